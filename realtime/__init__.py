@@ -1,0 +1,34 @@
+"""Evenlight takes the light out of video: colour casts, mixed lamps and shadows.
+
+The names in `__all__` are the public API. Every submodule is private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from realtime.errors import ConfigError, EvenlightError, FrameError
+    from realtime.pipeline import Pipeline
+    from realtime.result import Result
+
+__version__ = "1.0.0"
+__all__ = ["ConfigError", "EvenlightError", "FrameError", "Pipeline", "Result"]
+
+# Loaded on first use, so that the command line starts without NumPy.
+_HOMES = {
+    "ConfigError": "errors",
+    "EvenlightError": "errors",
+    "FrameError": "errors",
+    "Pipeline": "pipeline",
+    "Result": "result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'realtime' has no attribute {name!r}")
+    return getattr(import_module(f"realtime.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

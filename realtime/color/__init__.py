@@ -1,0 +1,1 @@
+"""Transfer curves, log chromaticity and black-body light."""

@@ -1,0 +1,1 @@
+"""What every Numba kernel shares: compilation, threads and vectorisable arithmetic."""

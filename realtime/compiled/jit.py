@@ -1,0 +1,48 @@
+"""The two decorators behind every kernel.
+
+Numba's cache notices a change to a kernel's own file only. After editing an `inline` helper that
+other files use, delete the `*.nbi` files under `__pycache__`.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from realtime.notices import log
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Everything that helps loops vectorise, short of assuming that there is no NaN.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"afn", "arcp", "contract", "nsz", "reassoc"}}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, release the GIL, and keep the machine code on disk where that is possible."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no cache folder is writable
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A helper that kernels call in their inner loops."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+class _CompileNotice(event.Listener):
+    """Explains the pause of a cold start. Loading from the cache raises no such event."""
+
+    announced = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("realtime."):
+            self.announced = True
+            log.info("compiling kernels for this processor; later runs start at once")
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())
