@@ -1,0 +1,1 @@
+"""Backends hold a frame and apply corrections to it."""

@@ -1,0 +1,1 @@
+"""Shader passes through vispy gloo: one module for each kind of correction."""

@@ -1,0 +1,1 @@
+"""Estimators of the light, one a file: pure functions on linear RGB arrays."""
