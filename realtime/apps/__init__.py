@@ -1,0 +1,1 @@
+"""The programs that join sources, the pipeline and sinks."""

@@ -1,0 +1,96 @@
+"""The `evenlight` command: its subcommands, and how failures become one line and an exit status."""
+
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from realtime import __version__
+from realtime.errors import ConfigError, EvenlightError
+from realtime.notices import log
+
+# Each is a function, or a group of commands, with the name of its module.
+COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"evenlight {__version__}")
+        raise typer.Exit
+
+
+def _overview(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Take the light out of video: colour casts, mixed lamps and shadows."""
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback(invoke_without_command=True)(_overview)
+    for name in COMMANDS:
+        if find_spec(f"realtime.cli.{name}") is None:
+            continue
+        command = getattr(import_module(f"realtime.cli.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+class _NoticeHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time, because a progress bar replaces sys.stderr while it shows.
+        print(f"evenlight: {record.getMessage()}", file=sys.stderr)
+
+
+def _failed(message: object, status: int) -> int:
+    print("evenlight: error:", " ".join(str(message).splitlines()), file=sys.stderr)
+    return status
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    handler = _NoticeHandler()
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        return build_app()(list(arguments), prog_name="evenlight", standalone_mode=False) or 0
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except EvenlightError as error:
+        return _failed(error, 2 if isinstance(error, ConfigError) else 1)
+    except Exception as error:
+        if hasattr(error, "format_message"):  # a usage error; Typer does not export their base class
+            command = getattr(getattr(error, "ctx", None), "command_path", "evenlight")
+            return _failed(f"{error.format_message()} See '{command} --help'.", 2)
+        if os.environ.get("EVENLIGHT_DEBUG"):
+            raise
+        if isinstance(error, OSError):
+            return _failed(error, 1)
+        return _failed(f"unexpected {type(error).__name__}: {error}; set EVENLIGHT_DEBUG=1 to see where", 1)
+    finally:
+        log.removeHandler(handler)
+
+
+def main() -> NoReturn:
+    # Unwinding on a polite kill, as on Ctrl-C, removes partial files and restores the camera.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,57 @@
+"""The options that several commands share."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from realtime.errors import ConfigError, nearest_choice
+
+if TYPE_CHECKING:
+    from realtime.config.schema import Config
+
+Preset = Annotated[
+    str,
+    typer.Option(
+        "--preset", "-p", metavar="NAME_OR_YAML", help="A preset (see 'evenlight presets') or your own file."
+    ),
+]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Override a setting, such as strength=0.5. May be repeated."
+    ),
+]
+Backend = Annotated[
+    str, typer.Option("--backend", metavar="auto|cpu|gpu", help="auto takes a hardware GPU, or else the CPU.")
+]
+CameraProfileFile = Annotated[
+    Path | None,
+    typer.Option("--camera-profile", metavar="FILE", help="A profile from 'evenlight calibrate'."),
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace outputs that already exist.")]
+
+
+def parse_overrides(assignments: Sequence[str] | None) -> dict[str, Any]:
+    from realtime.config.yaml_files import parse_yaml
+
+    overrides = {}
+    for assignment in assignments or []:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise ConfigError(f"--set {assignment}: write it as KEY=VALUE, such as strength=0.5")
+        overrides[key] = parse_yaml(value, f"--set {key}")
+    return overrides
+
+
+def config_from_options(
+    preset: str, assignments: Sequence[str] | None, backend: str, camera_profile: Path | None
+) -> "Config":
+    from realtime.config.loading import load_config
+
+    choices: Any = ("auto", "cpu", "gpu")
+    if backend.lower() not in choices:
+        raise ConfigError(f"--backend cannot be '{backend}'; {nearest_choice(backend, choices)}")
+    chosen = choices[choices.index(backend.lower())]
+    return load_config(preset, parse_overrides(assignments), backend=chosen, camera_profile=camera_profile)

@@ -1,0 +1,1 @@
+"""Configs and camera profiles: reading, checking and saving them."""

@@ -1,0 +1,172 @@
+"""Builds a config in layers: what it extends, the file itself, then overrides."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import Field
+
+from realtime.backends.choice import BackendName
+from realtime.config.checking import checked
+from realtime.config.presets import find_config
+from realtime.config.profiles import load_profile
+from realtime.config.schema import Config, StageConfig
+from realtime.config.yaml_files import check_version, plain_key, read_yaml, with_plain_keys
+from realtime.errors import ConfigError, nearest_choice
+from realtime.settings import Settings
+from realtime.stages.table import METHODS, stage_type
+
+Block = TypeVar("Block", bound=Settings)
+
+
+class ConfigFile(Settings):
+    """The top level of a config file. Paths in a file start from that file's folder."""
+
+    version: int = Field(1, description="The format of this file.")
+    description: str = Field("", description="One line that says what the config is for.")
+    extends: str | None = Field(None, description="A preset or another file to start from.")
+    stages: list[str | dict[str, Any]] = Field(
+        [],
+        description="The methods to run, in order, each with its settings. A method that the extended "
+        "config already has is updated; any other is added at the end.",
+    )
+    backend: BackendName | None = Field(None, description="Where to apply corrections; auto if not set.")
+    camera_profile: Path | None = Field(None, description="A file written by `evenlight calibrate`.")
+    source: dict[str, Any] | None = Field(None, description="Where live frames come from.")
+    outputs: dict[str, Any] | None = Field(None, description="Where live results go.")
+
+
+def load_config(
+    given: str | os.PathLike[str] | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    backend: BackendName = "auto",
+    camera_profile: str | os.PathLike[str] | None = None,
+) -> Config:
+    """Read a preset, a file or a mapping. A `backend` other than auto wins over the config's."""
+    if isinstance(given, Mapping):
+        values = with_plain_keys(given)
+        check_version(values, "the config")
+        config = replace(_layered(values, "the config", Path(), ()), name="the config")
+    elif isinstance(given, str | os.PathLike):
+        config = replace(_from_file(find_config(os.fspath(given)), ()), name=os.fspath(given))
+    else:
+        raise ConfigError(f"a config is a preset's name, a path or a mapping, not {type(given).__name__}")
+    if not config.stages:
+        raise ConfigError(
+            f"{config.name}: there is nothing to run; add 'extends: balance' or a list of stages"
+        )
+    for stage in config.stages[:-1]:
+        if stage_type(stage.method).gives_grey:
+            raise ConfigError(f"{config.name}: '{stage.method}' gives a grey picture; make it the last stage")
+    config = with_overrides(config, overrides or {})
+    if camera_profile is not None:
+        config = _with_profile(config, Path(camera_profile))
+    return config if backend == "auto" else replace(config, backend=backend)
+
+
+def with_overrides(config: Config, overrides: Mapping[str, Any]) -> Config:
+    """Apply keys such as `strength` (every stage that has it), `balance.strength` or `source.width`."""
+    top: dict[str, Any] = {}
+    changes: list[dict[str, Any]] = [{} for _ in config.stages]
+    for key, value in overrides.items():
+        place, _, name = plain_key(key).rpartition(".")
+        if place in ("source", "outputs"):
+            top.setdefault(place, {})[name] = value
+        elif not place and name in ("backend", "camera_profile"):
+            top[name] = value
+        else:
+            for index in _stages_meant(config, place, name):
+                changes[index][name] = value
+    stages = [_updated_stage(*pair, "--set", Path()) for pair in zip(config.stages, changes, strict=True)]
+    config = replace(config, stages=tuple(stages))
+    return _with_file(config, checked(ConfigFile, top, "--set"), "--set", Path()) if top else config
+
+
+def _stages_meant(config: Config, place: str, name: str) -> list[int]:
+    if not place:
+        keys = [type(stage.settings).model_fields for stage in config.stages]
+        if not config.has_setting(name):
+            choices = dict.fromkeys(key for each in keys for key in each)
+            raise ConfigError(
+                f"--set: {config.name} has no setting '{name}'; {nearest_choice(name, choices)}"
+            )
+        return [index for index, each in enumerate(keys) if name in each]
+    methods = [stage.method for stage in config.stages]
+    meant = [index for index, method in enumerate(methods) if place in (plain_key(method), f"stages.{index}")]
+    if not meant:
+        remedy = nearest_choice(place, [*methods, "source", "outputs"])
+        raise ConfigError(f"--set: {config.name} has no part '{place}'; {remedy}")
+    return meant
+
+
+def _from_file(path: Path, children: tuple[Path, ...]) -> Config:
+    if path.resolve() in children:
+        raise ConfigError(f"{path}: 'extends' leads back to this file; extend a preset instead")
+    config = _layered(read_yaml(path), str(path), path.parent, (*children, path.resolve()))
+    return replace(config, files=(*config.files, path))
+
+
+def _layered(values: Mapping[str, Any], origin: str, folder: Path, children: tuple[Path, ...]) -> Config:
+    file = checked(ConfigFile, values, origin)
+    if file.extends is None:
+        return _with_file(Config(), file, origin, folder)
+    try:
+        parent = find_config(file.extends, folder)
+    except ConfigError as error:
+        raise ConfigError(f"{origin}: extends: {error}") from None
+    return _with_file(_from_file(parent, children), file, origin, folder)
+
+
+def _with_file(config: Config, file: ConfigFile, origin: str, folder: Path) -> Config:
+    if file.camera_profile is not None:
+        config = _with_profile(config, folder / file.camera_profile.expanduser())
+    return replace(
+        config,
+        description=file.description or config.description,
+        stages=_merged_stages(config.stages, file.stages, origin, folder),
+        backend=file.backend or config.backend,
+        source=_updated(config.source, file.source, origin, "source.", folder),
+        outputs=_updated(config.outputs, file.outputs, origin, "outputs.", folder),
+    )
+
+
+def _with_profile(config: Config, path: Path) -> Config:
+    return replace(config, camera=load_profile(path), camera_profile=path, files=(*config.files, path))
+
+
+def _merged_stages(
+    inherited: tuple[StageConfig, ...], entries: list[str | dict[str, Any]], origin: str, folder: Path
+) -> tuple[StageConfig, ...]:
+    stages, untouched = list(inherited), list(range(len(inherited)))
+    for entry in entries:
+        values = {"method": entry} if isinstance(entry, str) else dict(entry)
+        if "method" not in values:
+            raise ConfigError(f"{origin}: a stage has no 'method'; begin it like '- method: balance'")
+        method = plain_key(values.pop("method")).replace("_", "-")
+        if method not in METHODS:
+            raise ConfigError(f"{origin}: unknown method '{method}'; {nearest_choice(method, METHODS)}")
+        index = next((index for index in untouched if stages[index].method == method), None)
+        if index is None:
+            index = len(stages)
+            stages.append(StageConfig(method, stage_type(method).settings_type()))
+        else:
+            untouched.remove(index)
+        stages[index] = _updated_stage(stages[index], values, origin, folder)
+    return tuple(stages)
+
+
+def _updated_stage(stage: StageConfig, values: dict[str, Any], origin: str, folder: Path) -> StageConfig:
+    return replace(stage, settings=_updated(stage.settings, values, origin, f"{stage.method}.", folder))
+
+
+def _updated(block: Block, values: dict[str, Any] | None, origin: str, prefix: str, folder: Path) -> Block:
+    if not values:
+        return block
+    merged = checked(type(block), {**dict(block), **values}, origin, prefix)
+    paths = {
+        key: folder / path.expanduser() for key, path in merged if key in values and isinstance(path, Path)
+    }
+    return merged.model_copy(update=paths)

@@ -1,0 +1,21 @@
+"""The presets: the YAML files in configs/."""
+
+from pathlib import Path
+
+from realtime.errors import ConfigError, nearest_choice
+from realtime.resources import resource_folder
+
+
+def preset_names() -> list[str]:
+    return sorted(path.stem for path in resource_folder("configs").glob("*.yaml"))
+
+
+def find_config(name: str, folder: Path = Path()) -> Path:
+    """The file of a preset, or else the file at that path from `folder`."""
+    preset = name.lower().replace("_", "-")
+    if preset in preset_names():
+        return resource_folder("configs") / f"{preset}.yaml"
+    path = folder / Path(name).expanduser()
+    if path.suffix or Path(name).name != name or path.is_file():
+        return path
+    raise ConfigError(f"there is no preset or file called '{name}'; {nearest_choice(preset, preset_names())}")

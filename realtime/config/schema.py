@@ -1,0 +1,36 @@
+"""A config, once it has been read and checked."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from realtime.backends.choice import BackendName
+from realtime.camera_profile import CameraProfile
+from realtime.config.live import OutputSettings, SourceSettings
+from realtime.settings import Settings
+from realtime.stages.table import stage_type
+
+
+@dataclass(frozen=True)
+class StageConfig:
+    method: str
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Config:
+    name: str = ""  # the preset's name or the file's path, for messages
+    description: str = ""
+    stages: tuple[StageConfig, ...] = ()
+    backend: BackendName = "auto"
+    camera: CameraProfile = field(default_factory=CameraProfile)
+    camera_profile: Path | None = None
+    source: SourceSettings = field(default_factory=SourceSettings)
+    outputs: OutputSettings = field(default_factory=OutputSettings)
+    files: tuple[Path, ...] = ()  # every YAML file that it was read from, to watch for edits
+
+    @property
+    def gives_grey(self) -> bool:
+        return stage_type(self.stages[-1].method).gives_grey
+
+    def has_setting(self, key: str) -> bool:
+        return any(key in type(stage.settings).model_fields for stage in self.stages)

@@ -1,0 +1,1 @@
+"""Stages: a method, its settings and its memory, giving a correction for each frame."""

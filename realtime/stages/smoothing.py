@@ -1,0 +1,22 @@
+"""Smoothing by timestamps, so that every frame rate behaves alike."""
+
+import math
+
+import numpy as np
+
+from realtime.arrays import Floats
+from realtime.stages.base import FrameView
+
+
+def new_weight(view: FrameView, seconds: float) -> float:
+    """This frame's share in an exponential average with that time constant."""
+    if view.frozen:
+        return 0.0
+    return -math.expm1(-view.elapsed / seconds) if seconds > 0 else 1.0
+
+
+def follow(before: Floats | None, now: Floats, weight: float) -> Floats:
+    """Move a remembered array toward this frame's; with no usable memory, take this frame's."""
+    if before is None or np.shape(before) != np.shape(now):
+        return now
+    return before + weight * (now - before)

@@ -1,0 +1,41 @@
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import settings
+
+from realtime.backends.gpu.probe import probe_gl
+from realtime.cli.main import run
+from tests.support.requirements import require
+
+settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def gpu():
+    require(probe_gl().renderer, f"OpenGL: {probe_gl().problem}")
+    return "gpu"
+
+
+@pytest.fixture(params=["cpu", "gpu"])
+def backend(request):
+    return request.getfixturevalue("gpu") if request.param == "gpu" else "cpu"
+
+
+@dataclass
+class Outcome:
+    status: int
+    stdout: str
+    stderr: str
+
+
+@pytest.fixture
+def evenlight(capfd, monkeypatch):
+    """Run a command line in this process. An unexpected exception fails the test."""
+    monkeypatch.setenv("EVENLIGHT_DEBUG", "1")
+
+    def call(*arguments):
+        capfd.readouterr()
+        return Outcome(run([str(argument) for argument in arguments]), *capfd.readouterr())
+
+    return call
