@@ -1,0 +1,1 @@
+"""Finding shadows and taking them out."""
