@@ -21,7 +21,8 @@ _FLIPS = {2: 1, 3: -1, 4: 0, 6: 1, 7: -1, 8: 0}
 
 def from_display_matrix(matrix: bytes) -> int:
     """The orientation nearest to FFmpeg's 3x3 display matrix."""
-    a, b, _, c, d = (int(each) for each in np.sign(values := np.frombuffer(matrix, np.int32, 5)))
+    values = np.frombuffer(matrix, np.int32, 5)
+    a, b, _, c, d = np.sign(values).tolist()
     return _BY_MATRIX.get((a, 0, 0, d) if abs(values[0]) >= abs(values[1]) else (0, b, c, 0), 1)
 
 
