@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 import numpy as np
 from pydantic import Field, field_validator
 
+from realtime.flash_profile import FlashProfile
 from realtime.settings import Settings
 
 Row: TypeAlias = tuple[float, float, float]
@@ -28,6 +29,7 @@ class CameraProfile(Settings):
         min_length=3,
         description="Rows of kelvin, R, G, B: black-body light as this camera records it, for sun-and-sky.",
     )
+    flash: FlashProfile | None = Field(None, description="What the flash methods know about this camera.")
 
     @field_validator("sharpening")
     @classmethod
