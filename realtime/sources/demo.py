@@ -11,6 +11,7 @@ from realtime.color.blackbody import blackbody_color
 from realtime.color.transfer import LUMINANCE
 from realtime.errors import ConfigError
 from realtime.frame import Frame
+from realtime.sources import demo_packet as packet
 from realtime.sources import demo_renderer as renderer
 from realtime.sources.demo_still_life import PERIOD, shapes_at, sun_direction
 from realtime.sources.demo_textures import textures
@@ -44,7 +45,7 @@ class DemoScene:
     height: int = 360
     sun: float = 1.0
     sky: float = 1.0
-    lamps: float = 1.0  # a warm one on the left and a cold one on the right
+    lamps: float = 1.0  # a warm one on the left and a cold one on the right; they cast no shadows
     flash: float = 0.0  # beside the lens; 1 is about as bright as the sun
     sun_kelvin: float = 4300.0
     sky_kelvin: float = 8000.0
@@ -64,22 +65,22 @@ class DemoScene:
         return Frame(renderer.as_srgb(self._render(seconds, 3)), seconds)
 
     def truth(self, seconds: float = 0.0) -> DemoTruth:
-        layers = self._render(seconds, renderer.LAYERS)
+        layers = self._render(seconds, packet.LAYERS)
 
         def colors(first: int) -> LinearImage:
             return layers[..., first : first + 3].copy()
 
-        linear = colors(renderer.PICTURE)
+        linear = colors(packet.PICTURE)
         return DemoTruth(
             image=renderer.as_srgb(linear),
             linear=linear,
-            reflectance=colors(renderer.REFLECTANCE),
-            light=colors(renderer.LIGHT),
-            gloss=colors(renderer.GLOSS),
-            unshadowed=linear + colors(renderer.HIDDEN_SUN),
-            shadow_mask=layers[..., renderer.SUN_SHADOW].copy(),
-            sun_facing=layers[..., renderer.SUN_FACING].copy(),
-            flash_shadow_mask=layers[..., renderer.FLASH_SHADOW].copy(),
+            reflectance=colors(packet.REFLECTANCE),
+            light=colors(packet.LIGHT),
+            gloss=colors(packet.GLOSS),
+            unshadowed=linear + colors(packet.HIDDEN_SUN),
+            shadow_mask=layers[..., packet.SUN_SHADOW].copy(),
+            sun_facing=layers[..., packet.SUN_FACING].copy(),
+            flash_shadow_mask=layers[..., packet.FLASH_SHADOW].copy(),
         )
 
     def _render(self, seconds: float, layer_count: int) -> Floats:
@@ -95,14 +96,14 @@ class DemoScene:
         return np.array([EYE, corner, right, down], np.float32)
 
     def _lamps(self, seconds: float) -> Floats:
-        sunlight = _light(self.sun_kelvin, 0.62 * self.sun * SUN_DISTANCE**2)
+        sunlight = _light(self.sun_kelvin, 0.66 * self.sun * SUN_DISTANCE**2)
         rows = [
             (SUN_DISTANCE * sun_direction(seconds), sunlight, 0.012),
             (EYE + np.array([0.12, 0.2, 0]), _light(FLASH_KELVIN, 14 * self.flash), 0.004),
-            ((-2.5, 1.9, 1.9), _light(2400, 1.2 * self.lamps), 0.2),
-            ((2.6, 1.9, 1.9), _light(20000, 1.5 * self.lamps), 0.2),
+            ((-2.6, 2.0, 2.3), _light(2400, 1.25 * self.lamps), 0),
+            ((2.7, 1.9, 2.0), np.array([0.35, 1.5, 3.3]) * self.lamps, 0),
         ]
-        return np.array(rows, renderer.LAMP)
+        return np.array(rows, packet.LAMP)
 
 
 def _light(kelvin: float, luminance: float) -> Floats:

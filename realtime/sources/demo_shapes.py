@@ -10,6 +10,7 @@ Vector: TypeAlias = tuple[float, float, float]
 
 ELLIPSOID, BOX, CYLINDER = range(3)  # each spans -1..1 in its own space; a cylinder's axis is y
 FAR = f32(1e6)
+BEVEL = f32(0.012)
 ZERO, ONE = f32(0), f32(1)
 
 
@@ -116,9 +117,16 @@ def _beyond(value: float, limit: float) -> float:
 
 @inline
 def offset_from(kind: int, size: Vector, point: Vector, inset: float) -> Vector:
-    """The way out to a point from the shape shrunk by `inset`. On the surface, it is a bevelled normal."""
+    """The way out to a point from the shape shrunk by `inset`."""
     x, y, z = times(point, size)
     if kind == BOX:
         return _beyond(x, size[0] - inset), _beyond(y, size[1] - inset), _beyond(z, size[2] - inset)
     outside = larger(ONE - (ONE - inset / size[0]) / (length(_round_part(kind, point)) + f32(1e-9)), ZERO)
     return x * outside, y * outside if kind == ELLIPSOID else _beyond(y, size[1] - inset), z * outside
+
+
+@inline
+def normal_at(kind: int, size: Vector, to_own: Any, point: Vector) -> Vector:
+    """The world's normal at a point in the shape's own space. Edges are shaded as if rounded."""
+    x, y, z = point if kind == ELLIPSOID else times(offset_from(kind, size, point, BEVEL), size)
+    return unit(along(along(times(to_own[0], (x, x, x)), to_own[1], y), to_own[2], z))

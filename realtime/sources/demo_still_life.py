@@ -9,7 +9,7 @@ import numpy as np
 
 from realtime.arrays import Floats
 from realtime.sources import demo_textures as textures
-from realtime.sources.demo_renderer import SHAPE
+from realtime.sources.demo_packet import SHAPE
 from realtime.sources.demo_shapes import BOX, CYLINDER, ELLIPSOID, Vector
 
 PERIOD = 12.0  # seconds, after which every movement repeats
@@ -82,7 +82,10 @@ def _fruit() -> list[Any]:
             turn=(FLAT[0], 0.25, 0),
         ),
         _shape(CYLINDER, (-0.28, 0.02, 1.25), (0.47, 0.018, 0.47), plate, gloss=0.4),
-        *(_shape(ELLIPSOID, *fruit, texture=textures.PEEL, gloss=gloss) for *fruit, gloss in fruits),  # type: ignore[call-overload]
+        *(
+            _shape(ELLIPSOID, centre, size, color, texture=textures.PEEL, gloss=gloss)
+            for centre, size, color, gloss in fruits
+        ),
     ]
 
 
