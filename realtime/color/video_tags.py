@@ -1,0 +1,42 @@
+"""How a video stores colour. The numbers are the code points of ITU-T H.273, which FFmpeg uses too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from realtime.arrays import Floats
+
+BT709, UNSPECIFIED, BT601, BT2020 = 1, 2, 6, 9
+LINEAR, PQ, HLG = 8, 16, 18  # transfer curves
+
+# The weights of red and blue in luma, by matrix.
+LUMA_WEIGHTS = {
+    BT709: (0.2126, 0.0722),
+    4: (0.30, 0.11),
+    5: (0.299, 0.114),
+    BT601: (0.299, 0.114),
+    7: (0.212, 0.087),
+    BT2020: (0.2627, 0.0593),
+    10: (0.2627, 0.0593),
+}
+
+
+@dataclass(frozen=True)
+class VideoColor:
+    matrix: int = BT709
+    full_range: bool = False
+    primaries: int = BT709
+    transfer: int = BT709
+    matrix_guessed: bool = False  # players disagree about untagged HD, so a copy stays untagged
+
+    def rgb_to_ycbcr(self, bits: int, rgb_top: float) -> Floats:
+        """The 4x4 affine map from (R, G, B, 1) in 0..`rgb_top` to stored (Y, Cb, Cr, 1)."""
+        red, blue = LUMA_WEIGHTS[self.matrix]
+        luma = np.array([red, 1 - red - blue, blue])
+        rows = np.stack([luma, ([0, 0, 1] - luma) / (2 - 2 * blue), ([1, 0, 0] - luma) / (2 - 2 * red)])
+        step = 2 ** (bits - 8)
+        spans = np.full(3, 2**bits - 1) if self.full_range else np.array([219, 224, 224]) * step
+        affine = np.eye(4)
+        affine[:3, :3] = rows * spans[:, None] / rgb_top
+        affine[:3, 3] = (0 if self.full_range else 16 * step), 128 * step, 128 * step
+        return affine

@@ -1,0 +1,38 @@
+"""Writes frames as numbered pictures."""
+
+from pathlib import Path
+
+from realtime.atomic import refuse_existing
+from realtime.frame import Frame
+from realtime.sinks.encoders import EncoderOptions
+from realtime.sinks.still import still_format, write_still
+from realtime.sources.sequence import matching_files, numbered
+from realtime.sources.still import Still
+
+
+class FrameWriter:
+    """Numbers start at 1, as FFmpeg's do. Each picture appears only when it is complete."""
+
+    def __init__(self, pattern: Path, *, overwrite: bool, options: EncoderOptions) -> None:
+        still_format(pattern, lossless=options.lossless)
+        for existing in matching_files(pattern):
+            refuse_existing(existing, overwrite=overwrite)
+        self._pattern, self._overwrite, self._options = pattern, overwrite, options
+        self.frames = 0
+
+    def write(self, frame: Frame) -> None:
+        alpha = getattr(frame, "alpha", None)
+        like = (
+            frame
+            if isinstance(frame, Still)
+            else Still(frame.image, 0, frame.encoding, frame.channel_order, alpha)
+        )
+        write_still(
+            numbered(self._pattern, self.frames + 1),
+            frame.image,
+            like=like,
+            overwrite=self._overwrite,
+            quality=self._options.quality,
+            lossless=self._options.lossless,
+        )
+        self.frames += 1

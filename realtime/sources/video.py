@@ -1,0 +1,181 @@
+"""Reads a video file, or a stream on standard input, through FFmpeg's libraries."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Self
+
+import av
+
+from realtime.arrays import MAX_PIXELS, check_size
+from realtime.errors import ConfigError, EvenlightError
+from realtime.notices import log
+from realtime.sources.clip import WHOLE, TimeRange
+from realtime.sources.damage import DamageTally
+from realtime.sources.fields import Deinterlacer, first_field
+from realtime.sources.timeline import Timeline
+from realtime.sources.video_pixels import Unpacker, VideoFrame
+
+INTERLEAVING_SECONDS = 2  # how far sound may be stored from its picture
+
+
+def is_cover(stream: av.stream.Stream) -> bool:
+    return av.stream.Disposition.attached_pic in stream.disposition
+
+
+def _open(path: Path | None, name: str) -> av.container.InputContainer:
+    """The prefix and the list of protocols keep a name, or a playlist's content, from reaching a network."""
+    if path is not None and not path.exists():
+        raise ConfigError(f"there is no file {path}")
+    address, protocol = ("pipe:0", "pipe") if path is None else (f"file:{path}", "file")
+    try:
+        return av.open(
+            address,
+            container_options={"protocol_whitelist": protocol, "pattern_type": "none"},
+            options={"max_pixels": str(MAX_PIXELS)},
+            metadata_errors="replace",
+        )
+    except av.FFmpegError as error:
+        reason = (
+            error.strerror if isinstance(error, OSError) else "it is not a video, or its header is damaged"
+        )
+        raise EvenlightError(f"cannot read {name}: {reason}") from error
+
+
+class VideoFile:
+    """The main video track of a file, or of standard input if `path` is None. It can be read once."""
+
+    def __init__(self, path: Path | None, *, span: TimeRange = WHOLE, threads: int = 0) -> None:
+        self.name = "standard input" if path is None else str(path)
+        self.container = _open(path, self.name)
+        try:
+            self.stream = self._main_stream()
+        except EvenlightError:
+            self.container.close()
+            raise
+        self.span = span
+        self.timeline = Timeline(self.container, span.start)
+        self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
+        self._tally = DamageTally(self.container, self.stream)
+        self._unpacker = Unpacker(self.name, self.stream.sample_aspect_ratio)
+        self._next_time = -span.start
+        self._past_end = False
+        decoder = self.stream.codec_context
+        decoder.thread_type, decoder.thread_count = "AUTO", threads
+        # Its threads must not log: PyAV's callback needs the GIL, which closing holds while it waits for them.
+        decoder.options = {"log_level_offset": "64", "max_pixels": str(MAX_PIXELS)}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.container.close()
+
+    def _main_stream(self) -> av.VideoStream:
+        streams = [each for each in self.container.streams.video if not is_cover(each)]
+        if not streams or self.container.format.name == "tty":  # FFmpeg would draw a text file
+            raise EvenlightError(f"{self.name} holds no video")
+        readable = [each for each in streams if each.codec_context is not None]
+        if not readable:
+            raise EvenlightError(f"cannot read {self.name}: there is no decoder for its video")
+        stream = max(readable, key=lambda each: each.width * each.height)
+        check_size(stream.width, stream.height, self.name)
+        return stream
+
+    @property
+    def exact_rate(self) -> Fraction:
+        rates = (self.stream.guessed_rate, self.stream.average_rate)
+        return next((rate for rate in rates if rate and rate < 1000), Fraction(30))
+
+    @property
+    def rate(self) -> float:
+        return float(self.exact_rate)
+
+    @property
+    def frame_count(self) -> int | None:
+        return self.stream.frames or round((self.container.duration or 0) / av.time_base * self.rate) or None
+
+    @property
+    def damage(self) -> str:
+        return self._tally.summary(self.rate)
+
+    def frames(self) -> Iterator[VideoFrame]:
+        """Progressive frames, in order."""
+        return self.read()
+
+    def read(self, passengers: Collection[int] = (), *, keep_fields: bool = False) -> Iterator:
+        """Frames, and between them the packets of the streams numbered in `passengers`.
+
+        Interlaced frames are deinterlaced, unless `keep_fields` is set and they need no turning.
+        """
+        deinterlacer, field, started = None, None, False
+        for item in self._decoded(passengers):
+            if isinstance(item, av.Packet):
+                yield item
+                continue
+            if item.interlaced_frame and not (field or deinterlacer):
+                if keep_fields and not started and self._unpacker.orientation(item) == 1:
+                    field = first_field(item)
+                else:
+                    log.warning("%s is interlaced; it is deinterlaced, frame for frame", self.name)
+                    deinterlacer = Deinterlacer()
+            started = True
+            yield from self._unpacked(deinterlacer(item) if deinterlacer else [item], field)
+        yield from self._unpacked(deinterlacer(None) if deinterlacer else [], field)
+
+    def _unpacked(self, frames: list[av.VideoFrame], field: str | None) -> Iterator[VideoFrame]:
+        for frame in frames:
+            seconds = float(frame.duration * frame.time_base) or 1 / self.rate
+            yield self._unpacker.unpack(frame, float(frame.pts * frame.time_base), seconds, field)
+
+    def _decoded(self, passengers: Collection[int]) -> Iterator[av.VideoFrame | av.Packet]:
+        self._seek()
+        for packet in self._tally.packets():
+            self.timeline.shift(packet)
+            time = float((packet.pts or packet.dts or 0) * packet.time_base)
+            if packet.stream_index == self.stream.index and not self._past_end:
+                yield from self._decode(packet)
+            elif packet.stream_index in passengers and self._overlaps(packet, time):
+                yield packet
+            if self._past_end and (not passengers or self._locate(time - INTERLEAVING_SECONDS) > 0):
+                return
+        yield from self._decode(None)
+
+    def _locate(self, time: float) -> int:
+        return self.span.locate(time + self.span.start - self.timeline.lead)
+
+    def _overlaps(self, packet: av.Packet, time: float) -> bool:
+        end = time + float((packet.duration or 0) * packet.time_base)
+        return is_cover(packet.stream) or (
+            self._locate(time) <= 0 and self._locate(max(end - 1e-5, time)) >= 0
+        )
+
+    def _seek(self) -> None:
+        if self._seekable and self.span.start > INTERLEAVING_SECONDS and self.stream.start_time is not None:
+            try:
+                self.container.seek(round((self.timeline.origin - INTERLEAVING_SECONDS) * av.time_base))
+                self._tally.whole = False
+            except av.FFmpegError:
+                pass  # with no index, it is read from the beginning
+
+    def _decode(self, packet: av.Packet | None) -> Iterator[av.VideoFrame]:
+        try:
+            frames = self.stream.codec_context.decode(packet)
+        except av.FFmpegError:
+            self._tally.bad_frames += self._locate(self._next_time) == 0
+            return
+        for frame in frames:
+            place = self._locate(self._stamp(frame))
+            self._past_end |= place > 0
+            if place == 0:
+                self._tally.bad_frames += frame.is_corrupt
+                yield frame
+
+    def _stamp(self, frame: av.VideoFrame) -> float:
+        """Give the frame a time, even in a raw stream that stores none."""
+        frame.time_base = tick = self.stream.time_base
+        ticks = frame.best_effort_timestamp
+        frame.pts = round(self._next_time / tick) if ticks is None else ticks
+        time = float(frame.pts * tick)
+        self._next_time = time + (float(frame.duration * tick) or 1 / self.rate)
+        return time
