@@ -1,0 +1,76 @@
+"""Copies a bag with its cameras' pictures corrected, and everything else as it was."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from realtime.backends.choice import open_backend
+from realtime.bags.pictures import Failures, choose_topics, deserialize, is_image, serialize_with
+from realtime.bags.reading import Bag, open_bag
+from realtime.bags.scan import Message
+from realtime.bags.writing import write_bag
+from realtime.chain import StageChain
+from realtime.config.schema import Config
+from realtime.errors import EvenlightError, FrameError
+from realtime.notices import log
+from realtime.ros.clock import FrameClock
+from realtime.ros.messages import decode_message
+from realtime.sinks.bag import atomic_bag, check_bag_target, is_folder_output
+
+
+class _Corrector:
+    """Keeps a separate memory of the light for each topic."""
+
+    def __init__(self, bag: Bag, topics: list[str], config: Config) -> None:
+        self._bag = bag
+        self._chains = {name: StageChain(config, open_backend(config.backend)) for name in topics}
+        self._clocks = {name: FrameClock() for name in topics}
+        self.failures = Failures()
+        self.done = 0
+        log.info("backend: %s", self._chains[topics[0]].backend.description)
+
+    def corrected(self, message: Message) -> Message:
+        """Any message but a chosen topic's picture comes back as it is."""
+        topic = message.connection.topic
+        if topic not in self._chains or not is_image(message):
+            return message
+        try:
+            image = deserialize(self._bag, message)
+            picture = decode_message(image)
+        except FrameError as error:
+            self.failures.add(message, error)
+            return message
+        frame = picture.frame(self._clocks[topic].seconds(image.header, message.time))
+        result = self._chains[topic].run(frame).result()
+        self.done += 1
+        return message._replace(data=serialize_with(self._bag, image, picture.with_result(result.image)))
+
+
+def convert_bag(
+    source: Path,
+    target: Path,
+    config: Config,
+    *,
+    topic: str | None = None,
+    overwrite: bool = False,
+    on_frame: Callable[[int, int | None], None] | None = None,
+) -> int:
+    """Return the number of pictures corrected. From a damaged bag, save what reads and then raise."""
+    check_bag_target(source, target, overwrite=overwrite)
+    as_folder = is_folder_output(source, target)
+    with open_bag(source) as bag:
+        topics = [each.name for each in choose_topics(bag, topic)]
+        corrector = _Corrector(bag, topics, config)
+        total = sum(bag.counts[name] for name in topics)
+        with (
+            atomic_bag(target, as_folder=as_folder, overwrite=overwrite) as partial,
+            write_bag(partial, bag, as_folder=as_folder) as writer,
+        ):
+            for message in bag.messages():
+                writer.write(corrector.corrected(message))
+                if on_frame and message.connection.topic in topics:
+                    on_frame(corrector.done, total)
+        if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
+            log.warning("the MCAP attachments and metadata of %s are not copied: %s", source, extras)
+        if damage := corrector.failures.report(bag, "are copied as they were"):
+            raise EvenlightError(f"{damage}; the rest is saved in {target}")
+    return corrector.done

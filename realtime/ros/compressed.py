@@ -1,0 +1,62 @@
+"""sensor_msgs/CompressedImage. Its format reads "ORIGINAL; CODEC compressed STORED", or just "CODEC"."""
+
+from dataclasses import replace
+from typing import Any
+
+import cv2
+import numpy as np
+
+from realtime.arrays import ChannelOrder, check_size
+from realtime.errors import FrameError
+from realtime.ros.picture import Picture
+from realtime.ros.raw import BAYER, demosaic, encoding_name, refuse_depth
+
+JPEG_QUALITY = 95  # the default of compressed_image_transport
+
+
+def decode_compressed(message: Any) -> Picture:
+    original, _, transport = (part.strip() for part in message.format.partition(";"))
+    refuse_depth(original)
+    try:
+        stored = cv2.imdecode(np.frombuffer(message.data, np.uint8), cv2.IMREAD_UNCHANGED)
+    except cv2.error:
+        stored = None
+    if stored is None or stored.dtype not in (np.uint8, np.uint16):
+        raise FrameError(f"the data marked {message.format!r:.60} is not a whole JPEG, PNG or TIFF picture")
+    check_size(stored.shape[1], stored.shape[0], "the image")
+    if original in BAYER and stored.ndim == 2:
+        return demosaic(stored, original)
+    # Older transports handed RGB to an encoder that took it for BGR, and said so.
+    order: ChannelOrder = "rgb" if "compressed rgb" in transport else "bgr"
+    return Picture.from_channels(stored, order)
+
+
+def compressed_fields(picture: Picture, like: Any = None) -> dict[str, Any]:
+    """Every field of a CompressedImage but its header.
+
+    JPEG, unless that would lose depth or alpha, or the message `like` was in a lossless format.
+    """
+    was_lossless = like is not None and bytes(like.data[:2]) != b"\xff\xd8"
+    has_alpha = picture.alpha is not None
+    codec = "png" if was_lossless or has_alpha or picture.pixels.dtype != np.uint8 else "jpeg"
+    stored = picture
+    if picture.channel_order == "rgb" and not picture.is_grey:
+        stored = replace(picture, pixels=cv2.cvtColor(picture.pixels, cv2.COLOR_RGB2BGR), channel_order="bgr")
+    options = [cv2.IMWRITE_JPEG_QUALITY, JPEG_QUALITY] if codec == "jpeg" else []
+    written, data = cv2.imencode(f".{codec}", stored.channels(), options)
+    if not written:
+        raise FrameError(f"a picture of shape {picture.pixels.shape} cannot be stored as {codec}")
+    return {"format": _format(picture, stored, codec, like), "data": data.reshape(-1)}
+
+
+def _format(picture: Picture, stored: Picture, codec: str, like: Any) -> str:
+    if picture.is_grey:
+        return f"{encoding_name(picture)}; {codec} compressed "
+    original = encoding_name(picture)
+    if like is not None:  # subscribers convert back to the encoding named first, so keep it
+        named = like.format.partition(";")[0].strip()
+        if named.lower() in (("jpg", "jpeg") if codec == "jpeg" else ("png",)):
+            return like.format
+        if named == encoding_name(replace(picture, channel_order="rgb")):
+            original = named
+    return f"{original}; {codec} compressed {encoding_name(stored)}"
