@@ -1,0 +1,107 @@
+"""The outputs that are running, kept in step with the config."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from realtime.config.live import OutputSettings
+from realtime.errors import ConfigError
+from realtime.frame import Frame
+from realtime.sinks.json_lines import JsonLines
+from realtime.sinks.live_output import Delivery, LiveOutput
+from realtime.sinks.recording import Recording
+from realtime.sinks.virtual_camera import VirtualCamera
+from realtime.sinks.web import WebPage
+
+
+def wanted_outputs(settings: OutputSettings) -> dict[str, Any]:
+    """Each output besides the window that is on, with the value that it would be opened with."""
+    kinds = {
+        "virtual_camera": settings.virtual_camera,
+        "serve": settings.serve and settings.address,
+        "stats": settings.stats,
+        "record": settings.record,
+    }
+    return {kind: value for kind, value in kinds.items() if value}
+
+
+def refuse_clashes(settings: OutputSettings, inputs: list[Path]) -> None:
+    """Outputs are written in place, so not even --overwrite may aim one at a file in use."""
+    used = [path.resolve() for path in inputs]
+    for path in (settings.stats, settings.record):
+        if isinstance(path, Path):
+            if any(path.resolve() == each or _same_file(path, each) for each in used):
+                raise ConfigError(f"{path} is already an input or output of this run; choose another name")
+            used.append(path.resolve())
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    return first.exists() and second.exists() and first.samefile(second)
+
+
+class Outputs:
+    def __init__(
+        self, shape: tuple[int, ...], frame_rate: float, figures: Callable[[], dict[str, Any]]
+    ) -> None:
+        self._shape = shape
+        self._frame_rate = frame_rate
+        self._figures = figures
+        self._configured: dict[str, Any] = {}
+        self._running: dict[str, LiveOutput] = {}
+        self._ever_started: list[LiveOutput] = []
+
+    def configure(self, settings: OutputSettings, *, overwrite: bool) -> None:
+        """Touch only what has changed, so that an edit does not end a recording."""
+        wanted = wanted_outputs(settings)
+        for kind in {**wanted, **self._configured}:
+            if wanted.get(kind) != self._configured.get(kind):
+                self.stop(kind)
+                self._configured.pop(kind, None)
+                if kind in wanted:
+                    self.start(kind, wanted[kind], overwrite=overwrite)
+                    self._configured[kind] = wanted[kind]
+
+    def start(self, kind: str, value: Any, *, overwrite: bool = False) -> None:
+        output: LiveOutput
+        if kind == "record":
+            output = Recording(value, frame_rate=self._frame_rate, overwrite=overwrite)
+        elif kind == "stats":
+            output = JsonLines(value if isinstance(value, Path) else None, overwrite=overwrite)
+        elif kind == "serve":
+            output = WebPage(value[0], value[1], self._figures)
+        else:
+            output = VirtualCamera(None if value is True else value, self._shape, frame_rate=self._frame_rate)
+        self._running[kind] = output
+        self._ever_started.append(output)
+
+    def stop(self, kind: str) -> None:
+        if output := self._running.pop(kind, None):
+            output.stop()
+
+    @property
+    def recording(self) -> Recording | None:
+        output = self._running.get("record")
+        return output if isinstance(output, Recording) and output.is_open else None
+
+    @property
+    def have_all_ended(self) -> bool:
+        """True if there were some, and each has failed or lost its reader."""
+        running = list(self._running.values())
+        return bool(running) and not any(output.is_open for output in running)
+
+    def deliver(self, figures: dict[str, Any], picture: Callable[[], Frame]) -> None:
+        """`picture` is called only if some output wants it."""
+        outputs = [(each, each.wants_pictures) for each in list(self._running.values()) if each.is_open]
+        frame = picture() if any(wants for _, wants in outputs) else None
+        for output, wants in outputs:
+            output.offer(Delivery(figures, frame if wants else None))
+
+    def close(self) -> None:
+        for kind in list(self._running):
+            self.stop(kind)
+        for output in self._ever_started:
+            output.wait()
+
+    @property
+    def failures(self) -> list[str]:
+        return [output.name for output in self._ever_started if output.failed]

@@ -1,0 +1,167 @@
+"""One live run: takes the newest frame, corrects it and hands it to the outputs."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from realtime.apps.live.feed import Feed, SourceRefused
+from realtime.apps.live.file_watch import FileWatch
+from realtime.apps.live.live_chain import LiveChain
+from realtime.apps.live.meter import Meter
+from realtime.apps.live.outputs import Outputs, refuse_clashes
+from realtime.backends.base import Backend
+from realtime.chain import Rendered
+from realtime.config.schema import Config
+from realtime.errors import EvenlightError
+from realtime.frame import Frame
+from realtime.notices import log
+from realtime.result import Findings
+from realtime.sources.live_source import Arrival
+
+_WATCH_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the command line asked for."""
+
+    config: Config
+    reload: Callable[[], Config]  # the same again, from the files as they are now
+    frames: int | None = None
+    overwrite: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Corrected:
+    frame: Frame
+    rendered: Rendered
+    findings: Findings
+
+
+class Session:
+    """`step` belongs to one thread. A viewer on another may read, and use `chain` and `outputs`."""
+
+    def __init__(self, request: Request, feed: Feed) -> None:
+        self.request = request
+        self.feed = feed
+        self.chain = LiveChain(request.config)
+        self.meter = Meter()
+        self.outputs = Outputs(feed.preview().image.shape, feed.source.frame_rate, self.summary)
+        self.latest: Corrected | None = None
+        self._figures: dict[str, Any] = {}
+        self._applied = request.config
+        self._refusal = ""  # why the source or the outputs could not follow an edit
+        self._watch = FileWatch(request.config.files)
+        self._next_watch = 0.0
+
+    @property
+    def config(self) -> Config:
+        assert self.chain.config is not None
+        return self.chain.config
+
+    @property
+    def problem(self) -> str:
+        """Why the last change of settings was not taken."""
+        return self.chain.problem or self._refusal
+
+    @property
+    def is_done(self) -> bool:
+        return (self.feed.ended and not self.feed.paused) or self.meter.count == self.request.frames
+
+    def use(self, backend: Backend) -> None:
+        """Before the first step. The backend comes last, because it may belong to the window."""
+        self.chain.backend = backend
+        log.info("backend: %s", backend.description)
+
+    def open_outputs(self, config: Config) -> None:
+        source = [config.source.input] if isinstance(config.source.input, Path) else []
+        refuse_clashes(config.outputs, [*source, *config.files])
+        self.outputs.configure(config.outputs, overwrite=self.request.overwrite)
+
+    def step(self, timeout: float) -> Corrected | None:
+        """The next frame, or the last one again if its settings have changed; else None."""
+        self._follow_edits()
+        try:
+            arrival = self.feed.take(timeout)
+        except SourceRefused as error:
+            self._refuse(error)
+            return None
+        if arrival is not None:
+            return self._process(arrival)
+        return self._correct(self.latest.frame) if self.latest and self.chain.has_changed else None
+
+    def _correct(self, frame: Frame) -> Corrected:
+        rendered = self.chain.run(frame)
+        self.latest = Corrected(frame, rendered, rendered.findings())
+        return self.latest
+
+    def _process(self, arrival: Arrival) -> Corrected:
+        began, frame = time.perf_counter(), arrival.frame
+        corrected = self._correct(frame)
+        ended, findings = time.perf_counter(), corrected.findings
+        self.meter.add(ended, ended - arrival.time)
+        self._figures = {
+            "frame": self.meter.count - 1,
+            "time": round(frame.timestamp, 4),
+            "fps": round(self.meter.frame_rate, 2),
+            "latency_ms": round(1000 * (ended - arrival.time), 2),
+            "processing_ms": round(1000 * (ended - began), 2),
+            "dropped": self.feed.dropped,
+            "preset": self.config.name,
+            "backend": self.chain.backend.name,
+            "illuminant": None if findings.illuminant is None else findings.illuminant.round(5).tolist(),
+            "temperature": findings.temperature and round(findings.temperature),
+            "confidence": findings.confidence and round(findings.confidence, 3),
+            "details": findings.details,
+        }
+        after = corrected.rendered.after
+        self.outputs.deliver(
+            self._figures,
+            lambda: Frame(after.to_array(), frame.timestamp, frame.encoding, frame.channel_order),
+        )
+        return corrected
+
+    def summary(self) -> dict[str, Any]:
+        """The last frame's figures, steadied for reading, with what is wrong if anything is."""
+        latency = self.meter.latency
+        return {
+            **self._figures,
+            "fps": round(self.meter.frame_rate, 2),
+            "latency_ms": latency and round(1000 * latency, 2),
+            "source": self.feed.source.name,
+            "problem": self.feed.source.trouble or self.problem,
+        }
+
+    def reload(self) -> None:
+        """Return to the config that the run began with, as its files are now."""
+        if self.latest is not None:
+            self.chain.switch(self.request.config.name, self.request.reload, self.latest.frame)
+
+    def _follow_edits(self) -> None:
+        if self.latest is not None and time.perf_counter() >= self._next_watch:
+            self._next_watch = time.perf_counter() + _WATCH_SECONDS
+            if self._watch.was_edited():
+                self.reload()
+        before, config = self._applied, self.config
+        self._applied = config
+        if config.files is not before.files and config.name == self.request.config.name:
+            self._watch.follow(config.files)
+            self._apply(before, config)
+
+    def _apply(self, before: Config, config: Config) -> None:
+        self._refusal = ""
+        log.info("loaded %s", config.name)
+        if (config.backend, config.outputs.window) != (before.backend, before.outputs.window):
+            log.warning("'backend' and 'outputs.window' take effect at the next start")
+        try:
+            if config.source != before.source:
+                self.feed.change(config.source)
+            self.open_outputs(config)
+        except EvenlightError as error:
+            self._refuse(error)
+
+    def _refuse(self, error: EvenlightError) -> None:
+        self._refusal = str(error)
+        log.warning("keeping the last good settings: %s", error)

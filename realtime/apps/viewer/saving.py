@@ -1,0 +1,55 @@
+"""The files that keys save. None ever replaces another."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+from realtime.apps.live.names import unused_path
+from realtime.apps.live.session import Session
+from realtime.backends.base import Image
+from realtime.config.saving import save_config
+from realtime.errors import EvenlightError
+from realtime.frame import Frame
+from realtime.notices import log
+from realtime.sinks.still import write_still
+
+
+class Saver:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._writer = ThreadPoolExecutor(1, thread_name_prefix="evenlight-snapshot")
+
+    def _new_path(self, suffix: str) -> Path:
+        folder = self._session.config.outputs.folder or Path()
+        return unused_path(folder / f"evenlight-{time.strftime('%Y%m%d-%H%M%S')}{suffix}")
+
+    def snapshot(self, image: Image) -> None:
+        self._writer.submit(self._write, Frame(image.to_array(), 0, image.encoding, image.channel_order))
+
+    def _write(self, frame: Frame) -> None:
+        try:
+            path = self._new_path(".png")
+            write_still(path, frame.image, like=frame)
+        except (EvenlightError, OSError) as error:
+            log.warning("%s", error)
+        else:
+            log.info("saved %s", path)
+
+    def toggle_recording(self) -> None:
+        outputs = self._session.outputs
+        if outputs.recording:
+            outputs.stop("record")
+        else:
+            outputs.start("record", self._new_path(".mp4"))
+
+    def settings(self) -> None:
+        """A frozen estimate is saved with them. Output files are not: the next run would refuse them."""
+        chain, path = self._session.chain, self._new_path(".yaml")
+        config = chain.pinned_config() if chain.frozen else self._session.config
+        outputs = config.outputs.model_copy(update={"record": None, "stats": None})
+        save_config(replace(config, outputs=outputs), path, overwrite=False)
+        log.info("saved the settings; use them with -p %s", path)
+
+    def close(self) -> None:
+        self._writer.shutdown()

@@ -1,0 +1,92 @@
+"""The window's loop."""
+
+import time
+from contextlib import ExitStack, closing
+from typing import Any
+
+from realtime.apps.live.session import Corrected, Session
+from realtime.apps.viewer.controls import HELP, Controls
+from realtime.apps.viewer.layout import Layout, lay_out, shown_shape
+from realtime.apps.viewer.overlay import Status, Toast, compose, short_name
+from realtime.apps.viewer.painter import Painter
+from realtime.apps.viewer.saving import Saver
+from realtime.apps.viewer.stepping import Stepper
+from realtime.apps.viewer.views import Views
+from realtime.apps.viewer.window import Window
+from realtime.backends.base import Image
+from realtime.notices import log
+
+_POLL_SECONDS = 0.01  # the longest that a key waits while no frames come
+_FIGURES_SECONDS = 0.4  # figures that changed faster could not be read
+
+
+class Viewer:
+    def __init__(self, session: Session, window: Window) -> None:
+        self._session = session
+        self._window = window
+        self._painter = Painter(window.context)
+        self._views = Views(session)
+        self._saver = Saver(session)
+        self._toast = Toast()
+        self._controls = Controls(session, window, self._views, self._saver, self._toast)
+        self._figures: dict[str, Any] = {}
+        self._figures_due = 0.0
+        self._picture: Image | None = None
+        self._picture_of: object = None
+        self._drawn: object = None
+
+    def run(self) -> None:
+        with ExitStack() as stack:
+            log.addHandler(self._toast)
+            stack.callback(log.removeHandler, self._toast)
+            stack.callback(self._saver.close)
+            stepper = stack.enter_context(closing(Stepper(self._session)))
+            shown = None
+            while not (self._controls.wants_to_quit or self._window.is_closing or stepper.is_done):
+                shown = stepper.newest(_POLL_SECONDS) or shown
+                if shown is not None:
+                    for event in self._window.events():
+                        self._controls.handle(event, shown, self._layout(shown))
+                    self._refresh(shown)
+
+    def _layout(self, shown: Corrected) -> Layout:
+        controls = self._controls
+        return lay_out(self._window.size, shown_shape(shown.frame), controls.arrangement, controls.split)
+
+    def _status(self, shown: Corrected) -> Status:
+        session, helper, view = self._session, self._views.helper, self._views.view
+        if time.perf_counter() >= self._figures_due:
+            self._figures, self._figures_due = session.summary(), time.perf_counter() + _FIGURES_SECONDS
+        refusal = session.problem and f"Keeping the last good settings: {session.problem}"
+        preparing = [chain.wanted for chain in (session.chain, helper) if chain and chain.is_preparing]
+        recording = session.outputs.recording
+        is_map = view != "result" and self._picture is not None
+        return Status(
+            title=view.capitalize() if is_map else f"After: {short_name(session.config.name)}",
+            figures=self._figures,
+            problem=session.feed.source.trouble or refusal or (helper.problem if helper else ""),
+            toast=self._toast.current,
+            preparing=short_name(preparing[0]) if preparing else "",
+            recorded_seconds=int(recording.seconds) if recording else None,
+            paused=session.feed.paused,
+            frozen=session.chain.frozen,
+            labelled=self._controls.shows_labels,
+            help=HELP if self._controls.shows_help else (),
+        )
+
+    def _refresh(self, shown: Corrected) -> None:
+        """Draw only if something has changed, so that a paused window costs nothing."""
+        views, window = self._views, self._window
+        if self._picture_of != (shown, views.view) or (views.helper and views.helper.has_changed):
+            self._picture, self._picture_of = views.picture(shown), (shown, views.view)
+        layout, status, size = self._layout(shown), self._status(shown), window.size
+        scene = shown, self._picture, layout, status, size
+        if (scene == self._drawn and not window.is_damaged) or min(size) == 0:
+            return
+        self._drawn = scene
+        self._painter.clear(size)
+        if layout.before is not None:
+            self._painter.picture(shown.rendered.before, layout.before, is_input=True)
+        self._painter.picture(self._picture or shown.rendered.after, layout.after, is_input=False)
+        self._painter.panels(compose(status, layout, size, window.density))
+        window.swap()

@@ -1,0 +1,180 @@
+"""A vispy canvas, with keys, the mouse and full screen taken straight from GLFW.
+
+vispy's own events leave out key repeats, and it cannot change to full screen on GLFW.
+"""
+
+import os
+import sys
+import warnings
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Literal
+
+from realtime.backends.base import Backend
+from realtime.backends.choice import BackendName
+from realtime.backends.cpu.image import CpuBackend
+from realtime.backends.gpu.context import GlContext
+from realtime.backends.gpu.image import GpuBackend
+from realtime.backends.gpu.probe import GlStatus, why_no_hardware_gpu
+
+_NAMED_KEYS = ("escape", "tab", "backspace", "left", "right", "up", "down", "f1", "f11")
+_OPENING_SIZE = 1280, 800  # the picture is fitted into this
+_SMALLEST_SIZE = 320, 180
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str  # a lower-case character in the user's keyboard layout, or one of _NAMED_KEYS
+    repeated: bool = False
+
+
+@dataclass(frozen=True)
+class Pointer:
+    action: Literal["press", "move", "release"]
+    x: float  # in framebuffer pixels, from the top left
+    y: float
+
+
+def why_no_window() -> str:
+    """The reason that no window can open, or an empty string."""
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        return "there is no display"
+    try:
+        import glfw
+    except (ImportError, OSError) as error:
+        return f"GLFW does not load ({error})"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if not glfw.init():
+            return "the display does not answer"
+        glfw.window_hint(glfw.VISIBLE, False)
+        trial = glfw.create_window(1, 1, "", None, None)
+    if not trial:
+        return "the display offers no OpenGL (see 'evenlight doctor')"
+    glfw.destroy_window(trial)
+    return ""
+
+
+class Window:
+    """For the main thread only, and only once `why_no_window` has found no reason."""
+
+    def __init__(self, title: str, picture_shape: tuple[float, float]) -> None:
+        from vispy import app
+
+        glfw: Any = import_module("glfw")
+        self._glfw = glfw
+        # Waiting for the screen's refresh would add latency, and a hidden window can wait for ever.
+        self._canvas = app.Canvas(
+            title, self._opening_size(picture_shape), app=app.Application("glfw"), vsync=False
+        )
+        self.context = GlContext(self._canvas)
+        self._handle = glfw.get_current_context()
+        self._events: list[Key | Pointer] = []
+        self._windowed_place: tuple[int, ...] | None = None
+        self._is_repeat = False
+        self._cursor: tuple[float, float] | None = None
+        self._drag_cursor = glfw.create_standard_cursor(glfw.HRESIZE_CURSOR)
+        self.is_damaged = True
+        glfw.set_window_size_limits(self._handle, *_SMALLEST_SIZE, glfw.DONT_CARE, glfw.DONT_CARE)
+        glfw.set_key_callback(self._handle, self._on_key)
+        glfw.set_char_callback(self._handle, self._on_character)
+        glfw.set_mouse_button_callback(self._handle, self._on_button)
+        glfw.set_cursor_pos_callback(self._handle, self._on_move)
+        glfw.set_window_refresh_callback(self._handle, lambda _: setattr(self, "is_damaged", True))
+        glfw.set_window_close_callback(self._handle, None)
+        glfw.show_window(self._handle)
+
+    def _opening_size(self, shape: tuple[float, float]) -> tuple[int, int]:
+        glfw, room = self._glfw, _OPENING_SIZE
+        if monitor := glfw.get_primary_monitor():
+            # Only macOS and Wayland scale a window's size for us.
+            is_scaled = sys.platform == "darwin" or glfw.get_platform() == glfw.PLATFORM_WAYLAND
+            density = 1 if is_scaled else glfw.get_monitor_content_scale(monitor)[0]
+            screen = glfw.get_monitor_workarea(monitor)[2:]
+            room = min(room[0] * density, 0.9 * screen[0]), min(room[1] * density, 0.9 * screen[1])
+        zoom = min(room[0] / shape[1], room[1] / shape[0])
+        return max(round(shape[1] * zoom), _SMALLEST_SIZE[0]), max(round(shape[0] * zoom), _SMALLEST_SIZE[1])
+
+    def open_backend(self, name: BackendName) -> Backend:
+        """On the GPU, the pipeline shares this window's context and its pictures are drawn as they lie."""
+        reason = why_no_hardware_gpu() if name == "auto" else ""
+        if name == "auto" and not reason and not GlStatus(self.context.renderer).is_hardware:
+            reason = f"this display's OpenGL is in software: {self.context.renderer}"
+        return CpuBackend(reason) if name == "cpu" or reason else GpuBackend(self.context)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height in real pixels."""
+        width, height = self._glfw.get_framebuffer_size(self._handle)
+        return width, height
+
+    @property
+    def density(self) -> float:
+        """Real pixels for each pixel of an ordinary screen."""
+        return float(self._glfw.get_window_content_scale(self._handle)[0]) or 1.0
+
+    @property
+    def is_closing(self) -> bool:
+        return bool(self._glfw.window_should_close(self._handle))
+
+    @property
+    def is_full_screen(self) -> bool:
+        return self._windowed_place is not None
+
+    def toggle_full_screen(self) -> None:
+        glfw, handle = self._glfw, self._handle
+        if self._windowed_place is not None:
+            glfw.set_window_monitor(handle, None, *self._windowed_place, glfw.DONT_CARE)
+            self._windowed_place = None
+        elif monitors := glfw.get_monitors():
+            x, y = (0, 0) if glfw.get_platform() == glfw.PLATFORM_WAYLAND else glfw.get_window_pos(handle)
+            width, height = glfw.get_window_size(handle)
+            self._windowed_place = x, y, width, height
+            monitor = next(
+                (m for m in monitors if self._covers(m, x + width / 2, y + height / 2)), monitors[0]
+            )
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+
+    def _covers(self, monitor: Any, x: float, y: float) -> bool:
+        left, top, width, height = self._glfw.get_monitor_workarea(monitor)
+        return bool(0 <= x - left < width and 0 <= y - top < height)
+
+    def show_drag_cursor(self, shown: bool) -> None:
+        self._glfw.set_cursor(self._handle, self._drag_cursor if shown else None)
+
+    def events(self) -> list[Key | Pointer]:
+        self._glfw.poll_events()
+        events, self._events = self._events, []
+        return events
+
+    def swap(self) -> None:
+        self._canvas.context.flush_commands()
+        self._canvas.swap_buffers()
+        self.is_damaged = False
+
+    def close(self) -> None:
+        self._canvas.close()
+
+    def _on_key(self, handle: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
+        self._is_repeat = action == self._glfw.REPEAT
+        for name in _NAMED_KEYS:
+            if key == getattr(self._glfw, f"KEY_{name.upper()}") and action != self._glfw.RELEASE:
+                self._events.append(Key(name, self._is_repeat))
+
+    def _on_character(self, handle: Any, code: int) -> None:
+        self._events.append(Key(chr(code).lower(), self._is_repeat))
+
+    def _on_button(self, handle: Any, button: int, action: int, modifiers: int) -> None:
+        if button == self._glfw.MOUSE_BUTTON_LEFT:
+            self._add_pointer("press" if action == self._glfw.PRESS else "release")
+
+    def _on_move(self, handle: Any, x: float, y: float) -> None:
+        self._cursor = x, y
+        self._add_pointer("move")
+
+    def _add_pointer(self, action: Literal["press", "move", "release"]) -> None:
+        ratio = self.size[0] / max(self._glfw.get_window_size(self._handle)[0], 1)
+        # Asking for the position gives where the pointer is now, not where the button went down.
+        x, y = self._cursor or self._glfw.get_cursor_pos(self._handle)
+        self._events.append(Pointer(action, x * ratio, y * ratio))

@@ -1,0 +1,111 @@
+"""evenlight live"""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
+from realtime.errors import ConfigError
+
+if TYPE_CHECKING:
+    from realtime.apps.live.session import Request
+    from realtime.config.schema import Config
+
+Frames = Annotated[int | None, typer.Option("--frames", metavar="N", min=1, help="Stop after N frames.")]
+
+
+def _flag(name: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, help=text, metavar=metavar)
+
+
+def live(
+    source: Annotated[
+        str | None,
+        typer.Argument(metavar="[SOURCE]", help="A camera's index, path or name, a stream URL or a file."),
+    ] = None,
+    preset: Preset = "balance",
+    overrides: Overrides = None,
+    backend: Backend = "auto",
+    camera_profile: CameraProfileFile = None,
+    list_cameras: Annotated[bool, _flag("--list-cameras", "List the cameras and stop.")] = False,
+    size: Annotated[str | None, _flag("--size", "The size to ask a camera for.", "WxH")] = None,
+    fps: Annotated[float | None, _flag("--fps", "The frame rate to ask a camera for.", "RATE")] = None,
+    lock: Annotated[bool, _flag("--lock", "Lock the camera's own white balance and exposure.")] = False,
+    loop: Annotated[bool, _flag("--loop", "Play a file again when it ends.")] = False,
+    record: Annotated[
+        Path | None, _flag("--record", "Record the result: .mp4, .mov or .mkv.", "FILE")
+    ] = None,
+    virtual_camera: Annotated[bool, _flag("--virtual-camera", "Be a camera for video calls.")] = False,
+    serve: Annotated[bool, _flag("--serve", "Serve a page with the picture, on 127.0.0.1:8642.")] = False,
+    listen: Annotated[str | None, _flag("--listen", "Serve that page here instead.", "[HOST:]PORT")] = None,
+    stats: Annotated[str | None, _flag("--stats", "Write a JSON line a frame; - is stdout.", "FILE")] = None,
+    no_window: Annotated[bool, _flag("--no-window", "Open no window.")] = False,
+    frames: Frames = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Correct a camera (camera 0 by default), a stream or a file as it plays. Press H for the keys."""
+    if list_cameras:
+        _print_cameras()
+        return
+    from realtime.apps.live.run import run_live
+
+    given = {
+        "source.input": source,
+        **_size_settings(size),
+        "source.fps": fps,
+        "source.lock_white_balance": lock or None,
+        "source.lock_exposure": lock or None,
+        "source.loop": loop or None,
+        "outputs.record": record,
+        "outputs.virtual_camera": virtual_camera or None,
+        "outputs.serve": serve or listen is not None or None,
+        "outputs.listen": listen,
+        "outputs.stats": stats,
+        "outputs.window": False if no_window else None,
+    }
+    flags = {key: value for key, value in given.items() if value is not None}
+    run_live(live_request(preset, overrides, backend, camera_profile, flags, frames, overwrite))
+
+
+def live_request(
+    preset: str,
+    overrides: list[str] | None,
+    backend: str,
+    camera_profile: Path | None,
+    flags: dict[str, Any],
+    frames: int | None,
+    overwrite: bool,
+) -> "Request":
+    """The command line wins over the files, after each edit too."""
+    from realtime.apps.live.session import Request
+    from realtime.config.loading import with_overrides
+
+    def load() -> "Config":
+        config = config_from_options(preset, overrides, backend, camera_profile)
+        try:
+            return with_overrides(config, flags)
+        except ConfigError as error:
+            raise ConfigError(str(error).removeprefix("--set: ")) from None
+
+    return Request(load(), load, frames, overwrite)
+
+
+def _size_settings(size: str | None) -> dict[str, int]:
+    if size is None:
+        return {}
+    if not (sides := re.fullmatch(r"([0-9]{1,9})\s*[xX\u00d7]\s*([0-9]{1,9})", size.strip())):
+        raise ConfigError(f"--size cannot be '{size}'; write it like 1280x720")
+    return {"source.width": int(sides[1]), "source.height": int(sides[2])}
+
+
+def _print_cameras() -> None:
+    from realtime.notices import log
+    from realtime.sources.cameras import list_cameras
+
+    cameras = list_cameras()
+    for camera in cameras:
+        print(camera)
+    if not cameras:
+        log.info("no cameras found")

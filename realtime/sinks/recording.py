@@ -1,0 +1,58 @@
+"""A recording that is playable at every moment, so that a kill or a crash loses only its end."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from realtime.atomic import refuse_existing
+from realtime.errors import ConfigError, EvenlightError
+from realtime.notices import log
+from realtime.sinks.encoders import EncoderOptions
+from realtime.sinks.live_output import Delivery, LiveOutput
+from realtime.sinks.video import VideoWriter
+
+SUFFIXES = (".mp4", ".mov", ".mkv")
+
+
+def prepare_to_write(path: Path, *, overwrite: bool) -> None:
+    """Refuse a file that could not be written, before anything is lost by trying."""
+    refuse_existing(path, overwrite=overwrite)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise EvenlightError(f"cannot write {path}: {error.strerror}") from error
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise EvenlightError(f"cannot write {path}: permission denied; choose another folder")
+
+
+class Recording(LiveOutput):
+    backlog = 30
+
+    def __init__(self, path: Path, *, frame_rate: float, overwrite: bool) -> None:
+        if path.suffix.lower() not in SUFFIXES:
+            raise ConfigError(f"cannot record to {path}; end the name with {', '.join(SUFFIXES)}")
+        prepare_to_write(path, overwrite=overwrite)
+        self.seconds = 0.0
+        self._path = path
+        self._frame_rate = frame_rate
+        self._writer: VideoWriter | None = None
+        self._last_timestamp = 0.0
+        super().__init__(f"the recording {path}")
+        log.info("recording to %s", path)
+
+    def _write(self, delivery: Delivery) -> None:
+        frame = delivery.frame
+        assert frame is not None
+        if self._writer is None:
+            options = EncoderOptions(speed="veryfast")
+            self._writer = VideoWriter(self._path, rate=self._frame_rate, options=options, streaming=True)
+        else:
+            gap = frame.timestamp - self._last_timestamp
+            self.seconds += gap if gap > 0 else 1 / self._frame_rate  # a new source starts its own clock
+        self._last_timestamp = frame.timestamp
+        self._writer.write(replace(frame, timestamp=self.seconds))
+
+    def _finish(self) -> None:
+        if self._writer is not None:
+            self._writer.close()
+            log.info("recorded %d frames to %s", self.written, self._path)

@@ -1,0 +1,30 @@
+"""Tells a camera from a stream from a file."""
+
+from pathlib import Path
+
+from realtime.config.live import SourceSettings
+from realtime.errors import ConfigError
+from realtime.redaction import redacted
+from realtime.sources.camera import Camera
+from realtime.sources.cameras import device_index, find_camera, list_cameras
+from realtime.sources.files import read_frames
+from realtime.sources.live_source import LiveSource
+from realtime.sources.playback import Playback
+from realtime.sources.stream import Stream
+
+
+def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
+    """The source, not yet started. With `hold_still`, a single picture is given again and again."""
+    given = str(settings.input or 0)
+    if "://" in given:
+        return Stream(given, settings.timeout)
+    path = Path(given)
+    if device_index(given) is None and (path.exists() or "%" in path.name):
+        return Playback(path.name, lambda: read_frames(path), loop=settings.loop, hold_still=hold_still)
+    if camera := find_camera(given):
+        return Camera(camera, settings)
+    cameras = "; ".join(map(str, list_cameras()))
+    remedy = (
+        f"the cameras are {cameras}" if cameras else "check the path, or begin a URL with rtsp:// or http://"
+    )
+    raise ConfigError(f"there is no file or camera called '{redacted(given)}'; {remedy}")
