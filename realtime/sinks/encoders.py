@@ -1,4 +1,4 @@
-"""The containers and codecs on offer, and how quality and speed translate for each. No FFmpeg is loaded."""
+"""The containers and codecs on offer, and how quality and speed translate for each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -85,20 +85,28 @@ class Container:
     muxer: str
     codecs: tuple[str, ...]  # the first that fits is the default
     audio: str | None  # the encoder for sound that cannot be copied
-    subtitles: str | None = None
+    plays_audio: str = ""  # a pattern of the codecs that players expect in it
+    subtitles: str | None = None  # the encoder for text that cannot be copied
 
 
-_MP4 = Container("mp4", ("h264", "hevc", "av1", "vp9", "mpeg4"), "aac", "mov_text")
-_TS = Container("mpegts", ("h264", "hevc"), "aac")
+_MP4 = Container(
+    "mp4", ("h264", "hevc", "av1", "vp9", "mpeg4"), "aac", "aac|mp3|e?ac3|alac|opus|flac", "mov_text"
+)
 CONTAINERS = {
     ".mp4": _MP4,
     ".m4v": _MP4,
-    ".mov": Container("mov", ("h264", "hevc", "prores", "mjpeg", "mpeg4"), "aac", "mov_text"),
-    ".mkv": Container("matroska", tuple(CODECS), "flac", "subrip"),
-    ".webm": Container("webm", ("vp9", "av1"), "libopus", "webvtt"),
+    ".mov": Container(
+        "mov",
+        ("h264", "hevc", "prores", "mjpeg", "mpeg4"),
+        "aac",
+        "aac|mp3|e?ac3|alac|pcm_[sf].*",
+        "mov_text",
+    ),
+    ".mkv": Container("matroska", tuple(CODECS), "flac", ".*", "subrip"),
+    ".webm": Container("webm", ("vp9", "av1"), "libopus", "opus|vorbis", "webvtt"),
     ".avi": Container("avi", ("mpeg4", "ffv1", "h264", "mjpeg"), "pcm_s16le"),
-    ".ts": _TS,
-    ".nut": Container("nut", ("raw", "ffv1", "h264", "hevc", "vp9", "mjpeg", "mpeg4"), "pcm_s16le"),
+    ".ts": Container("mpegts", ("h264", "hevc"), "aac", "aac|mp[23]|e?ac3|dts"),
+    ".nut": Container("nut", ("raw", "ffv1", "h264", "hevc", "vp9", "mjpeg", "mpeg4"), "pcm_s16le", ".*"),
     ".y4m": Container("yuv4mpegpipe", ("raw",), None),
 }
 
@@ -121,7 +129,7 @@ def video_format(path: Path, options: EncoderOptions) -> tuple[Container, Codec]
     codec = named_codec(options.codec)
     if codec.name not in container.codecs:
         raise ConfigError(
-            f"{path.suffix} cannot hold {codec.name}; write .mkv, or choose from {', '.join(container.codecs)}"
+            f"{path.suffix} cannot hold {codec.name}; write .mkv, or choose {', '.join(container.codecs)}"
         )
     if options.lossless and codec.lossless is None:
         raise ConfigError(f"{codec.name} is not written losslessly; choose h264, hevc, vp9 or ffv1")

@@ -61,6 +61,8 @@ class VideoWriter:
         options = {"fflags": "+bitexact", "strict": "unofficial"}  # the same input gives the same bytes
         if self._kind.muxer in ("mp4", "mov"):
             options["movflags"] = "+empty_moov+default_base_moof" if streaming else "+faststart"
+            if self._tracks and self._tracks.has_vendor_tags:
+                options["movflags"] += "+use_metadata_tags"
         if streaming:
             options |= {"flush_packets": "1", "frag_duration": "500000", "cluster_time_limit": "500"}
         return options

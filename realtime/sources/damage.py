@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import av
 
+from realtime.notices import log
+
 # FFmpeg's messages are read here and shown nowhere.
 logging.getLogger("libav").addHandler(logging.NullHandler())
 
@@ -12,8 +14,8 @@ SLACK_SECONDS = 0.5  # healthy files misstate their length by a frame or two
 
 
 class DamageTally:
-    def __init__(self, container: av.container.InputContainer, stream: av.VideoStream) -> None:
-        self._container, self._stream = container, stream
+    def __init__(self, container: av.container.InputContainer, stream: av.VideoStream, name: str) -> None:
+        self._container, self._stream, self._name = container, stream, name
         self._packets = 0
         self._reached = self._video_reached = 0.0
         self._broken = False
@@ -33,13 +35,21 @@ class DamageTally:
                 except av.FFmpegError:
                     packets, failures, self._broken = self._container.demux(), failures + 1, True
                     continue
-            self._broken |= any(name == self._container.format.name for _, name, _ in messages)
-            if packet is None:
-                break
-            if packet.size:
-                failures = 0
-                self._count(packet)
-                yield packet
+            complained = any(name == self._container.format.name for _, name, _ in messages)
+            if packet is None or not packet.size:
+                # A browser's recording states no length, and it is normal for it to stop in mid-frame.
+                if complained and not self._container.duration:
+                    log.warning(
+                        "%s states no length and stops in mid-frame, at %.2f s", self._name, self._reached
+                    )
+                elif complained:
+                    self._broken = True
+                if packet is None:
+                    break
+                continue
+            failures, self._broken = 0, self._broken or complained
+            self._count(packet)
+            yield packet
         self.finished = True
 
     def _count(self, packet: av.Packet) -> None:

@@ -1,6 +1,6 @@
 """Reads a video file, or a stream on standard input, through FFmpeg's libraries."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Generator, Iterator
 from fractions import Fraction
 from pathlib import Path
 from typing import Self
@@ -56,20 +56,22 @@ class VideoFile:
         self.span = span
         self.timeline = Timeline(self.container, span.start)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
-        self._tally = DamageTally(self.container, self.stream)
+        self._tally = DamageTally(self.container, self.stream, self.name)
         self._unpacker = Unpacker(self.name, self.stream.sample_aspect_ratio)
         self._next_time = -span.start
         self._past_end = False
+        self._reader: Generator | None = None
         decoder = self.stream.codec_context
         decoder.thread_type, decoder.thread_count = "AUTO", threads
-        # Its threads must not log: PyAV's callback needs the GIL, which closing holds while it waits for them.
+        # Its threads must not log: PyAV's callback needs the GIL, which closing holds as it waits for them.
         decoder.options = {"log_level_offset": "64", "max_pixels": str(MAX_PIXELS)}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.container.close()
+        if not getattr(self._reader, "gi_running", False):  # or another thread still waits inside FFmpeg
+            self.container.close()
 
     def _main_stream(self) -> av.VideoStream:
         streams = [each for each in self.container.streams.video if not is_cover(each)]
@@ -108,6 +110,10 @@ class VideoFile:
 
         Interlaced frames are deinterlaced, unless `keep_fields` is set and they need no turning.
         """
+        self._reader = self._read(passengers, keep_fields)
+        return self._reader
+
+    def _read(self, passengers: Collection[int], keep_fields: bool) -> Generator:
         deinterlacer, field, started = None, None, False
         for item in self._decoded(passengers):
             if isinstance(item, av.Packet):

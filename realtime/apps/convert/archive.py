@@ -1,0 +1,85 @@
+"""Converts many files: skips the finished, carries on past the bad, and ends with a report."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from realtime.apps.convert.job import Conversion, Job
+from realtime.apps.convert.outcome import Outcome, is_finished
+from realtime.apps.convert.plan import Archive
+from realtime.apps.progress import progress
+from realtime.compiled.threads import usable_cores
+from realtime.errors import EvenlightError
+from realtime.notices import log
+
+STATUSES = ("converted", "skipped", "damaged", "failed")
+
+
+def convert_archive(
+    archive: Archive, conversion: Conversion, *, jobs: int | None, cluster: str | None
+) -> None:
+    outcomes = [Outcome(job, "skipped") for job in archive.jobs if is_finished(job, conversion)]
+    pending = [job for job in archive.jobs if not is_finished(job, conversion)]
+    pending.sort(key=_size, reverse=True)  # a long file that started last would finish alone
+    # An encoder's output depends on its threads, so their number is the same however the files are run.
+    threads = max(usable_cores() // max(len(archive.jobs), 1), 1)
+    conversion = replace(conversion, encoder=replace(conversion.encoder, threads=threads))
+    count = min(jobs or usable_cores(), len(pending))
+    shown = set()
+    with (
+        progress("converting", len(pending), unit="files") as advance,
+        closing(_run(pending, conversion, count, cluster)) as results,  # type: ignore[type-var]
+    ):
+        for outcome in results:
+            for notice in [*outcome.notices, outcome.message]:
+                if notice and notice not in shown:
+                    log.warning("%s", notice)
+                    shown.add(notice)
+            outcomes.append(outcome)
+            advance(1)
+    _remove_leftovers([job.target for job in pending])
+    _report(outcomes, archive)
+
+
+def _size(job: Job) -> int:
+    return job.sources[0].stat().st_size if job.sources[0].exists() else 0
+
+
+def _run(jobs: Sequence[Job], conversion: Conversion, count: int, cluster: str | None) -> Iterator[Outcome]:
+    if jobs and cluster:
+        from realtime.apps.convert.cluster import run_on_cluster
+
+        yield from run_on_cluster(jobs, conversion, cluster, count)
+    elif jobs:
+        from realtime.apps.convert.workers import run_in_processes
+
+        yield from run_in_processes(jobs, conversion, count)
+
+
+def _remove_leftovers(targets: Sequence[Path]) -> None:
+    """The partial files that `atomic_output` left for these targets when a process was killed."""
+    names = {(target.parent, target.stem[:40], target.suffix) for target in targets}
+    for folder in {target.parent for target in targets}:
+        for file in folder.glob(".*.partial.*"):
+            parts = re.fullmatch(r"\.(.*)\.[0-9a-f]{8}\.partial(\..+)", file.name)
+            if parts and (folder, *parts.groups()) in names and file.is_file():
+                file.unlink(missing_ok=True)
+
+
+def _report(outcomes: Sequence[Outcome], archive: Archive) -> None:
+    counts = Counter(outcome.status for outcome in outcomes)
+    troubles = [f"{each.status}: {each.message}" for each in outcomes if each.message]
+    for error in archive.inputs.unreadable:
+        troubles.append(f"failed: cannot list {error.filename}: {error.strerror}")
+        counts["failed"] += 1
+    for line in sorted(troubles):
+        print(" ".join(line.encode(errors="replace").decode().splitlines()))
+    ignored = f"; {archive.inputs.ignored} other files ignored" if archive.inputs.ignored else ""
+    print(", ".join(f"{counts[status]} {status}" for status in STATUSES) + ignored, flush=True)
+    if troubles:
+        raise EvenlightError(
+            f"{len(troubles)} of {counts.total()} files failed or are damaged; see the report"
+        )

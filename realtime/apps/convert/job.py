@@ -1,0 +1,39 @@
+"""What there is to convert, and how. Jobs are plain values, so they can go to another process."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from realtime.config.schema import Config
+from realtime.errors import EvenlightError
+from realtime.sinks.encoders import EncoderOptions
+from realtime.sources.clip import WHOLE, TimeRange
+
+
+class DamagedInput(EvenlightError):
+    """What could be read is saved; the message says how much could not."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The choices that every file of a run shares."""
+
+    config: Config
+    encoder: EncoderOptions = EncoderOptions()
+    span: TimeRange = WHOLE
+    side_by_side: bool = False
+    fps: float | None = None
+    topic: str | None = None
+    overwrite: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    sources: tuple[Path, ...]  # one file, the pictures of a sequence, or none for standard input
+    target: Path
+    kind: str  # what the target is: "still", "frames", "video", "pipe" (only its suffix counts) or "bag"
+
+    @property
+    def name(self) -> str:
+        if len(self.sources) > 1:
+            return f"{self.sources[0]} and {len(self.sources) - 1} more"
+        return str(self.sources[0]) if self.sources else "standard input"

@@ -1,0 +1,57 @@
+"""Does one job of an archive in a worker, and turns whatever happens into a value to send back."""
+
+import logging
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from realtime.apps.convert.job import Conversion, DamagedInput, Job
+from realtime.errors import EvenlightError
+from realtime.notices import log
+
+# A Dask worker runs several jobs in one process, so each context has its own list.
+_notices: ContextVar[list[str]] = ContextVar("notices")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    job: Job
+    status: str  # converted, skipped, damaged or failed
+    message: str = ""
+    notices: tuple[str, ...] = ()
+
+
+class _Collector(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _notices.get([]).append(record.getMessage())
+
+
+_collector = _Collector()
+
+
+def is_finished(job: Job, conversion: Conversion) -> bool:
+    """An output takes its name only when it is complete."""
+    return job.target.exists() and not conversion.overwrite
+
+
+def attempt(job: Job, conversion: Conversion) -> Outcome:
+    import cv2
+
+    from realtime.apps.convert.single import convert_one
+    from realtime.compiled.threads import set_thread_count
+
+    if is_finished(job, conversion):  # by a worker that died before it could say so
+        return Outcome(job, "skipped")
+    set_thread_count(conversion.encoder.threads)
+    cv2.setNumThreads(conversion.encoder.threads)
+    log.addHandler(_collector)
+    log.setLevel(logging.INFO)
+    notices: list[str] = []
+    _notices.set(notices)
+    try:
+        convert_one(job, conversion)
+        status, message = "converted", ""
+    except EvenlightError as error:
+        status, message = "damaged" if isinstance(error, DamagedInput) else "failed", str(error)
+    except Exception as error:  # one file must not end the run
+        status, message = "failed", f"{job.name}: unexpected {type(error).__name__}: {error}"
+    return Outcome(job, status, message, tuple(notices))

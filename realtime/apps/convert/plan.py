@@ -1,0 +1,168 @@
+"""Turns the arguments into jobs, refusing whatever is wrong before any work starts."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from realtime.apps.convert.inputs import Inputs, find_inputs
+from realtime.apps.convert.job import Conversion, Job
+from realtime.errors import ConfigError, nearest_choice
+from realtime.sinks.encoders import CONTAINERS, video_format
+from realtime.sinks.still import STILL_FORMATS
+from realtime.sources.bag import is_bag
+from realtime.sources.clip import WHOLE
+from realtime.sources.sequence import is_pattern, matching_files, natural_order
+from realtime.sources.still import is_still
+from realtime.sources.still_decoders import RAW_SUFFIXES, count_pages
+
+PIPE = "-"
+_SUFFIXES = (*CONTAINERS, *STILL_FORMATS)
+
+
+@dataclass(frozen=True)
+class Archive:
+    jobs: list[Job]
+    inputs: Inputs
+
+
+def plan(
+    arguments: Sequence[str], output: str, formats: Sequence[str], conversion: Conversion
+) -> Job | Archive:
+    """One job if the output is a file, a pattern or a pipe; an archive if it is a folder."""
+    suffixes, target = [_suffix(name) for name in formats], Path(output)
+    if PIPE in arguments and (len(arguments) > 1 or sys.stdin.isatty()):
+        raise ConfigError(
+            "'-' reads one video from a pipe; give it alone, after 'ffmpeg ... -f matroska - |'"
+        )
+    inputs = Inputs() if PIPE in arguments else find_inputs(arguments, target)
+    sources = tuple(inputs.files)
+    if output == PIPE:
+        if sys.stdout.isatty():
+            raise ConfigError("'-o -' writes a video to standard output; pipe it to a program such as ffmpeg")
+        return _clip_job(sources, Path("output" + (suffixes[-1] if suffixes else ".mkv")), "pipe", conversion)
+    if len(sources) == 1 and not inputs.many and _is_bag_to_bag(sources[0], target, output):
+        jobs, result = [job := Job(sources, target, "bag")], None
+    elif _is_folder(output, inputs):
+        if not sources and not inputs.many:
+            raise ConfigError(f"{output} is a folder; a pipe has no name, so give a file such as out.mkv")
+        jobs = _mirrored(inputs, target, suffixes, conversion)
+        result = Archive(jobs, inputs)
+    else:
+        if suffixes and target.suffix.lower() not in suffixes:
+            raise ConfigError(f"--format is for folders and pipes; the name {output} already sets the format")
+        jobs, result = [job := _file_job(sources, inputs.many, target, conversion)], None
+    _check(jobs, conversion)
+    return result or job
+
+
+def _suffix(name: str) -> str:
+    suffix = "." + name.lower().lstrip(".")
+    if suffix not in _SUFFIXES:
+        raise ConfigError(
+            f"--format cannot be '{name}'; {nearest_choice(name, (each[1:] for each in _SUFFIXES))}"
+        )
+    return suffix
+
+
+def _is_bag_to_bag(source: Path, target: Path, output: str) -> bool:
+    if not is_bag(source) or output.endswith(("/", os.sep)) or (target.is_dir() and not is_bag(target)):
+        return False
+    from realtime.sinks.bag import is_bag_output
+
+    return is_bag_output(source, target)
+
+
+def _is_folder(output: str, inputs: Inputs) -> bool:
+    target = Path(output)
+    if target.is_dir() or output.endswith(("/", os.sep)):
+        return True
+    return not target.suffix or (inputs.many and target.suffix.lower() not in _SUFFIXES)
+
+
+def _file_job(sources: tuple[Path, ...], many: bool, target: Path, conversion: Conversion) -> Job:
+    suffix = target.suffix.lower()
+    if suffix not in _SUFFIXES:
+        raise ConfigError(f"cannot write {target}; {nearest_choice(suffix, _SUFFIXES)}")
+    if suffix in CONTAINERS:
+        return _clip_job(sources, target, "video", conversion)
+    if len(sources) == 1 and _is_one_picture(sources[0]) and not (many and is_pattern(target)):
+        return Job(sources, target, "still")
+    if not is_pattern(target):
+        raise ConfigError(
+            f"{target} holds one picture, and there are several; "
+            f"give a folder, a video, or a numbered name such as frames/%04d{suffix}"
+        )
+    return _clip_job(sources, target, "frames", conversion)
+
+
+def _is_one_picture(path: Path) -> bool:
+    return is_still(path) and count_pages(path) == 1
+
+
+def _clip_job(sources: tuple[Path, ...], target: Path, kind: str, conversion: Conversion) -> Job:
+    if len(sources) > 1 and not all(map(is_still, sources)):
+        raise ConfigError("only pictures can be joined into one output; give a folder after -o")
+    if len({source.parent for source in sources}) > 1 and kind != "frames":
+        raise ConfigError("the pictures of one video must be in one folder; give a folder after -o")
+    if kind != "frames":
+        video_format(target, conversion.encoder)
+    return Job(tuple(sorted(sources, key=natural_order)), target, kind)
+
+
+def _mirrored(inputs: Inputs, folder: Path, suffixes: Sequence[str], conversion: Conversion) -> list[Job]:
+    """Where a new suffix would make two names one, the old suffix stays in front of it."""
+    if folder.exists() and not folder.is_dir():
+        raise ConfigError(f"{folder} is a file; give a folder for the results")
+    kinds = {source: _kind_and_suffix(source, suffixes, conversion) for source in inputs.files}
+    wanted = {source: folder / place.with_suffix(kinds[source][1]) for source, place in inputs.files.items()}
+    uses = Counter(str(target).casefold() for target in wanted.values())
+    jobs = []
+    for source, target in wanted.items():
+        if uses[str(target).casefold()] > 1 and target.suffix != source.suffix:
+            target = target.with_name(source.name + target.suffix)
+        jobs.append(Job((source,), target, kinds[source][0]))
+    for target, count in Counter(job.target for job in jobs).items():
+        if count > 1:
+            raise ConfigError(
+                f"{count} inputs would be written to {target}; give the folder that holds them all"
+            )
+    return jobs
+
+
+def _kind_and_suffix(source: Path, suffixes: Sequence[str], conversion: Conversion) -> tuple[str, str]:
+    """A file keeps its format unless --format names another, or it cannot be written as asked."""
+    own = source.suffix.lower()
+    if is_bag(source) and not CONTAINERS.keys() & suffixes:
+        return "bag", source.suffix
+    if _is_one_picture(source):
+        usable = own in STILL_FORMATS and (STILL_FORMATS[own].lossless or not conversion.encoder.lossless)
+        usual = source.suffix if usable else ".tiff" if own in RAW_SUFFIXES else ".png"
+        return "still", next((each for each in reversed(suffixes) if each in STILL_FORMATS), usual)
+    try:
+        video_format(source, conversion.encoder)
+        usual = source.suffix
+    except ConfigError:
+        usual = ".mkv"
+    return "video", next((each for each in reversed(suffixes) if each in CONTAINERS), usual)
+
+
+def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
+    """No output may be an input, under any name or link."""
+    inputs = {_identity(source) for job in jobs for source in job.sources} or {_identity(0)}
+    for job in jobs:
+        if job.kind == "bag" and (conversion.side_by_side or conversion.span != WHOLE):
+            raise ConfigError("--start, --end and --side-by-side apply to a bag only when it becomes a video")
+        for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
+            if _identity(target) in inputs - {None}:
+                raise ConfigError(f"{target} is an input, which is never replaced; choose another output")
+
+
+def _identity(file: Path | int) -> tuple[int, int] | None:
+    try:
+        status = os.stat(file)  # noqa: PTH116
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

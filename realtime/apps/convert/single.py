@@ -1,0 +1,60 @@
+"""Does one job. Each kind imports only what it needs, so that a still starts quickly."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+
+from realtime.apps.convert.corrector import Corrector
+from realtime.apps.convert.job import Conversion, Job
+from realtime.atomic import refuse_existing
+from realtime.sinks.still import still_format, write_still
+from realtime.sources.still import read_still
+
+Progress = Callable[[str, float | None], AbstractContextManager[Callable[[float], None]]]
+
+
+def no_progress(label: str, total: float | None) -> AbstractContextManager[Callable[[float], None]]:
+    return nullcontext(lambda amount: None)
+
+
+def convert_one(job: Job, conversion: Conversion, progress: Progress = no_progress) -> None:
+    if job.kind in ("still", "video"):
+        refuse_existing(job.target, overwrite=conversion.overwrite)
+    if job.kind == "still":
+        _convert_still(job, conversion)
+    elif job.kind == "bag":
+        _convert_bag(job, conversion, progress)
+    else:
+        from realtime.apps.convert.clips import convert_clip
+
+        convert_clip(job, conversion, progress)
+
+
+def _convert_still(job: Job, conversion: Conversion) -> None:
+    options = conversion.encoder
+    kind = still_format(job.target, lossless=options.lossless)
+    still = read_still(job.sources[0], keep_gamut=kind.metadata)
+    corrector = Corrector(conversion)
+    corrected = corrector(still)
+    corrector.notice_if_grey(job.name)
+    write_still(
+        job.target,
+        corrected.image,
+        like=corrected,
+        overwrite=conversion.overwrite,
+        quality=options.quality,
+        lossless=options.lossless,
+    )
+
+
+def _convert_bag(job: Job, conversion: Conversion, progress: Progress) -> None:
+    from realtime.apps.convert_bag import convert_bag
+
+    with progress(job.target.name, None) as advance:
+        convert_bag(
+            job.sources[0],
+            job.target,
+            conversion.config,
+            topic=conversion.topic,
+            overwrite=conversion.overwrite,
+            on_frame=lambda done, total: advance(1),
+        )

@@ -1,0 +1,91 @@
+"""Runs jobs in processes on this machine. A file that crashes its process fails alone."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from multiprocessing.connection import Connection, wait
+
+from realtime.apps.convert.job import Conversion, Job
+from realtime.apps.convert.outcome import Outcome, attempt
+
+SINGLE_THREADED = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def _serve(connection: Connection, conversion: Conversion) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it, and ends this process in order
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    try:
+        while True:
+            connection.send(attempt(connection.recv(), conversion))
+    except (EOFError, ConnectionError):
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+
+
+@contextmanager
+def _inherited(variables: dict[str, str]) -> Iterator[None]:
+    """Maths libraries size their pools when they load, which is before a worker's own code runs."""
+    added = {name: value for name, value in variables.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            del os.environ[name]
+
+
+class _Worker:
+    def __init__(self, conversion: Conversion) -> None:
+        context = multiprocessing.get_context("spawn")  # a fork would inherit threads and OpenGL
+        self.connection, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs, conversion))
+        with _inherited(SINGLE_THREADED), theirs:
+            self.process.start()
+
+    def give(self, job: Job) -> None:
+        self.job = job
+        self.connection.send(job)
+
+    def outcome(self) -> Outcome:
+        try:
+            return self.connection.recv()
+        except (EOFError, ConnectionError):
+            self.process.join()
+            cause = f"its process died with status {self.process.exitcode}; if memory ran out, lower --jobs"
+            return Outcome(self.job, "failed", f"{self.job.name}: {cause}")
+
+
+def run_in_processes(jobs: Sequence[Job], conversion: Conversion, count: int) -> Iterator[Outcome]:
+    """Outcomes as they come. Closing the iterator stops the workers, which remove their partial files."""
+    waiting, workers = deque(jobs), list[_Worker]()
+    idle, busy = list[_Worker](), dict[object, _Worker]()
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < count:
+                idle = [worker for worker in idle if worker.process.is_alive()]
+                if not idle:
+                    workers.append(_Worker(conversion))
+                worker = idle.pop() if idle else workers[-1]
+                busy[worker.connection] = worker
+                worker.give(waiting.popleft())
+            for connection in wait([worker.connection for worker in busy.values()]):
+                idle.append(busy.pop(connection))
+                yield idle[-1].outcome()
+    finally:
+        for worker in busy.values():
+            worker.process.terminate()
+        for worker in workers:
+            worker.connection.close()
+        for worker in workers:
+            worker.process.join()

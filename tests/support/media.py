@@ -1,0 +1,87 @@
+"""Makes videos with the ffmpeg program and inspects them with ffprobe, so our reader is never the judge."""
+
+import json
+import subprocess
+
+import numpy as np
+
+from tests.support.requirements import require_program
+
+SOUND = ("-f", "lavfi", "-i", "sine=440:sample_rate=48000")
+H264 = ("-c:v", "libx264", "-preset", "veryfast", "-pix_fmt", "yuv420p")
+UNCHANGED = ("-p", "balance", "--set", "strength=0", "--backend", "cpu")
+QUICK = ("--backend", "cpu", "--speed", "veryfast")
+
+
+def ffmpeg(*arguments, given=None):
+    command = [require_program("ffmpeg"), "-v", "error", "-y", *map(str, arguments)]
+    done = subprocess.run(command, input=given or b"", capture_output=True, timeout=300)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    return done.stdout
+
+
+def make_video(path, *arguments, picture="testsrc2", size="96x64", seconds=1, rate=10):
+    """Arguments may add inputs, and then options for the output."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    source = f"{picture}{':' if '=' in picture else '='}size={size}:rate={rate}"
+    ffmpeg("-f", "lavfi", "-i", source, *(arguments or H264), "-t", seconds, f"file:{path}")
+    return path
+
+
+def probe(path, *arguments):
+    arguments = arguments or ("-show_streams", "-show_format", "-show_chapters")
+    command = [require_program("ffprobe"), "-v", "error", "-of", "json", *arguments, f"file:{path}"]
+    return json.loads(subprocess.run(command, capture_output=True, check=True, timeout=300).stdout)
+
+
+def streams(path, kind):
+    return [stream for stream in probe(path)["streams"] if stream["codec_type"] == kind]
+
+
+def picture_stream(path):
+    return next(stream for stream in streams(path, "video") if not stream["disposition"]["attached_pic"])
+
+
+def frame_facts(path, *names):
+    return probe(path, "-select_streams", "V:0", "-show_entries", "frame=" + ",".join(names))["frames"]
+
+
+def frame_times(path):
+    name = "best_effort_timestamp_time"
+    return np.array([float(frame.get(name, "nan")) for frame in frame_facts(path, name)])
+
+
+def decoded(path, pixel_format, *arguments):
+    """Every frame's raw values, flat, turned as a player would turn them."""
+    command = (
+        "-map",
+        "0:V:0",
+        "-vsync",
+        "passthrough",
+        *arguments,
+        "-f",
+        "rawvideo",
+        "-pix_fmt",
+        pixel_format,
+    )
+    data = ffmpeg("-i", f"file:{path}", *command, "-")
+    return np.frombuffer(data, "<u2" if pixel_format.endswith("le") else np.uint8).astype(int)
+
+
+def shown(path):
+    """Frames x height x width x RGB, by the file's own tags."""
+    stream = picture_stream(path)
+    exact = ("-sws_flags", "accurate_rnd+full_chroma_int")
+    return decoded(path, "rgb24", *exact).reshape(-1, stream["height"], stream["width"], 3)
+
+
+def sound_packets(path, track=0):
+    """The bytes of a sound track, as stored."""
+    return ffmpeg("-i", f"file:{path}", "-map", f"0:a:{track}", "-c", "copy", "-f", "data", "-")
+
+
+def onset_seconds(path):
+    """When the sound first gets loud, on the clock that the frames' times are on."""
+    command = ("-map", "0:a:0", "-af", "aresample=48000:async=1:min_hard_comp=0.001:first_pts=0", "-ac", "1")
+    samples = np.frombuffer(ffmpeg("-copyts", "-i", f"file:{path}", *command, "-f", "f32le", "-"), np.float32)
+    return np.argmax(np.abs(samples) > 0.05) / 48000
