@@ -14,21 +14,23 @@ uniform float u_strength;
 
 const float SRGB_OFFSET = 0.055;
 const float CLIPPING_STARTS = 0.94;
-const float CLIPPING_ERROR = 12.0;
+
+float peak(vec3 color) {
+    return max(color.r, max(color.g, color.b));
+}
 
 void main() {
     vec3 before = stored_at(v_uv);
     vec3 light = decode(before);
     vec3 sharp = vec3(dot(u_sharp_red, light), dot(u_sharp_green, light), dot(u_sharp_blue, light));
-    vec3 value = linear_to_srgb(clamp(sharp, 0.0, 1.0));
+    vec3 value = linear_to_srgb(max(sharp, 0.0) * peak(light) / max(peak(sharp), 1e-9));
 
     float around = texture2D(u_surround, v_uv).r;
     float detail = dot(u_weights, log2(value + SRGB_OFFSET)) - around;
-    float clipping = max(max(value.r, max(value.g, value.b)) - CLIPPING_STARTS, 0.0);
-    float error = u_noise * (1.0 + CLIPPING_ERROR * clipping / (1.0 - CLIPPING_STARTS));
-    float darkest = min(value.r, min(value.g, value.b)) + SRGB_OFFSET;
-    float explained = min(error / (abs(detail) * darkest + 1e-12), 1.0);
-    float invariant_value = around + detail * (1.0 - explained * explained);
+    float darkest = min(value.r, min(value.g, value.b));
+    float headroom = (1.0 - peak(value)) / (1.0 - CLIPPING_STARTS);
+    float error = u_noise / (min(darkest, headroom) + SRGB_OFFSET);
+    float invariant_value = around + detail * clamp(abs(detail) / error - 1.0, 0.0, 1.0);
 
     float shade = clamp((invariant_value - u_range.x) / (u_range.y - u_range.x), 0.0, 1.0);
     vec3 color = texture2D(u_palette, vec2((0.5 + shade * (u_palette_size - 1.0)) / u_palette_size, 0.5)).rgb;

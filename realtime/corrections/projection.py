@@ -9,24 +9,28 @@ from realtime.corrections import Correction
 # same formula levels off at a light of 0.0008, which does the work of Ebner's added 0.001.
 SRGB_OFFSET = 0.055
 
-# A channel's error grows by this many times as it nears full scale, since codecs blur the clipping point.
-CLIPPING_STARTS, CLIPPING_ERROR = 0.94, 12.0
+CLIPPING_STARTS = (
+    0.94  # trust in a channel fades from here to full scale, since codecs blur the clipping point
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Projection(Correction):
     """Take `weights` . log2(sRGB value + 0.055) at each pixel, after `sharpening` in linear light.
 
-    A pixel keeps only as much of its difference from `surround` (h x w) as its own error cannot explain.
-    That error is `noise / (darkest channel + 0.055)`, and more near clipping. The result is shown from
-    `low` to `high`, as grey or through `palette` (N x 3, linear light).
+    Sharpened colours are scaled back to their old peak, so that they clip where the camera did.
+
+    A pixel's difference from `surround` (h x w) is dropped where it is within the pixel's own error, and
+    kept whole where it is twice that. The error is `noise / (darkest channel + 0.055)`, and a clipped
+    pixel's is that of a black one. The result is shown from `low` to `high`, as grey or through `palette`
+    (N x 3, linear light).
     """
 
     kind = "projection"
     weights: Floats
     sharpening: Floats | None
     surround: Floats
-    noise: float
+    noise: float  # above 0
     low: float
     high: float
     palette: Floats | None = None

@@ -14,6 +14,7 @@ Measure: TypeAlias = Literal["shannon", "quadratic"]
 ANGLES = np.arange(180.0)
 DARKEST, BRIGHTEST = 0.003, 0.93  # linear; beyond these a channel is mostly noise, or clipped
 FEWEST_POINTS = 20
+_BIN_ORIGINS = 8  # where the bins happen to start moves the minimum by a degree or two, so average over it
 _LEAST_SPREAD = 1e-5  # in log chromaticity; keeps the entropy of a single colour finite
 
 
@@ -38,9 +39,10 @@ def shannon_entropy(points: Floats, angle: float) -> float:
     values = np.sort(points @ invariant_axis(angle))
     values = values[len(values) // 20 : len(values) - len(values) // 20]
     width = 3.5 * max(float(values.std()), _LEAST_SPREAD) * len(values) ** (-1 / 3)
-    shares = np.bincount(((values - values[0]) / width).astype(np.intp)) / len(values)
+    fine = np.bincount(((values - values[0]) * (_BIN_ORIGINS / width)).astype(np.intp))
+    shares = np.convolve(fine, np.ones(_BIN_ORIGINS)) / len(values)  # every origin's bins, interleaved
     shares = shares[shares > 0]
-    return float(np.log(width) - shares @ np.log(shares))
+    return float(np.log(width) - shares @ np.log(shares) / _BIN_ORIGINS)
 
 
 def quadratic_entropy(points: Floats, angle: float) -> float:

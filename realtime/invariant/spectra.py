@@ -38,3 +38,11 @@ def typical_reflectances(count: int = 400, seed: int = 0) -> Floats:
     waves = np.cos(orders[:, None] * np.linspace(0, np.pi, len(WAVELENGTHS_NM)))
     weights = random.normal(size=(count, len(orders))) * [1.0, 0.75, 0.45, 0.25, 0.12, 0.08, 0.05]
     return 0.02 + 0.88 / (1 + np.exp(1 - weights @ waves))
+
+
+def saturated_reflectances() -> Floats:
+    """Surfaces (S, W) that pass or stop one band, as pure as the strongest dyes."""
+    edges = [(start, end) for start in range(360, 660, 20) for end in range(start + 80, 760, 20)]
+    starts, ends = np.array(edges).T[..., None]
+    bands = 1 / (1 + np.exp((starts - WAVELENGTHS_NM) / 8)) / (1 + np.exp((WAVELENGTHS_NM - ends) / 8))
+    return 0.02 + 0.88 * np.vstack([bands, 1 - bands])

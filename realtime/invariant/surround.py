@@ -1,18 +1,18 @@
-"""A smooth, small invariant image, for pixels that cannot be trusted to fall back on."""
+"""A smooth, small invariant image for noisy pixels to fall back on, and a measure of their noise."""
 
 import math
 
 import cv2
 import numpy as np
 
-from realtime.arrays import Floats
+from realtime.arrays import Floats, LinearImage
 from realtime.color.chromaticity import LOG_BASIS
-from realtime.color.transfer import SRGB_GAMMA
+from realtime.color.transfer import SRGB_GAMMA, encode
 from realtime.compiled.arithmetic import clamp, f32, larger, log2, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import load
 from realtime.corrections.projection import CLIPPING_STARTS, SRGB_OFFSET
-from realtime.invariant.projection import invariant_axis
+from realtime.invariant.projection import Sharpening, invariant_axis, sharpened
 
 _LEAST_TRUST = 0.01  # so that a wholly dark or clipped area keeps its own value
 _TRUSTED_LEVEL = 0.25  # sRGB; a cell whose channels all reach this counts in full
@@ -21,6 +21,16 @@ _TRUSTED_LEVEL = 0.25  # sRGB; a cell whose channels all reach this counts in fu
 def channel_weights(angle: float) -> Floats:
     """What to multiply log2(sRGB value + 0.055) by, to get the invariant in natural-log units."""
     return LOG_BASIS @ invariant_axis(angle) * np.float32(SRGB_GAMMA * math.log(2))
+
+
+def _peak(image: Floats) -> Floats:
+    return np.maximum(np.maximum(image[..., 0], image[..., 1]), image[..., 2])
+
+
+def sharpened_srgb(image: LinearImage, sharpening: Sharpening) -> Floats:
+    """The values that a projection takes logs of: sharpened, scaled back to their old peak, and encoded."""
+    sharp = sharpened(image, sharpening)
+    return encode(sharp * (_peak(image) / np.maximum(_peak(sharp), 1e-9))[..., None])
 
 
 @kernel
@@ -49,5 +59,17 @@ def surround(encoded: Floats, weights: Floats) -> tuple[Floats, float, float]:
     weighted, trust = np.empty((2, *encoded.shape[:2]), np.float32)
     count, total, squares = _weigh(encoded.reshape(-1), weights, weighted.reshape(-1), trust.reshape(-1))
     mean = total / count
-    field = cv2.GaussianBlur(weighted, (5, 5), 0) / cv2.GaussianBlur(trust, (5, 5), 0)
+    field = cv2.GaussianBlur(weighted, (3, 3), 0) / cv2.GaussianBlur(trust, (3, 3), 0)
     return field, mean, math.sqrt(max(squares / count - mean * mean, 0))
+
+
+def color_noise(encoded_rows: Floats, weights: Floats) -> float:
+    """The deviation of the invariant's noise times (darkest channel + 0.055), from whole sRGB rows.
+
+    Most pixels show the same surface as the next but one, so the median difference is noise.
+    """
+    darkest, brightest = -_peak(-encoded_rows[:, 2:]), _peak(encoded_rows[:, 2:])
+    values = np.log2(encoded_rows + np.float32(SRGB_OFFSET)) @ weights
+    steps = np.abs(values[:, 2:] - values[:, :-2]) * (darkest + SRGB_OFFSET)
+    steps = steps[(brightest > 0) & (brightest < CLIPPING_STARTS)]
+    return float(np.median(steps)) / (0.6745 * math.sqrt(2)) if steps.size else 0.0
