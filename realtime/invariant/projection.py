@@ -64,3 +64,9 @@ def invariant(
 ) -> Floats:
     """The 1-d invariant (...) of linear colours (..., 3), in natural-log units (Lu, eq. 4.3)."""
     return sharp_log_chromaticity(rgb, sharpening, floor=floor) @ invariant_axis(angle)
+
+
+def log_coordinates(rgb: Floats, angle: float) -> Floats:
+    """Positive linear colours (..., 3) as (invariant, position on the light's axis, log brightness)."""
+    color_axes = LOG_BASIS @ np.column_stack([invariant_axis(angle), light_axis(angle)])
+    return np.log(rgb) @ np.column_stack([color_axes, np.full(3, 1 / 3, np.float32)])

@@ -15,7 +15,7 @@ from realtime.invariant.projection import (
 
 
 def brightest_light(image: LinearImage, angle: float, sharpening: Sharpening = None) -> float | None:
-    """Where the brightest 1% of unclipped pixels lie on the light's axis (eq. 5.9); None if there are none."""
+    """Where the brightest 1% of unclipped pixels lie on the light's axis (eq. 5.9); None if none."""
     colors = image[well_exposed(image)]
     if len(colors) == 0:
         return None
@@ -25,6 +25,6 @@ def brightest_light(image: LinearImage, angle: float, sharpening: Sharpening = N
 
 
 def relit(invariants: Floats, angle: float, offset: float, sharpening: Sharpening = None) -> Floats:
-    """The colours (..., 3), summing to 1, of invariant values under the light at `offset` (eq. 5.4 to 5.8)."""
+    """The colours (..., 3), summing to 1, of invariant values under the light at `offset` (eq. 5.8)."""
     points = invariants[..., None] * invariant_axis(angle) + offset * light_axis(angle)
     return normalized(unsharpened(from_log_chromaticity(points), sharpening))

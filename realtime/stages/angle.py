@@ -33,7 +33,7 @@ _ANGLES_PER_FRAME = 4
 class AngleSettings(Settings):
     angle: Angle = Field(
         "auto",
-        description="The invariant angle: degrees, or the sensors' peak wavelengths in nm as [610, 540, 450]. "
+        description="The invariant angle: degrees, or the sensors' peaks in nm, such as [610, 540, 450]. "
         "auto takes the camera profile's, or else learns it from shadow edges. shannon and quadratic run "
         "Lu's unconstrained entropy search, which needs linear footage.",
     )

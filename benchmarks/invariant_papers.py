@@ -1,0 +1,161 @@
+"""Checks the invariant, sharpening and two-light methods against what their papers report.
+
+    python -m benchmarks.invariant_papers --data DIR
+
+Exits 1 if a check fails. The daylight spectra come from colour-science.
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.spectral_data import camera_curves, gehler_patches, reflectances
+from realtime.arrays import Floats
+from realtime.color.chromaticity import normalized
+from realtime.invariant.entropy import ENTROPIES, entropy_curve, lowest_angle
+from realtime.invariant.from_curves import calibrate_curves
+from realtime.invariant.gauss_transform import gauss_sum
+from realtime.invariant.patch_lines import fit_patch_lines
+from realtime.invariant.projection import angle_difference
+from realtime.invariant.sharpening import diagonal_error
+from realtime.invariant.spectra import WAVELENGTHS_NM, blackbodies, gaussian_camera, resampled, responses
+from realtime.invariant.two_lights import KELVINS, Locus, UnsolvableError, single_line_lights, solve_lights
+
+EBNER_ANGLE = 60.75
+LU_LIGHTS = blackbodies(np.arange(2500, 10501, 1000))
+
+
+class Check(NamedTuple):
+    text: str
+    passed: bool | None = None  # None for a figure that is only reported
+
+
+def canon_10d(data: Path) -> Iterator[Check]:
+    for name, curves in camera_curves(data, "Canon_10D*").items():
+        angle = fit_patch_lines(calibrate_curves(curves).colors).angle
+        yield Check(f"{name}: {angle:.1f} degrees (Ebner: {EBNER_ANGLE})", abs(angle - EBNER_ANGLE) < 3)
+
+
+def entropy_misses(colors: Floats) -> tuple[float, dict[str, float]]:
+    """The calibrated angle of colours (lights, surfaces, 3), and how far each entropy lands from it."""
+    lines = fit_patch_lines(colors)
+    found = {name: lowest_angle(entropy_curve(lines.points.reshape(-1, 2), name)) for name in ENTROPIES}
+    return lines.angle, {name: float(angle_difference(angle, lines.angle)) for name, angle in found.items()}
+
+
+def entropies(data: Path) -> Iterator[Check]:
+    surfaces = reflectances(data, "vrhel_170")
+    for peaks in ([610, 540, 450], [620, 550, 450], [600, 530, 460]):
+        angle, misses = entropy_misses(responses(gaussian_camera(peaks), LU_LIGHTS, surfaces))
+        for name, miss in misses.items():
+            passed = abs(miss) < 1 if peaks == [610, 540, 450] else None
+            yield Check(f"Vrhel at {peaks} nm, {name}: {miss:+.1f} from {angle:.1f} (Lu: within 1)", passed)
+    for camera, colors in gehler_patches(data).items():
+        angle, misses = entropy_misses(colors)
+        for name, miss in misses.items():
+            yield Check(f"{camera}, {len(colors)} charts, {name}: {miss:+.1f} from {angle:.1f} (Lu: 3)")
+
+
+def sharpening(data: Path) -> Iterator[Check]:
+    """Fitted on made-up surfaces, as `evenlight calibrate curves` does, and judged on measured ones."""
+    surfaces = reflectances(data, "munsell_1269")
+    for name, curves in {
+        "50 nm bands": gaussian_camera(width_nm=50),
+        **camera_curves(data, "Canon_10D*"),
+    }.items():
+        matrix, colors = calibrate_curves(curves).sharpening, responses(curves, LU_LIGHTS, surfaces)
+        before, after = diagonal_error(colors), diagonal_error(colors, matrix)
+        least = (colors @ matrix.T / colors).min()
+        text = f"{name}: diagonal error {before:.2%} to {after:.2%}; each response keeps {least:.0%} or more"
+        yield Check(text, bool(after < before and least > 0))
+
+
+def daylights(kelvins: Floats) -> Floats:
+    """CIE daylight, which is defined from 4000 K up; a low sun below that is taken as a black body."""
+    import colour
+
+    spectra = blackbodies(kelvins)
+    for index in np.flatnonzero(kelvins >= 4000):
+        light = colour.sd_CIE_illuminant_D_series(colour.temperature.CCT_to_xy_CIE_D(kelvins[index]))
+        spectra[index] = resampled(light.wavelengths, light.values[None])[0]
+    return spectra
+
+
+def two_light_errors(
+    surfaces: Floats, *, pairs: int, coolest: float = 4000, seed: int = 0
+) -> dict[str, Floats]:
+    """Distances in rg chromaticity from the true lights, over pairs that are not too alike to solve.
+
+    The second light is 20 to 100 mired bluer. Noise is 1% of each channel in sun and 2% in shadow.
+    """
+    random, camera = np.random.default_rng(seed), gaussian_camera(width_nm=10)
+    white = np.ones((1, len(WAVELENGTHS_NM)))
+    locus = Locus(responses(camera, blackbodies(KELVINS), white)[:, 0])
+    errors: dict[str, list[float]] = {"Kawakami": [], "Kawakami, guessing grey": [], "Finlayson": []}
+    for _ in range(pairs):
+        mireds = random.uniform(1e6 / 6500, 1e6 / coolest) - np.array([0, random.uniform(20, 100)])
+        lights = daylights(1e6 / mireds)
+        truth = normalized(responses(camera, lights, white)[:, 0])
+        samples = responses(camera, lights, random.choice(surfaces)[None])[:, 0]
+        lit, shadowed = samples * (1 + random.normal(size=(2, 3)) * [[0.01], [0.02]])
+        try:
+            found = [solve_lights(lit, shadowed, locus, guess).lights for guess in (None, lit)]
+        except UnsolvableError:
+            continue
+        found.append(single_line_lights(lit, shadowed, locus))
+        for each, estimate in zip(errors.values(), found, strict=True):
+            each.append(np.linalg.norm((estimate - truth)[:, :2], axis=1).mean())
+    return {name: np.array(each) for name, each in errors.items()}
+
+
+def two_lights(data: Path) -> Iterator[Check]:
+    """Daylight is the check. With low suns among the pairs, the figures show what the method cannot tell."""
+    for coolest in (4000, 2800):
+        errors = two_light_errors(reflectances(data, "munsell_1269"), pairs=500, coolest=coolest)
+        for name, each in errors.items():
+            paper = "0.11, 0.32" if name == "Finlayson" else "0.063, 0.16"
+            yield Check(
+                f"{name}, sun from {coolest} K, {len(each)} of 500 pairs: mean {each.mean():.3f}, "
+                f"worst {each.max():.2f} (paper: {paper})",
+                bool(each.mean() < errors["Finlayson"].mean())
+                if (name, coolest) == ("Kawakami", 4000)
+                else None,
+            )
+
+
+def gauss_transform(data: Path) -> Iterator[Check]:
+    gauss_sum(np.zeros(1), 1.0)  # compile first
+    for count in (10**3, 10**4, 10**5, 10**6):
+        values = np.random.default_rng(0).normal(size=count)
+        start = time.process_time()
+        _, series = gauss_sum(values, 1.06 * count ** (-1 / 5))
+        each = (time.process_time() - start) / count * 1e9
+        yield Check(f"Gauss transform of {count} points: {series / count:.1f} series and {each:.0f} ns each")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--data", type=Path, required=True, help="the folder that holds calibration/")
+    data = parser.parse_args().data
+    if not camera_curves(data, "Canon_10D*"):
+        parser.error(f"there are no camera curves under {data / 'calibration'}")
+    failed = False
+    for checks in (canon_10d, entropies, sharpening, two_lights, gauss_transform):
+        for check in checks(data):
+            print(
+                f"{'' if check.passed is None else 'ok' if check.passed else 'FAILED':7}{check.text}",
+                flush=True,
+            )
+            failed |= check.passed is False
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(main())

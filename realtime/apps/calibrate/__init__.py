@@ -1,0 +1,1 @@
+"""The three ways to make a camera profile: from footage, chart photos or sensitivity curves."""
