@@ -28,3 +28,11 @@ def test_across_threads_every_item_is_either_taken_in_order_or_dropped():
     reader.join()
     assert taken == sorted(set(taken))
     assert (taken[-1], len(taken) + mailbox.dropped) == (4999, 5000)
+
+
+def test_a_larger_capacity_keeps_order_and_loses_the_oldest():
+    mailbox = Mailbox(3)
+    for item in range(5):
+        mailbox.put(item)
+    mailbox.close()
+    assert (list(iter(mailbox.take, None)), mailbox.dropped) == ([2, 3, 4], 2)

@@ -126,7 +126,6 @@ class WebPage(LiveOutput):
                 pictures.put(jpeg)
 
     def stop(self) -> None:
-        """Frees the port before it returns, for the page that may take this one's place."""
         self._server.shutdown()
         self._server.server_close()
         super().stop()

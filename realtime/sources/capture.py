@@ -98,20 +98,21 @@ class Capture(LiveSource):
                 return "stalled" if now - asked > 0.9 * self.timeout else "was disconnected"
             if index == 0:
                 first = changed = now
-                self._on_first_frame(now)
-            self._on_frame(capture, image, index=index, seconds=now - first)
-            self._deliver(Frame(image, now - self._started, channel_order="bgr"))
             if not _same_picture(image, self._last_image):
                 changed, self._patience = now, self.timeout
             elif now - changed > self._patience:
                 self._patience *= 4  # a slide or a capped lens is truly still: bother it less and less
                 return "keeps repeating one picture"
-            index, self._last_image = index + 1, image
+            self._on_frame(capture, image, index=index, seconds=now - first)
+            self._accept(image, now)
+            index += 1
         return ""
 
-    def _on_first_frame(self, now: float) -> None:
+    def _accept(self, image: Pixels, now: float) -> None:
         if self.count == 0:
             self._started = now
-        else:
+        if self.trouble and self._patience == self.timeout:  # and so not repeating
+            self.trouble = ""
             log.info("%s is back", self.name)
-        self.trouble = ""
+        self._last_image = image
+        self._deliver(Frame(image, now - self._started, channel_order="bgr"))

@@ -55,13 +55,14 @@ class Outputs:
         wanted = wanted_outputs(settings)
         for kind in {**wanted, **self._configured}:
             if wanted.get(kind) != self._configured.get(kind):
-                self.stop(kind)
-                self._configured.pop(kind, None)
                 if kind in wanted:
                     self.start(kind, wanted[kind], overwrite=overwrite)
-                    self._configured[kind] = wanted[kind]
+                else:
+                    self.stop(kind)
+                self._configured[kind] = wanted.get(kind)
 
     def start(self, kind: str, value: Any, *, overwrite: bool = False) -> None:
+        """If it cannot start, the output that it would have replaced runs on."""
         output: LiveOutput
         if kind == "record":
             output = Recording(value, frame_rate=self._frame_rate, overwrite=overwrite)
@@ -71,6 +72,7 @@ class Outputs:
             output = WebPage(value[0], value[1], self._figures)
         else:
             output = VirtualCamera(None if value is True else value, self._shape, frame_rate=self._frame_rate)
+        self.stop(kind)
         self._running[kind] = output
         self._ever_started.append(output)
 

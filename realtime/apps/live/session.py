@@ -17,7 +17,7 @@ from realtime.config.schema import Config
 from realtime.errors import EvenlightError
 from realtime.frame import Frame
 from realtime.notices import log
-from realtime.result import Findings
+from realtime.result import Findings, figures_of
 from realtime.sources.live_source import Arrival
 
 _WATCH_SECONDS = 0.1
@@ -100,7 +100,7 @@ class Session:
     def _process(self, arrival: Arrival) -> Corrected:
         began, frame = time.perf_counter(), arrival.frame
         corrected = self._correct(frame)
-        ended, findings = time.perf_counter(), corrected.findings
+        ended = time.perf_counter()
         self.meter.add(ended, ended - arrival.time)
         self._figures = {
             "frame": self.meter.count - 1,
@@ -111,10 +111,7 @@ class Session:
             "dropped": self.feed.dropped,
             "preset": self.config.name,
             "backend": self.chain.backend.name,
-            "illuminant": None if findings.illuminant is None else findings.illuminant.round(5).tolist(),
-            "temperature": findings.temperature and round(findings.temperature),
-            "confidence": findings.confidence and round(findings.confidence, 3),
-            "details": findings.details,
+            **figures_of(corrected.findings),
         }
         after = corrected.rendered.after
         self.outputs.deliver(

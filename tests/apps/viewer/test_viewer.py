@@ -1,0 +1,202 @@
+"""The real window, driven by real keys and judged by screenshots."""
+
+from contextlib import closing
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from realtime import Pipeline
+from realtime.config.loading import load_config
+from realtime.config.presets import preset_names
+from realtime.sources.files import read_frames
+from tests.support.desktop import Desktop
+from tests.support.live import LiveRun
+from tests.support.requirements import require_program
+from tests.support.streams import MjpegCamera
+
+SCREEN, WINDOW = (800, 450), (720, 405)
+WARM, BACKGROUND = (170, 130, 90), (17, 18, 20)
+LEFT, RIGHT = (180, 240), (540, 240)  # clear of the overlay
+
+
+class User:
+    def __init__(self, desktop, run):
+        self.desktop, self.run, self.press, self.do = desktop, run, desktop.press, desktop.do
+
+    def sees(self, condition, what):
+        self.run.until(lambda: condition(self.desktop.screenshot()), what)
+
+    def sees_at(self, point, color):
+        self.sees(lambda shot: np.abs(shot[point[::-1]] - color).max() <= 3, f"{color} at {point}")
+
+    def sees_grey_at(self, point):
+        self.sees(
+            lambda shot: np.ptp(shot[point[::-1]]) <= 8 and shot[point[::-1]].min() > 60, f"grey at {point}"
+        )
+
+    def saved(self, suffix):
+        return self.run.until(lambda: next(self.run.folder.glob(f"evenlight-*{suffix}"), None), suffix)
+
+    def figure_is(self, key, value):
+        self.run.until(lambda: self.run.figures[-1][key] == value, f"{key} to be {value}")
+
+    def quits(self, key="q"):
+        self.press(key)
+        assert self.run.process.wait(120) == 0, self.run.log
+
+
+@pytest.fixture
+def desktop(gpu):
+    with closing(Desktop(*SCREEN)) as desktop:
+        yield desktop
+
+
+@pytest.fixture
+def start(desktop, tmp_path):
+    Image.new("RGB", (320, 180), WARM).save(tmp_path / "warm.png")
+    runs = []
+
+    def start(*arguments, **options):
+        runs.append(LiveRun(tmp_path, *arguments, environment=desktop.environment, **options))
+        runs[-1].until_frames(1)
+        return User(desktop, runs[-1])
+
+    yield start
+    for run in runs:
+        run.close()
+
+
+def amber_pixels(shot):
+    return (np.abs(shot - (255, 200, 97)).max(-1) < 40).sum()
+
+
+def test_a_stream_shows_upright_before_and_after_and_its_loss_is_announced(start, backend):
+    with closing(MjpegCamera(login="admin:hunter2", fps=10)) as camera:
+        user = start(camera.url, "-p", "local-shift", "--backend", backend)
+        user.sees_at(LEFT, WARM)
+        user.sees_grey_at(RIGHT)
+        user.sees_at((250, 10), (0, 0, 0))  # the camera's counter is at the top
+        user.figure_is("backend", backend)
+        camera.unplug()
+        user.sees(lambda shot: amber_pixels(shot[40:150]) > 100, "a banner")
+        user.press("w")
+        assert "hunter2" not in user.saved(".yaml").read_text() + user.run.log
+        user.quits()
+
+
+def test_arranging_the_window(start, desktop):
+    user = start("warm.png", "-p", "local-shift")
+    user.sees_grey_at(RIGHT)
+    user.do("mousemove", 360, 100, "mousedown", 1, "mousemove", 500, 100, "mousemove", 620, 100, "mouseup", 1)
+    user.sees_at(RIGHT, WARM)
+    user.sees_grey_at((680, 240))
+    user.press("Tab")
+    user.sees_at((180, 80), BACKGROUND)
+    user.sees_at(LEFT, WARM)
+    user.sees_grey_at(RIGHT)
+    user.press("Tab")
+    user.sees_grey_at(LEFT)
+    user.press("h")
+    user.sees(lambda shot: amber_pixels(shot[:340]) > 200, "the help")
+    user.press("Escape", "o")
+    user.sees(lambda shot: np.ptp(shot[: WINDOW[1], : WINDOW[0]]) <= 4, "the picture alone")
+    user.press("f")
+    user.sees_grey_at((790, 440))
+    user.press("Escape")
+    user.run.until(lambda: desktop.window_size() == WINDOW)
+    user.do("windowsize", desktop.window(), 400, 425, "mousemove", 5, 5)
+    user.sees(lambda shot: np.array_equal(np.flatnonzero(shot[:, 200, 1] > 60), range(100, 325)), "16:9")
+    user.quits("Escape")
+
+
+def test_tuning_saving_and_recording(start, backend):
+    user = start("warm.png", "-p", "local-shift", "--backend", backend)
+    user.sees_grey_at(RIGHT)
+    user.press("r", "space")
+    user.press(*["Down"] * 10)
+    half = Pipeline("local-shift", settings={"strength": 0.5}).process(np.full((9, 16, 3), WARM, np.uint8))
+    user.sees_at(RIGHT, half.image[0, 0])
+    paused_at = len(user.run.figures)
+    user.press("s", "w")
+    assert np.abs(np.asarray(Image.open(user.saved(".png"))) - half.image[0, 0].astype(int)).max() <= 2
+    assert load_config(user.saved(".yaml")).stages[0].settings.strength == 0.5
+    assert len(user.run.figures) == paused_at
+    user.press("space")
+    user.run.until_frames(paused_at + 5)
+    user.press("r")
+    user.run.until(lambda: "recorded" in user.run.log)
+    assert len(list(read_frames(user.saved(".mp4")))) >= 5
+    names = preset_names()
+    user.press("Right")
+    user.figure_is("preset", names[names.index("local-shift") + 1])
+    user.press("Left")
+    user.figure_is("preset", "local-shift")
+    user.quits()
+
+
+def test_a_click_on_something_grey_sets_the_light_and_a_frozen_one_is_saved(start, tmp_path):
+    picture = Image.new("RGB", (320, 180), (60, 140, 60))
+    picture.paste(WARM, (200, 80, 280, 140))
+    picture.save(tmp_path / "card.png")
+    user = start("card.png", "-p", "local-shift")
+    user.do("mousemove", *RIGHT, "click", 1)
+    user.figure_is("preset", "balance-global")
+    user.sees_grey_at(RIGHT)
+    clicked = user.run.figures[-1]["illuminant"]
+    assert clicked == pytest.approx([0.553, 0.307, 0.141], abs=0.002)
+    user.press("BackSpace")
+    user.run.until(lambda: user.run.figures[-1]["illuminant"] != clicked)
+    user.press("z", "w")
+    pinned = load_config(user.saved(".yaml")).stages[0].settings.light
+    assert pinned == pytest.approx(user.run.figures[-1]["illuminant"], abs=0.01)
+    user.quits()
+
+
+def test_the_maps_and_the_angle(start):
+    user = start("warm.png", "-p", "invariant", "--set", "angle=179")
+    user.press("bracketright", "bracketright")
+    user.run.until(lambda: user.run.figures[-1]["details"]["angle"] == 1)
+    user.press("2")
+    user.sees(lambda shot: shot[RIGHT[::-1]] @ (1, 0, -1) > 15, "a warm light map")
+    user.press("4")
+    user.sees_at(RIGHT, (0, 0, 0))
+    user.press("3")
+    user.sees_grey_at(RIGHT)
+    assert {line["preset"] for line in user.run.figures} == {"invariant"}
+    user.quits()
+
+
+def test_a_bad_edit_is_shown_until_it_is_mended(start, tmp_path):
+    (tmp_path / "my.yaml").write_text("extends: local-shift\nsource: {input: warm.png}\n")
+    user = start("-p", "my.yaml")
+    (tmp_path / "my.yaml").write_text("extends: local-shfit\n")
+    user.sees(lambda shot: amber_pixels(shot[40:150]) > 100, "a banner")
+    user.sees_grey_at(RIGHT)
+    (tmp_path / "my.yaml").write_text(
+        "stages: [{method: local-shift, strength: 0}]\nsource: {input: warm.png}"
+    )
+    user.sees_at(RIGHT, WARM)
+    user.sees(lambda shot: amber_pixels(shot[40:150]) == 0, "no banner")
+    user.quits()
+
+
+def test_on_a_dense_screen_the_overlay_grows_and_the_picture_keeps_its_shape(gpu, tmp_path):
+    Image.new("RGB", (320, 180), WARM).save(tmp_path / "warm.png")
+    with closing(Desktop(1600, 900)) as desktop:
+        resources = "-f", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER", "Xft.dpi: 192"
+        desktop.run(require_program("xprop"), "-root", *resources)
+        with closing(
+            LiveRun(tmp_path, "warm.png", "-p", "local-shift", environment=desktop.environment)
+        ) as run:
+            User(desktop, run).sees_at((400, 400), WARM)
+            assert desktop.window_size() == (1440, 810)
+            run.until(lambda: (desktop.screenshot()[:200, 42, 0] < 100).sum() == 60, "a label twice as tall")
+
+
+def test_the_demo_opens_in_the_window(start):
+    user = start(
+        "-p", "local-shift", "--set", "source.width=160", "--set", "source.height=90", command="demo"
+    )
+    user.sees(lambda shot: shot[100:300, :700].std((0, 1)).min() > 15, "a scene")
+    user.quits()

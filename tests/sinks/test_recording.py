@@ -1,0 +1,39 @@
+import signal
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from realtime.frame import Frame
+from realtime.sinks.live_output import Delivery
+from realtime.sinks.recording import Recording
+from realtime.sources.files import read_frames
+from tests.support.live import LiveRun
+from tests.support.streams import MjpegCamera, number_in
+
+
+def test_frames_keep_their_own_times_even_when_the_source_restarts(tmp_path):
+    recording = Recording(tmp_path / "new" / "out.mkv", frame_rate=10, overwrite=False)
+    for timestamp in (50.0, 50.1, 50.5, 0.0, 0.2):
+        recording.offer(Delivery({}, Frame(np.zeros((32, 32, 3), np.uint8), timestamp)))
+    recording.stop()
+    recording.wait()
+    times = [frame.timestamp for frame in read_frames(tmp_path / "new" / "out.mkv")]
+    assert times == pytest.approx([0, 0.1, 0.5, 0.6, 0.8], abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("name", "ending", "status"),
+    [("out.mp4", signal.SIGKILL, -9), ("out.mkv", signal.SIGKILL, -9), ("out.mov", signal.SIGINT, 130)],
+)
+def test_a_recording_survives_a_kill(tmp_path, name, ending, status):
+    with (
+        closing(MjpegCamera()) as camera,
+        closing(LiveRun(tmp_path, camera.url, "-p", "local-shift", "--no-window", "--record", name)) as run,
+    ):
+        run.until_frames(75)
+        run.process.send_signal(ending)
+        assert run.process.wait(60) == status
+    numbers = [number_in(frame.image) for frame in read_frames(tmp_path / name)]
+    assert numbers == sorted(set(numbers))
+    assert len(numbers) >= (30 if ending == signal.SIGKILL else 75)

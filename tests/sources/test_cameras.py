@@ -1,0 +1,63 @@
+import sys
+from types import SimpleNamespace
+
+import av
+import pytest
+
+from realtime.errors import ConfigError
+from realtime.sources import cameras
+from realtime.sources.cameras import find_camera, list_cameras
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="imitates sysfs")
+
+
+@pytest.fixture(autouse=True)
+def sysfs(tmp_path, monkeypatch):
+    nodes = {0: ("Integrated Camera", 0), 1: ("Integrated Camera", 1), 2: ("C920", 0), 10: ("C920 Pro", 0)}
+    for number, (name, index) in nodes.items():
+        node = tmp_path / f"video{number}"
+        (node / "device").mkdir(parents=True)
+        (node / "device" / "driver").symlink_to(tmp_path / "uvcvideo")
+        (node / "name").write_text(f"{name}\n")
+        (node / "index").write_text(f"{index}\n")
+    monkeypatch.setattr(cameras, "V4L2_DEVICES", tmp_path)
+
+
+def test_the_list_is_in_order_and_leaves_out_metadata_nodes(evenlight):
+    assert evenlight("live", "--list-cameras").stdout.splitlines() == [
+        "0: Integrated Camera (/dev/video0)",
+        "2: C920 (/dev/video2)",
+        "10: C920 Pro (/dev/video10)",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("given", "index"),
+    [("2", 2), ("7", 7), ("/dev/video10", 10), ("integrated", 0), ("c920", 2), ("Pro", 10)],
+)
+def test_a_camera_is_found_by_index_path_or_name(given, index):
+    assert find_camera(given).index == index
+
+
+def test_a_link_to_a_device_is_followed(tmp_path):
+    (tmp_path / "by-id").symlink_to("/dev/video2")
+    assert find_camera(str(tmp_path / "by-id")).name == "C920"
+
+
+def test_a_name_that_fits_two_is_refused():
+    with pytest.raises(ConfigError, match="several cameras"):
+        find_camera("C92")
+
+
+def test_an_unknown_name_lists_the_choices(evenlight):
+    outcome = evenlight("live", "Brio", "--no-window")
+    assert outcome.status == 2
+    assert "2: C920" in outcome.stderr
+
+
+def test_other_systems_are_asked_through_ffmpeg(monkeypatch):
+    devices = [("FaceTime", "video"), ("Capture screen 0", "video"), ("Microphone", "audio")]
+    listed = [SimpleNamespace(description=name, media_types=[kind]) for name, kind in devices]
+    monkeypatch.setattr(av, "enumerate_input_devices", lambda kind: listed)
+    monkeypatch.setattr(cameras, "sys", SimpleNamespace(platform="darwin"))
+    assert [str(camera) for camera in list_cameras()] == ["0: FaceTime"]

@@ -1,0 +1,105 @@
+import logging
+import os
+import subprocess
+import sys
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from realtime.errors import EvenlightError
+from realtime.sources.stream import Stream
+from tests.support.streams import MjpegCamera, RtspCamera, number_in, numbered_picture
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture(params=[MjpegCamera, RtspCamera])
+def camera(request, caplog):
+    caplog.set_level(logging.INFO, "evenlight")
+    with closing(request.param(login="admin:hunter2")) as camera:
+        yield camera
+    assert "hunter2" not in "".join(record.getMessage() for record in caplog.get_records("call"))
+
+
+def started(url, timeout=60):
+    stream = Stream(url, timeout)
+    stream.start()
+    return closing(stream)
+
+
+def test_pictures_arrive_in_their_true_colours(camera):
+    with started(camera.url) as stream:
+        image = stream.take(60).frame.image
+    assert np.abs(image.astype(int) - numbered_picture(number_in(image)))[32:].max() <= 4
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"), [("stall", "stalled"), ("repeat", "keeps repeating one picture")]
+)
+def test_a_frozen_stream_is_noticed_and_reconnected(camera, caplog, fault, words):
+    with started(camera.url, timeout=0.7) as stream:
+        before = stream.take(60).frame
+        wait_for(lambda: not stream.trouble)
+        camera.mode, connections = fault, camera.connections
+        wait_for(lambda: words in stream.trouble)
+        wait_for(lambda: camera.connections > connections)
+        assert stream.trouble
+        camera.mode = "live"
+        wait_for(lambda: not stream.trouble)
+        after = wait_for(lambda: (new := stream.take(1)) and number_in(new.frame.image) > 0 and new.frame)
+    assert after.timestamp > before.timestamp
+    assert "is back" in caplog.text
+
+
+def test_a_dropped_stream_is_picked_up_when_it_returns(camera):
+    with started(camera.url) as stream:
+        stream.take(60)
+        camera.unplug()
+        wait_for(lambda: "disconnected" in stream.trouble)
+        last = max(camera.sent_at)
+        camera.plug_in()
+        wait_for(lambda: (new := stream.take(1)) and number_in(new.frame.image) > last)
+        assert not stream.trouble
+
+
+def test_with_a_source_twice_as_fast_the_reader_always_gets_the_newest_picture(camera):
+    """Time is counted in the source's frames: the work on each picture lasts for two of them."""
+    with started(camera.url) as stream:
+        offsets = set()
+        for _ in range(20):
+            arrived = stream.count
+            arrival = stream.take(60)
+            assert arrival.number >= arrived - 1
+            offsets.add(number_in(arrival.frame.image) - arrival.number)
+            wait_for(lambda number=arrival.number: stream.count > number + 2)
+    assert len(offsets) == 1  # nothing else in the way skips or queues pictures
+
+
+@pytest.mark.parametrize(("password", "words"), [("hunter2x", "refused the login"), ("***", "never saved")])
+def test_a_wrong_password_is_explained(camera, password, words):
+    with started(camera.url.replace("hunter2", password)) as stream, pytest.raises(EvenlightError) as caught:
+        stream.take(60)
+    assert words in str(caught.value)
+    assert "hunter2" not in str(caught.value)
+
+
+def test_a_closed_port_is_explained(camera):
+    camera.unplug()
+    with started(camera.url) as stream, pytest.raises(EvenlightError, match="Connection refused"):
+        stream.take(60)
+
+
+def test_not_even_the_libraries_debug_logs_show_the_password(camera):
+    noisy = {"OPENCV_LOG_LEVEL": "DEBUG", "OPENCV_FFMPEG_DEBUG": "1", "OPENCV_FFMPEG_LOGLEVEL": "56"}
+    arguments = ["live", camera.url, "-p", "local-shift", "--no-window", "--frames", "3", "--stats", "-"]
+    child = subprocess.run(
+        [sys.executable, "-m", "realtime", *arguments],
+        env={**os.environ, **noisy},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=300,
+    )
+    assert (child.returncode, child.stdout.count('"latency_ms"')) == (0, 3)
+    assert "hunter2" not in child.stdout
+    assert "YWRtaW46aHVudGVyMg" not in child.stdout  # the login, as the Authorization header spells it
