@@ -22,7 +22,7 @@ _GAP = 3  # pixels between the two of a pair: enough to span a penumbra
 _LEAST_STEP, _FULL_STEP = 0.5, 1.5  # in log brightness; larger steps are likelier to be shadows
 _LEAST_WARMING, _MOST_WARMING = 0.08, 0.8  # colour shift along the light's axis, per unit of that step
 _TOLERANCE = 0.05  # the mismatch in the invariant at which a pair's vote halves
-_ENOUGH = 0.004  # potential per pixel; about a shadow edge a tenth of the picture long
+_ENOUGH = 0.03  # potential per pixel; most photos with a shadow pass it, and most without do not
 _PRIOR_WIDTH = 25.0  # degrees
 
 _AXES = np.ascontiguousarray(np.array([invariant_axis(angle) for angle in PLAUSIBLE_ANGLES]).T)
@@ -72,6 +72,6 @@ def shows_shadow(potential: Floats) -> bool:
 
 
 def likeliest_angle(potential: Floats) -> float:
-    """The angle that the edges favour, drawn toward the usual one when they are few or disagree."""
+    """The angle that the edges favour, drawn toward the usual one when they disagree."""
     surprise = 0.5 * ((PLAUSIBLE_ANGLES - DEFAULT_ANGLE) / _PRIOR_WIDTH) ** 2
-    return lowest_angle(surprise - np.log(potential + _ENOUGH / 2), PLAUSIBLE_ANGLES)
+    return lowest_angle(surprise - np.log(np.maximum(potential, 1e-9)), PLAUSIBLE_ANGLES)
