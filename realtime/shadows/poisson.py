@@ -91,8 +91,14 @@ def anchor_on_brightest(recovered: Floats, original: Floats) -> Floats:
     return recovered + np.median(original[brightest] - recovered[brightest], axis=0)
 
 
-def remove_edges(image: LinearImage, edges: Mask, *, rounds: int = 8) -> LinearImage:
-    """The picture with the light made even across `edges`. It is not clipped to 1."""
+def evening_gain(image: LinearImage, edges: Mask, *, rounds: int = 8) -> Floats:
+    """The gain (HxWx3) that makes the light even across `edges`."""
     logarithm = np.log(np.maximum(image, DARKEST, dtype=np.float32))
     recovered = anchor_on_brightest(reintegrate(logarithm, edges, rounds=rounds), logarithm)
-    return image * np.exp(np.minimum(recovered - logarithm, -np.log(np.float32(DARKEST))))
+    limit = -np.log(np.float32(DARKEST))
+    return np.exp(np.clip(recovered - logarithm, -limit, limit))
+
+
+def remove_edges(image: LinearImage, edges: Mask, *, rounds: int = 8) -> LinearImage:
+    """The picture with the light made even across `edges`. It is not clipped to 1."""
+    return image * evening_gain(image, edges, rounds=rounds)
