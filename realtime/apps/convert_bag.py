@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from realtime.apps.convert.job import DamagedInput
 from realtime.backends.choice import open_backend
 from realtime.bags.pictures import Failures, choose_topics, deserialize, is_image, serialize_with
 from realtime.bags.reading import Bag, open_bag
@@ -10,9 +11,10 @@ from realtime.bags.scan import Message
 from realtime.bags.writing import write_bag
 from realtime.chain import StageChain
 from realtime.config.schema import Config
-from realtime.errors import EvenlightError, FrameError
+from realtime.errors import FrameError
 from realtime.notices import log
 from realtime.ros.clock import FrameClock
+from realtime.ros.compressed import Compression
 from realtime.ros.messages import decode_message
 from realtime.sinks.bag import atomic_bag, check_bag_target, is_folder_output
 
@@ -20,8 +22,9 @@ from realtime.sinks.bag import atomic_bag, check_bag_target, is_folder_output
 class _Corrector:
     """Keeps a separate memory of the light for each topic."""
 
-    def __init__(self, bag: Bag, topics: list[str], config: Config) -> None:
+    def __init__(self, bag: Bag, topics: list[str], config: Config, compression: Compression) -> None:
         self._bag = bag
+        self._compression = compression
         self._chains = {name: StageChain(config, open_backend(config.backend)) for name in topics}
         self._clocks = {name: FrameClock() for name in topics}
         self.failures = Failures()
@@ -42,7 +45,16 @@ class _Corrector:
         frame = picture.frame(self._clocks[topic].seconds(image.header, message.time))
         result = self._chains[topic].run(frame).result()
         self.done += 1
-        return message._replace(data=serialize_with(self._bag, image, picture.with_result(result.image)))
+        data = serialize_with(self._bag, image, picture.with_result(result.image), self._compression)
+        return message._replace(data=data)
+
+
+def _topic_names(bag: Bag, pattern: str | None) -> list[str]:
+    topics = choose_topics(bag, pattern)
+    for topic in topics:
+        if topic.is_grey:
+            log.warning("%s is grey, so it has no colour to judge the light by", topic.name)
+    return [topic.name for topic in topics]
 
 
 def convert_bag(
@@ -52,14 +64,16 @@ def convert_bag(
     *,
     topic: str | None = None,
     overwrite: bool = False,
+    quality: int | None = None,
+    lossless: bool = False,
     on_frame: Callable[[int, int | None], None] | None = None,
 ) -> int:
     """Return the number of pictures corrected. From a damaged bag, save what reads and then raise."""
     check_bag_target(source, target, overwrite=overwrite)
     as_folder = is_folder_output(source, target)
     with open_bag(source) as bag:
-        topics = [each.name for each in choose_topics(bag, topic)]
-        corrector = _Corrector(bag, topics, config)
+        topics = _topic_names(bag, topic)
+        corrector = _Corrector(bag, topics, config, Compression(quality, lossless))
         total = sum(bag.counts[name] for name in topics)
         with (
             atomic_bag(target, as_folder=as_folder, overwrite=overwrite) as partial,
@@ -70,7 +84,7 @@ def convert_bag(
                 if on_frame and message.connection.topic in topics:
                     on_frame(corrector.done, total)
         if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
-            log.warning("the MCAP attachments and metadata of %s are not copied: %s", source, extras)
+            log.warning("%s holds more than ROS messages; not copied: %s", source, extras)
         if damage := corrector.failures.report(bag, "are copied as they were"):
-            raise EvenlightError(f"{damage}; the rest is saved in {target}")
+            raise DamagedInput(f"{source} is damaged: {damage}; the rest is saved in {target}")
     return corrector.done

@@ -52,7 +52,9 @@ class BagFile:
             reader = reader_type(self._path)
             reader.open()
             cleanup.callback(reader.close)
-            self._reader = reader
+            # An MCAP summary is free to leave out the channels or their counts.
+            if self.suffix != ".mcap" or any(each.msgcount for each in reader.connections):
+                self._reader = reader
         self.connections: list[Connection] = self._reader.connections if self._reader else self._count()
 
     def _plain_file(self, path: Path, cleanup: ExitStack) -> Path:

@@ -1,6 +1,5 @@
 """What a ROS 2 bag's folder says of itself. The files alone are enough to read it."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -9,6 +8,7 @@ import yaml
 
 from realtime.notices import log
 from realtime.sources.bag import METADATA, ROS2_ENDINGS
+from realtime.sources.sequence import natural_order
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,15 @@ class Manifest:
 
 
 def read_manifest(folder: Path) -> Manifest:
-    present = [path for path in folder.iterdir() if path.name.lower().endswith(ROS2_ENDINGS)]
     try:
-        manifest = _parsed(folder)
+        return _parsed(folder)
     except (OSError, yaml.YAMLError, AttributeError, LookupError, TypeError, ValueError):
         log.warning("%s has no usable %s; reading the files that are there", folder, METADATA)
-        # A file that is also there unpacked was being compressed when the recorder stopped.
-        files = [path for path in present if path.with_suffix("") not in present]
-        return Manifest(sorted(files, key=_split_number))
-    return manifest
+    present = [path for path in folder.iterdir() if path.name.lower().endswith(ROS2_ENDINGS)]
+    # A file that is also there unpacked was being compressed when the recorder stopped.
+    return Manifest(
+        sorted((path for path in present if path.with_suffix("") not in present), key=natural_order)
+    )
 
 
 def _parsed(folder: Path) -> Manifest:
@@ -45,8 +45,3 @@ def _parsed(folder: Path) -> Manifest:
     custom = {str(key): str(value) for key, value in (values.get("custom_data") or {}).items()}
     mode = str(values.get("compression_mode")).lower()
     return Manifest(files, counts, digests, mode if mode in ("file", "message") else "", custom)
-
-
-def _split_number(path: Path) -> tuple[int, str]:
-    number = re.search(r"_(\d+)\.[^_]*$", path.name)
-    return int(number[1]) if number else -1, path.name

@@ -14,6 +14,7 @@ from realtime.bags.scan import Message
 from realtime.errors import ConfigError, EvenlightError, FrameError, nearest_choice
 from realtime.notices import log
 from realtime.ros.clock import FrameClock
+from realtime.ros.compressed import Compression
 from realtime.ros.messages import COMPRESSED_IMAGE, IMAGE, decode_message, fields_like
 from realtime.ros.picture import Picture
 
@@ -42,11 +43,11 @@ def deserialize(bag: Bag, message: Message) -> Any:
         raise FrameError("the message is damaged") from error
 
 
-def serialize_with(bag: Bag, image: Any, picture: Picture) -> bytes:
+def serialize_with(bag: Bag, image: Any, picture: Picture, compression: Compression) -> bytes:
     """The message `image`, header and all, with another picture in it."""
     types = standard_types(bag.is_ros1)
     write = types.serialize_ros1 if bag.is_ros1 else types.serialize_cdr
-    return write(replace(image, **fields_like(image, picture)), image.__msgtype__)
+    return write(replace(image, **fields_like(image, picture, compression)), image.__msgtype__)
 
 
 def choose_topics(bag: Bag, pattern: str | None) -> list[ImageTopic]:
@@ -67,8 +68,6 @@ def choose_topics(bag: Bag, pattern: str | None) -> list[ImageTopic]:
     for topic in topics:
         if topic not in chosen:
             log.info("%s is not corrected: %s", topic.name, topic.problem or "it is grey")
-        elif topic.is_grey:
-            log.warning("%s is grey, so there is no colour to tell the light by", topic.name)
     return chosen
 
 
@@ -101,5 +100,5 @@ class Failures:
 
     def report(self, bag: Bag, fate: str) -> str:
         """These and the bag's own damage in one line, or "" if all was well."""
-        own = f"{self._count} of the images in {bag.path} could not be decoded and {fate} ({self._first})"
-        return "; ".join(filter(None, [bag.damage(), own if self._count else ""]))
+        own = f"{self._count} of its images could not be decoded and {fate} ({self._first})"
+        return ", and ".join(filter(None, [bag.damage(), own if self._count else ""]))

@@ -52,21 +52,19 @@ class Bag:
         """What the last complete run of `messages` missed, or "" if nothing."""
         promised = self.counts | (self.manifest.counts or Counter())
         expected = promised[self._topic] if self._topic else promised.total()
-        absent = [file.name for file in self.manifest.files if not file.is_file()]
+        absent = ", ".join(file.name for file in self.manifest.files if not file.is_file())
         if self._read >= expected and not absent and all(file.intact for file in self.files):
             return ""
-        fault = f"lacks {', '.join(absent)}" if absent else "is cut short or damaged"
         messages = f"messages on {self._topic}" if self._topic else "messages"
         if self.manifest.counts is not None or all(file.is_indexed for file in self.files):
-            return (
-                f"{self.path} {fault}: {max(expected - self._read, 0)} of {expected} {messages} are missing"
-            )
-        share = max((file.missing_share for file in self.files), default=0)
-        lost = (
-            f"{share:.0%} of the file is missing" if share >= 0.005 else "it does not say how many there were"
-        )
+            missing = f"{max(expected - self._read, 0)} of {expected} {messages} are missing"
+            return f"it lacks {absent}, and {missing}" if absent else missing
         seconds = (self._last_time - self._first_time) / 1e9
-        return f"{self.path} {fault}: {self._read} {messages} over {seconds:.1f} s could be read, and {lost}"
+        found = f"{self._read} {messages} over {seconds:.1f} s could be read"
+        share = max((file.missing_share for file in self.files), default=0)
+        if share >= 0.005:
+            return f"{found}, and {share:.0%} of the file is missing"
+        return f"{found}, and it has no index to tell how many are missing"
 
 
 @contextmanager
@@ -81,5 +79,6 @@ def open_bag(path: Path) -> Iterator[Bag]:
                 f"cannot read {error.filename or path}: {error.strerror or error}"
             ) from error
         if not bag.counts.total():
-            raise EvenlightError(bag.damage() or f"{path} holds no messages")
+            damage = bag.damage()
+            raise EvenlightError(f"{path} is damaged: {damage}" if damage else f"{path} holds no messages")
         yield bag

@@ -67,8 +67,7 @@ class McapScan(Scan):
         if kind == _HEADER and (profile := _read_text(record)) != "ros2":
             raise EvenlightError(f"{self.path} has the MCAP profile {profile!r:.40}; only 'ros2' can be read")
         if kind == _SCHEMA:
-            (number,) = read_numbers(record, "H")
-            self._schemas[number] = _read_text(record), definition(_read_text(record), _read_text(record))
+            self._add_schema(record)
         elif kind == _CHANNEL:
             self._add_channel(record)
         elif kind == _ATTACHMENT:
@@ -76,6 +75,13 @@ class McapScan(Scan):
             self.extras.add(_read_text(record))
         elif kind == _METADATA:
             self.extras |= {_read_text(record)} - {"rosbag2"}
+
+    def _add_schema(self, record: BinaryIO) -> None:
+        (number,) = read_numbers(record, "H")
+        name, encoding, text = _read_text(record), _read_text(record), read_sized(record)
+        self._schemas[number] = name, definition(encoding, text.decode(errors="replace"))
+        if text and self._schemas[number][1] == NO_DEFINITION:
+            self.extras.add(f"the {encoding} schema of {name}")
 
     def _add_channel(self, record: BinaryIO) -> None:
         number, schema = read_numbers(record, "HH")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import lz4.frame
 from rosbags import rosbag1, rosbag2
@@ -21,7 +21,7 @@ from realtime.bags.file import for_sqlite_uri
 from realtime.bags.reading import Bag
 from realtime.bags.scan import Message
 
-_METADATA_VERSION = 8  # version 9 writes QoS in a form that releases before Jazzy cannot read
+_METADATA_VERSION: Final = 8  # version 9 writes QoS in a form that releases before Jazzy cannot read
 _MCAP_MESSAGE = 5
 _MCAP_CHUNK_SIZE = 2**20
 

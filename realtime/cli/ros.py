@@ -15,7 +15,7 @@ class _TakesRosArguments(TyperGroup):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         own: list[str] = []
-        for_ros = ctx.meta[_ROS_ARGS] = []
+        for_ros: list[str] = ctx.meta.setdefault(_ROS_ARGS, [])
         current = own
         for argument in args:
             if argument == _ROS_ARGS:

@@ -1,7 +1,7 @@
 """sensor_msgs/CompressedImage. Its format reads "ORIGINAL; CODEC compressed STORED", or just "CODEC"."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
@@ -11,7 +11,15 @@ from realtime.errors import FrameError
 from realtime.ros.picture import Picture
 from realtime.ros.raw import BAYER, demosaic, encoding_name, refuse_depth
 
-JPEG_QUALITY = 95  # the default of compressed_image_transport
+_JPEG_QUALITY = 95  # the default of compressed_image_transport
+
+
+class Compression(NamedTuple):
+    quality: int | None = None  # of JPEG, 0..100
+    lossless: bool = False
+
+
+_USUAL = Compression()
 
 
 def decode_compressed(message: Any) -> Picture:
@@ -31,18 +39,21 @@ def decode_compressed(message: Any) -> Picture:
     return Picture.from_channels(stored, order)
 
 
-def compressed_fields(picture: Picture, like: Any = None) -> dict[str, Any]:
+def compressed_fields(
+    picture: Picture, like: Any = None, compression: Compression = _USUAL
+) -> dict[str, Any]:
     """Every field of a CompressedImage but its header.
 
     JPEG, unless that would lose depth or alpha, or the message `like` was in a lossless format.
     """
     was_lossless = like is not None and bytes(like.data[:2]) != b"\xff\xd8"
-    has_alpha = picture.alpha is not None
-    codec = "png" if was_lossless or has_alpha or picture.pixels.dtype != np.uint8 else "jpeg"
+    fits_jpeg = picture.alpha is None and picture.pixels.dtype == np.uint8
+    codec = "jpeg" if fits_jpeg and not was_lossless and not compression.lossless else "png"
     stored = picture
     if picture.channel_order == "rgb" and not picture.is_grey:
         stored = replace(picture, pixels=cv2.cvtColor(picture.pixels, cv2.COLOR_RGB2BGR), channel_order="bgr")
-    options = [cv2.IMWRITE_JPEG_QUALITY, JPEG_QUALITY] if codec == "jpeg" else []
+    quality = _JPEG_QUALITY if compression.quality is None else compression.quality
+    options = [cv2.IMWRITE_JPEG_QUALITY, quality] if codec == "jpeg" else []
     written, data = cv2.imencode(f".{codec}", stored.channels(), options)
     if not written:
         raise FrameError(f"a picture of shape {picture.pixels.shape} cannot be stored as {codec}")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from realtime.ros.compressed import compressed_fields, decode_compressed
+from realtime.ros.compressed import Compression, compressed_fields, decode_compressed
 from realtime.ros.picture import Picture
 from realtime.ros.raw import decode_raw, raw_fields
 
@@ -19,6 +19,6 @@ def decode_message(message: Any) -> Picture:
     return decode_compressed(message) if is_compressed(message) else decode_raw(message)
 
 
-def fields_like(message: Any, picture: Picture) -> dict[str, Any]:
+def fields_like(message: Any, picture: Picture, compression: Compression) -> dict[str, Any]:
     """The fields, less the header, of a message of the same type that holds `picture`."""
-    return compressed_fields(picture, message) if is_compressed(message) else raw_fields(picture)
+    return compressed_fields(picture, message, compression) if is_compressed(message) else raw_fields(picture)

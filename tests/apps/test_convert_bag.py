@@ -17,6 +17,7 @@ from realtime.config.loading import load_config
 from realtime.errors import ConfigError, EvenlightError
 from tests.support.bags import KINDS, START, camera, contents, cut, lit, make_bag, storage_file
 from tests.support.messages import compressed_message, pixels_of, raw_message
+from tests.support.requirements import public_data, require_program
 
 
 def convert(source, target, backend="cpu", **options):
@@ -150,7 +151,7 @@ def test_a_cut_bag_is_saved_as_a_sound_one_and_then_reported(tmp_path, kind):
 
 def test_a_bad_image_is_copied_and_reported(tmp_path):
     source = make_bag(tmp_path, "ros1", {"/cam/image": [b"junk", *camera(2)]})
-    with pytest.raises(EvenlightError, match=r"1 of the images .* are copied as they were"):
+    with pytest.raises(EvenlightError, match=r"1 of its images .* are copied as they were"):
         convert(source, tmp_path / "out.bag")
     assert contents(tmp_path / "out.bag").on("/cam/image")[0] == contents(source).on("/cam/image")[0]
 
@@ -197,3 +198,52 @@ def test_a_full_disk_leaves_nothing(tmp_path, kind):
     run = subprocess.run([*command, *options], preexec_fn=limit_file_size, capture_output=True, text=True)
     assert run.returncode == 1 and "cannot write" in run.stderr and "Traceback" not in run.stderr
     assert list(tmp_path.iterdir()) == [source]
+
+
+def test_jpeg_quality_and_lossless(tmp_path):
+    source = make_bag(tmp_path, "ros1", {"/cam/image": [compressed_message(lit(0), ".jpg", "jpeg")]})
+    images = []
+    for options in {"quality": 20}, {}, {"lossless": True}:
+        convert(source, tmp_path / "out.bag", overwrite=True, **options)
+        images += contents(tmp_path / "out.bag").images()
+    assert [image.format for image in images] == ["jpeg", "jpeg", "bgr8; png compressed bgr8"]
+    assert len(images[0].data) < len(images[1].data) < len(images[2].data)
+
+
+def test_a_bag_with_only_grey_pictures_gets_a_notice(tmp_path, caplog):
+    source = make_bag(tmp_path, "ros1", {"/cam/image": [raw_message(lit(0)[..., 1], "mono8")]})
+    convert(source, tmp_path / "out.bag")
+    assert (
+        "/cam/image is grey" in caplog.text and contents(tmp_path / "out.bag").images()[0].encoding == "mono8"
+    )
+
+
+def test_the_command_makes_a_video_and_frames_of_a_cut_bag(tmp_path, evenlight):
+    source = make_bag(tmp_path, "mcap")
+    cut(source, 0.6)
+    options = "-p", "local-shift", "--backend", "cpu"
+    for name in "frames/%02d.png", "out.mkv":
+        run = evenlight("convert", source, "-o", tmp_path / name, *options)
+        assert run.status == 1 and "of 12 messages on /cam/image are missing" in run.stderr
+    probe = [require_program("ffprobe"), "-v", "error", "-show_entries", "packet=pts_time", "-of", "csv=p=0"]
+    times = sorted(
+        map(float, subprocess.check_output([*probe, tmp_path / "out.mkv"]).replace(b",", b"").split())
+    )
+    frames = list((tmp_path / "frames").iterdir())
+    assert len(frames) > 5 and times == pytest.approx([number / 20 for number in range(len(frames))])
+
+
+@pytest.mark.parametrize(
+    "name", ["aruco_images.bag", "spot_raw.bag", "spot_compressed.bag", "ros2_images_2x2"]
+)
+def test_bags_from_real_robots(tmp_path, name):
+    source = public_data(f"bags/{name}")
+    done = convert(source, tmp_path / name)
+    before, after = contents(source), contents(tmp_path / name)
+    assert after.connections == before.connections
+    assert [each[:2] for each in after.messages] == [each[:2] for each in before.messages]
+    changed = {new[0] for old, new in zip(before.messages, after.messages, strict=True) if old != new}
+    assert (done, len(changed)) == (3 if source.is_dir() else 1, 1)
+    assert [image.header for image in after.images(*changed)] == [
+        image.header for image in before.images(*changed)
+    ]

@@ -60,7 +60,7 @@ def test_a_cut_bag_gives_what_is_left_and_says_so(tmp_path, kind):
     share = (
         "% of the file is missing" if bag.is_file() else f"{80 - len(messages)} of 80 messages are missing"
     )
-    assert "cut short" in damage and share in damage
+    assert share in damage
 
 
 @pytest.mark.parametrize("kind", ["ros1", "ros1-lz4", "sqlite", "sqlite-file", "mcap", "mcap-storage"])
@@ -113,7 +113,7 @@ def test_a_split_bag_with_a_file_or_its_metadata_gone(tmp_path, caplog):
     whole = contents(bag).messages
     assert read(bag) == (whole, "")
     (bag / "run_4.mcap").unlink()
-    assert read(bag) == (whole[:8] + whole[10:], f"{bag} lacks run_4.mcap: 2 of 22 messages are missing")
+    assert read(bag) == (whole[:8] + whole[10:], "it lacks run_4.mcap, and 2 of 22 messages are missing")
     (bag / "metadata.yaml").unlink()
     assert is_bag(bag) and read(bag)[0] == whole[:8] + whole[10:]
     assert "no usable metadata.yaml" in caplog.text
@@ -145,3 +145,33 @@ def test_another_kind_of_file_is_refused(tmp_path, name):
     (tmp_path / name).write_text("These are only notes. " * 20)
     with pytest.raises(EvenlightError, match="is not a"):
         read(tmp_path / name)
+
+
+@pytest.mark.parametrize("kind", ["ros1", "sqlite", "mcap"])
+def test_an_empty_bag_is_not_called_damaged(tmp_path, kind):
+    with pytest.raises(EvenlightError, match="holds no messages"):
+        read(make_bag(tmp_path, kind, {"/cam/image": []}))
+
+
+def test_an_mcap_summary_without_channels(tmp_path):
+    file = storage_file(make_bag(tmp_path, "mcap"))
+    whole, data = contents(file).messages, bytearray(file.read_bytes())
+    place = int.from_bytes(data[-28:-20], "little")
+    while data[place] in (3, 4):  # turn each channel there into a record of a private kind
+        data[place] = data[place] if data[place] == 3 else 0x80
+        place += 9 + int.from_bytes(data[place + 1 : place + 9], "little")
+    file.write_bytes(data)
+    assert read(file) == (whole, "")
+
+
+@pytest.mark.parametrize("kind", ["ros1", "ros1-bz2"])
+def test_the_open_chunk_of_a_killed_ros1_recorder(tmp_path, kind):
+    bag = make_bag(tmp_path, kind, {"/cam/image": camera(2)})
+    whole, data = contents(bag).messages, bag.read_bytes()
+    length = data.index(b"size=") + 9
+    end = length + 4 + int.from_bytes(data[length : length + 4], "little")
+    index = data.index(b"index_pos=") + 10
+    active = tmp_path / "run.bag.active"
+    active.write_bytes(data[:index] + bytes(8) + data[index + 8 : length] + bytes(4) + data[length + 4 : end])
+    messages, damage = read(active)
+    assert is_bag(active) and messages == whole and "no index" in damage

@@ -23,12 +23,11 @@ def test_the_one_colour_topic_is_timed_by_its_stamps(tmp_path, kind):
     np.testing.assert_array_equal(found[3].image, lit(3))
 
 
-def test_choosing_among_topics(tmp_path, caplog):
+def test_choosing_among_topics(tmp_path):
     bag = make_bag(
         tmp_path, "mcap", {"/left": camera(2), "/right": camera(3), "/grey": GREY, "/depth": DEPTH}
     )
     assert [len(frames(bag, topic)[0]) for topic in ("/left", "right", "/r*", "/grey")] == [2, 3, 3, 1]
-    assert "/grey is grey" in caplog.text
     with pytest.raises(ConfigError, match="--topic: /left, /right"):
         frames(bag)
     with pytest.raises(ConfigError, match="did you mean '/right'"):
@@ -44,4 +43,4 @@ def test_a_bag_without_images(tmp_path):
 
 def test_a_bad_image_is_left_out_and_counted(tmp_path):
     found, video = frames(make_bag(tmp_path, "ros1", {"/cam": [b"junk", *camera(3)]}))
-    assert len(found) == 3 and "1 of the images" in video.damage
+    assert len(found) == 3 and "1 of its images" in video.damage

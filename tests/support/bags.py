@@ -77,7 +77,9 @@ def make_bag(folder, kind, cameras=None, name="run"):
     with _writer(path, kind) as writer:
         writer.add_connection("/silent", WHEELS, typestore=types(ros1))
         connections = {
-            topic: writer.add_connection(topic, _type_name(messages[-1]), typestore=types(ros1), **latched)
+            topic: writer.add_connection(
+                topic, _type_name(messages[-1] if messages else 0), typestore=types(ros1), **latched
+            )
             for topic, messages in topics.items()
         }
         for number in range(count):

@@ -43,7 +43,7 @@ class EvenlightNode:
             picture = decode_message(message)
             if picture.is_grey:
                 self._logger.warning(
-                    "the image is grey, so there is no colour to tell the light by", once=True
+                    "the image is grey, so it has no colour to judge the light by", once=True
                 )
             if self.parameters.encoding != "auto":
                 picture = replace(picture, encoding=self.parameters.encoding)

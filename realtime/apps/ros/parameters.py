@@ -3,12 +3,13 @@
 import array
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
+from realtime.arrays import Encoding
 from realtime.backends.choice import open_backend
 from realtime.chain import StageChain
 from realtime.config.loading import load_config, with_overrides
@@ -63,7 +64,7 @@ class NodeParameters:
         self._declared: set[str] = set()
         self._is_declaring = False
         self.is_stale = False  # a change has been accepted, and `declare` is due
-        self.encoding = "auto"
+        self.encoding: Encoding | Literal["auto"] = "auto"
         given = self._take_overrides()
         config = _with_settings(config, {key: given.pop(key) for key in _FIXED if given.get(key)})
         if "preset" in given:

@@ -10,12 +10,15 @@ from rclpy.qos import DurabilityPolicy, ReliabilityPolicy, qos_profile_sensor_da
 from sensor_msgs.msg import CompressedImage, Image
 
 from realtime import Pipeline
+from realtime.config.loading import load_config
+from realtime.config.presets import preset_names
 from tests.apps.ros.peer import PATIENCE, Peer, as_ros
 from tests.support.messages import compressed_message, mosaic, pixels_of, raw_message
 from tests.support.pictures import photo, under_light
 
 WARM = under_light(photo(size=(96, 64)), (1, 0.7, 0.4))
 OUT = "/evenlight/image"
+READ_ONLY = ("backend", "camera_profile", "start_type_description_service")
 
 
 @pytest.fixture
@@ -129,6 +132,17 @@ def test_parameters_from_a_file_and_while_running(peer, tmp_path):
     assert peer.set(preset="gray-world").successful
     assert "reach" in before and "reach" not in peer.parameters()
     np.testing.assert_allclose(through(WARM)[0], expected(WARM, "gray-world").image, atol=1)
+
+
+def test_every_preset_offers_its_settings_and_takes_them_back(peer):
+    peer.start()
+    for name in preset_names():
+        assert peer.set(preset=name).successful
+        offered = peer.parameters()
+        for stage in load_config(name).stages:
+            assert all(any(each.endswith(key) for each in offered) for key, _ in stage.settings), name
+        dump = {key: value for key, value in offered.items() if key not in READ_ONLY and "qos" not in key}
+        assert peer.set(**dump).successful and peer.parameters() == offered
 
 
 def test_shadow_mask(peer):
