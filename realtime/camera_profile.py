@@ -13,23 +13,26 @@ Positive: TypeAlias = Annotated[float, Field(gt=0)]
 
 
 class CameraProfile(Settings):
-    version: Literal[1] = Field(1, description="The format of this file.")
-    name: str = Field("", description="The camera, for people to read.")
+    version: Literal[1] = Field(default=1, description="The format of this file.")
+    name: str = Field(default="", description="The camera, for people to read.")
     invariant_angle: float | None = Field(
-        None,
+        default=None,
         ge=0,
         lt=180,
         description="Degrees: the axis in log chromaticity that the light cannot move, after sharpening.",
     )
     sharpening: tuple[Row, Row, Row] | None = Field(
-        None, description="A matrix that narrows the sensors before any logarithm: a row for each of R, G, B."
+        default=None,
+        description="A matrix that narrows the sensors before any logarithm: a row for each of R, G, B.",
     )
     blackbody_colors: tuple[tuple[Positive, Positive, Positive, Positive], ...] | None = Field(
-        None,
+        default=None,
         min_length=3,
         description="Rows of kelvin, R, G, B: black-body light as this camera records it, for sun-and-sky.",
     )
-    flash: FlashProfile | None = Field(None, description="What the flash methods know about this camera.")
+    flash: FlashProfile | None = Field(
+        default=None, description="What the flash methods know about this camera."
+    )
 
     @field_validator("sharpening")
     @classmethod

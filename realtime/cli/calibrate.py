@@ -1,12 +1,12 @@
 """evenlight calibrate"""
 
 import re
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from realtime.cli.calibrate_flash import COMMANDS
 from realtime.cli.options import Overwrite
 from realtime.errors import ConfigError, nearest_choice
 
@@ -149,8 +149,5 @@ def curves(
         destination.write(from_curve_file(table, sharpen=not no_sharpening))
 
 
-if find_spec("realtime.cli.calibrate_flash"):
-    from realtime.cli.calibrate_flash import COMMANDS
-
-    for _name, _command in COMMANDS.items():
-        calibrate.command(_name)(_command)
+for _name, _command in COMMANDS.items():
+    calibrate.command(_name)(_command)

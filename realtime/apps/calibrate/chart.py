@@ -73,7 +73,7 @@ def _check_same_chart(charts: dict[Path, Floats]) -> None:
 def _usable_colors(charts: dict[Path, Floats]) -> Floats:
     """The patches that are well exposed throughout, leaving out photos in which most are not."""
     colors = np.array(list(charts.values())).reshape(-1, 24, 3)
-    usable = ((colors > _DARKEST) & (colors < BRIGHTEST)).all(-1)
+    usable = (colors.min(-1) > _DARKEST) & (colors.max(-1) < BRIGHTEST)
     kept = usable.mean(1) >= 0.5
     for path in np.array(list(charts), object)[~kept]:
         log.warning("most patches in %s are black or clipped; it is left out", path)
