@@ -7,8 +7,8 @@ from numba import types
 from numba.extending import overload
 
 from realtime.arrays import Floats, Pixels
-from realtime.compiled.arithmetic import clamp, f32, i32
-from realtime.compiled.jit import inline
+from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, i32
+from realtime.compiled.jit import inline, kernel
 
 # An unsigned index spares the test for negative indices, which stops loops from vectorising.
 unsigned: Any = np.uint64
@@ -43,6 +43,57 @@ def _store(row, index, value):  # type: ignore[no-untyped-def]
         row[unsigned(index)] = i32(clamp(value) * top + f32(0.5))
 
     return store_float if isinstance(row.dtype, types.Float) else store_integer
+
+
+@inline
+def _decode_level(level: float) -> float:
+    """The sRGB curve from 0..255, as a polynomial that is within 0.02 of a level."""
+    x = level * f32(1 / 255)
+    curved = f32(0.74976279) + x * (f32(-0.49893325) + x * (f32(0.28592667) + x * f32(-0.075196333)))
+    curved = f32(0.00089039659) + x * (f32(0.033933004) + x * (f32(0.5035759) + x * curved))
+    return curved if level > f32(10.5) else x * f32(1 / 12.92)
+
+
+@inline
+def _encode_level(light: float) -> float:
+    """The sRGB curve to 0..255, from roots, which are quicker than a power. Within 0.05 of a level."""
+    root = np.sqrt(light)
+    fourth = np.sqrt(root)
+    curved = (
+        f32(-16.713664)
+        + fourth * (f32(51.745412) + root * f32(-81.001972))
+        + root * f32(281.92832)
+        + light * f32(19.053018)
+    )
+    return curved if light > f32(0.0031308) else light * f32(12.92 * 255)
+
+
+@kernel
+def load_light(row: Pixels, srgb: bool, light: Floats) -> None:
+    """A stored row as linear light."""
+    if not srgb:
+        for i in range(row.size):
+            light[i] = load(row, i)
+    elif row.itemsize == 1:
+        for i in range(row.size):
+            light[i] = _decode_level(f32(row[i]))
+    else:
+        for i in range(row.size):
+            light[i] = decode_srgb(load(row, i))
+
+
+@kernel
+def store_light(light: Floats, srgb: bool, row: Pixels) -> None:
+    """Linear light, clipped, into a stored row."""
+    if not srgb:
+        for i in range(row.size):
+            store(row, i, light[i])
+    elif row.itemsize == 1:
+        for i in range(row.size):
+            row[i] = i32(_encode_level(clamp(light[i])) + f32(0.5))
+    else:
+        for i in range(row.size):
+            store(row, i, encode_srgb(clamp(light[i])))
 
 
 @inline

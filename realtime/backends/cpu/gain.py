@@ -20,7 +20,7 @@ CLIPPING_STARTS, CLIPPING_ENDS = 0.92, 0.985
 
 
 @inline
-def _scale_level(level: float, gain: float) -> int:
+def scale_level(level: float, gain: float) -> int:
     """8-bit sRGB. The toe holds ten levels, and three chords meet each within 0.15 of a level."""
     root = smaller(
         smaller(level + f32(14.025), f32(1.355) * level + f32(11.25)),
@@ -35,7 +35,7 @@ def _scale_level(level: float, gain: float) -> int:
 
 
 @inline
-def _scale_value(value: float, gain: float) -> float:
+def scale_value(value: float, gain: float) -> float:
     """sRGB of any depth, with the toe exact."""
     in_toe = f32(1.055) * power(value * f32(1 / 12.92), f32(1 / 2.4))
     root = gain * (value + f32(0.055) if value > f32(0.04045) else in_toe)
@@ -78,10 +78,10 @@ def _multiply(
                 store(result, i, load(row, i) * (upper[i] + weight * (lower[i] - upper[i])))
         elif rows.itemsize == 1:
             for i in range(values):
-                result[i] = _scale_level(f32(row[i]), upper[i] + weight * (lower[i] - upper[i]))
+                result[i] = scale_level(f32(row[i]), upper[i] + weight * (lower[i] - upper[i]))
         else:
             for i in range(values):
-                store(result, i, _scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i])))
+                store(result, i, scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i])))
         if white:
             _keep_white(row, result)
 
@@ -90,3 +90,6 @@ def apply(image: CpuImage, correction: GainField, out: Pixels) -> None:
     srgb = image.encoding == "srgb"
     field = image.in_channel_order(correction.gain ** (1 / SRGB_GAMMA) if srgb else correction.gain)
     run_in_bands(_multiply, len(out), image.rows, field, srgb, correction.keep_white, out, work=out.size)
+
+
+_scale_level, _scale_value = scale_level, scale_value

@@ -1,0 +1,52 @@
+import multiprocessing
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from realtime import Pipeline
+from realtime.compiled.threads import run_in_bands, set_thread_count
+from tests.support.pictures import photo
+
+
+@pytest.fixture(autouse=True)
+def restore_thread_count():
+    yield
+    set_thread_count(None)
+
+
+def corrected(frame):
+    return Pipeline("local-divide", backend="cpu").process(frame).image
+
+
+@pytest.mark.parametrize(("rows", "threads"), [(1, 4), (7, 3), (100, 8)])
+def test_bands_cover_each_row_once(rows, threads):
+    visits = np.zeros(rows, int)
+
+    def visit(first, end):
+        visits[first:end] += 1
+
+    set_thread_count(threads)
+    run_in_bands(visit, rows, work=10**9)
+    assert (visits == 1).all()
+
+
+def test_threads_and_concurrent_pipelines_change_nothing():
+    frame = photo(size=(801, 603))
+    set_thread_count(1)
+    expected = corrected(frame)
+    set_thread_count(5)
+    with ThreadPoolExecutor(4) as pool:
+        for image in pool.map(corrected, [frame] * 12):
+            np.testing.assert_array_equal(image, expected)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_forked_child_can_run_kernels():
+    set_thread_count(2)
+    frame = photo()
+    expected = corrected(frame)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        np.testing.assert_array_equal(pool.apply_async(corrected, [frame]).get(120), expected)
