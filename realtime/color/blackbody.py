@@ -37,6 +37,9 @@ def _locus_rgb(kelvin: float | Floats) -> Floats:
     return np.stack([3 * u, 2 * v, 4 - u - 10 * v], -1) @ np.linalg.inv(SRGB_TO_XYZ).T
 
 
+_GREY_AT_6500_TO_XYZ = SRGB_TO_XYZ * _locus_rgb(6500.0)
+
+
 def blackbody_color(kelvin: float | Floats) -> Floats:
     """A black body in linear sRGB, summing to 1, adapted so that 6500 K is exactly grey."""
     return normalized(np.maximum(_locus_rgb(kelvin) / _locus_rgb(6500.0), 1e-3))
@@ -54,6 +57,6 @@ def color_temperature(light: Floats) -> float:
     For a camera's raw RGB, or a picture that was already balanced, this is the temperature of the
     cast as it appears on screen, not that of the lamp.
     """
-    x, y, z = SRGB_TO_XYZ @ normalized(light)
+    x, y, z = _GREY_AT_6500_TO_XYZ @ normalized(light)
     kelvins, locus = _locus_table()
     return float(kelvins[np.argmin(((locus - np.array([4 * x, 6 * y]) / (x + 15 * y + 3 * z)) ** 2).sum(-1))])
