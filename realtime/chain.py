@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from realtime.arrays import Floats, Pixels
@@ -11,6 +12,12 @@ from realtime.frame import Frame
 from realtime.result import Findings, Result
 from realtime.stages.base import Analysis, FrameView, Stage
 from realtime.stages.table import stage_type
+
+
+def _read_picture(path: Path) -> Frame:
+    from realtime.sources.still import read_still
+
+    return read_still(path)
 
 
 @dataclass(frozen=True)
@@ -71,6 +78,6 @@ class StageChain:
         image = before = self.backend.load(frame)
         analyses = []
         for stage in self.stages:
-            analyses.append(stage.analyse(FrameView(image, elapsed, self.frozen, shadow_mask)))
+            analyses.append(stage.analyse(FrameView(image, elapsed, _read_picture, self.frozen, shadow_mask)))
             image = image.corrected(analyses[-1].correction, out if stage is self.stages[-1] else None)
         return Rendered(before, image, analyses)

@@ -125,6 +125,12 @@ def _check_frame(frame: Pixels) -> None:
             f"a frame must be uint8, uint16 or float32 in 0..1, not {frame.dtype}; convert it first"
         )
     check_size(frame.shape[1], frame.shape[0])
+    if frame.dtype.kind == "f":
+        glimpse = frame[:: frame.shape[0] // 8 + 1, :: frame.shape[1] // 8 + 1]
+        if ((glimpse > 4) & (glimpse < np.inf)).mean() > 0.5:  # a few highlights past 1 just clip
+            raise FrameError(
+                "a float frame must be in 0..1, and most of this one is far above; divide it by 255"
+            )
 
 
 def _check_out(out: Pixels, frame: Pixels, shape: tuple[int, ...]) -> None:

@@ -54,6 +54,11 @@ class Findings:
         return np.max(masks, axis=0).clip(0, 1) if masks else None
 
     @cached_property
+    def invariant(self) -> Floats | None:
+        """HxW float32 in natural-log units, if the `invariant` method has `unscaled: true`."""
+        return next((a.invariant for a in reversed(self._analyses) if a.invariant is not None), None)
+
+    @cached_property
     def details(self) -> dict[str, Any]:
         """Figures particular to a method, such as the invariant angle, as plain values."""
         return {name: value for each in self._analyses for name, value in each.details.items()}
@@ -66,3 +71,13 @@ class Result(Findings):
         super().__init__(image.shape, analyses)
         self.image = image
         """The input's size, type and channel order; HxW for grey outputs."""
+
+
+def figures_of(findings: Findings) -> dict[str, Any]:
+    """The findings that fit on a line of JSON."""
+    return {
+        "illuminant": None if findings.illuminant is None else findings.illuminant.round(5).tolist(),
+        "temperature": findings.temperature and round(findings.temperature),
+        "confidence": findings.confidence and round(findings.confidence, 3),
+        "details": findings.details,
+    }

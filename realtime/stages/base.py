@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from realtime.arrays import Encoding, Floats, LinearImage, reduced_shape
 from realtime.backends.base import Image
 from realtime.camera_profile import CameraProfile
 from realtime.corrections import Correction
+from realtime.frame import Frame
 from realtime.settings import Settings
 
 StageSettings = TypeVar("StageSettings", bound=Settings)
@@ -20,6 +22,7 @@ class FrameView:
 
     image: Image
     elapsed: float  # seconds since the last frame; infinite for the first, and after time jumps back
+    read_picture: Callable[[Path], Frame]  # for a setting that names a picture; stages know no formats
     frozen: bool = False  # keep the estimate of the light as it is
     given_shadow_mask: Floats | None = None  # HxW in 0..1, from the caller
 
@@ -57,6 +60,7 @@ class Analysis:
     confidence: float | None = None  # 0..1
     illuminant_map: Callable[[], Floats] | None = None
     shadow_mask: Callable[[], Floats] | None = None
+    invariant: Floats | None = None  # HxW, unscaled
     details: Mapping[str, Any] = field(default_factory=dict)  # plain values that JSON can hold
 
 
