@@ -14,6 +14,7 @@ import typer
 from realtime import __version__
 from realtime.errors import ConfigError, EvenlightError
 from realtime.notices import log
+from realtime.redaction import redacted
 
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
@@ -62,7 +63,7 @@ class _NoticeHandler(logging.Handler):
 
 
 def _failed(message: object, status: int) -> int:
-    print("evenlight: error:", " ".join(str(message).splitlines()), file=sys.stderr)
+    print("evenlight: error:", redacted(" ".join(str(message).splitlines())), file=sys.stderr)
     return status
 
 
@@ -92,5 +93,7 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     # Unwinding on a polite kill, as on Ctrl-C, removes partial files and restores the camera.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    for polite in filter(None, (signal.SIGTERM, getattr(signal, "SIGHUP", None))):
+        if signal.getsignal(polite) is signal.SIG_DFL:  # nohup has asked for a hang-up to be ignored
+            signal.signal(polite, lambda number, frame: sys.exit(128 + number))
     sys.exit(run(sys.argv[1:]))

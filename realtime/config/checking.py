@@ -7,9 +7,11 @@ from typing import Any, TypeVar, get_args
 from pydantic import ValidationError
 
 from realtime.errors import ConfigError, nearest_choice
+from realtime.redaction import redacted
 from realtime.settings import Settings
 
 Checked = TypeVar("Checked", bound=Settings)
+_DECIMAL_COMMA = "write numbers with a decimal point and no comma"
 
 
 def _block_within(annotation: Any) -> type[Settings] | None:
@@ -34,6 +36,8 @@ def _explain(block: type[Settings], problems: list[Any], prefix: str) -> str:
     if problem["type"] == "extra_forbidden":
         unknown = problem["loc"][-1]
         name = prefix + ".".join([*keys, str(unknown)])
+        if str(unknown).isdecimal():  # {strength: 0,5} reads as a second key, 5
+            return f"unknown key '{name}'; {_DECIMAL_COMMA}"
         return f"unknown key '{name}'; {nearest_choice(unknown, inner.model_fields)}"
     name, given = (prefix + ".".join(keys)).rstrip("."), problem["input"]
     if problem["type"] == "missing":
@@ -45,10 +49,12 @@ def _explain(block: type[Settings], problems: list[Any], prefix: str) -> str:
     if not keys:
         return f"{name}: {reason}" if name else reason
     if isinstance(given, str) and re.fullmatch(r"[-+]?\d*,\d+", given):
-        reason = "write numbers with a decimal point and no comma"
+        reason = _DECIMAL_COMMA
+    elif any(each["type"] == "too_long" for each in reasons):
+        reason = f"that is too many values; {_DECIMAL_COMMA}"
     elif len(reasons) == 1 and problem["type"] == "literal_error":
         reason = nearest_choice(given, re.findall(r"'([^']*)'", problem["ctx"]["expected"]) or [reason])
-    return f"'{name}' cannot be {given!r:.60}; {reason}"
+    return f"'{name}' cannot be {redacted(repr(given)):.60}; {reason}"
 
 
 def checked(block: type[Checked], values: Any, origin: str, prefix: str = "") -> Checked:
