@@ -4,7 +4,7 @@ import numpy as np
 
 from realtime.arrays import Floats, resized
 
-LEVELS = 4  # halvings from the pyramid's base to its top
+LEVELS = 5  # halvings from the pyramid's base to its top
 SMOOTHING_LEVELS = 3  # doublings back down, so that the top's cells do not show as blocks
 DARKEST_AVERAGE = 1e-4
 LOG_SLOPE, LOG_INTERCEPT = 0.233359, 0.918031  # the paper's fit of a log(x) + b to x ** (1 / 2.2)
