@@ -1,0 +1,109 @@
+"""Holds the light steady through everything but a change of light.
+
+A single frame's estimate depends a little on what is in view, so it is followed slowly. A change
+of light is far easier to measure than the light itself, so it is measured between frames and
+followed at once.
+"""
+
+import math
+
+import numpy as np
+
+from realtime.arrays import Floats
+from realtime.illuminant.change import Change, Thumbnail, compare
+from realtime.illuminant.votes import Vote
+
+DEGREE = 0.03  # in warmth and tint
+QUICK_SECONDS = 0.15  # time constant for a measured change of light
+URGENT_SECONDS = 0.25  # and for an estimate that has moved too far to be a passing object
+URGENCY_FADES_SECONDS = 0.6
+BIAS_FADES_SECONDS = 8.0
+ONE_COLOR_HOLD_SECONDS = 5.0
+
+
+def _ramp(value: float, start: float, end: float) -> float:
+    return min(max((value - start) / (end - start), 0.0), 1.0)
+
+
+def _weight(elapsed: float, seconds: float) -> float:
+    return -math.expm1(-elapsed / seconds)
+
+
+def _light_shift(change: Change) -> Floats:
+    """The part of a change that looks like the light's: shared by most cells, near the black-body line."""
+    warmth, tint = change.shift.tolist()
+    return change.shift * _ramp(change.agreement, 0.5, 0.7) * _ramp(abs(tint) - 0.5 * abs(warmth), 0.12, 0.06)
+
+
+class LightTracker:
+    def __init__(self) -> None:
+        self.field: Floats | None = None  # warmth and tint x CELLS
+        self.confidence = 0.0
+
+    def update(self, estimate: Vote, seen: Thumbnail, elapsed: float, smoothing: float) -> None:
+        if seen.is_blank:
+            return
+        if self.field is None or math.isinf(elapsed) or smoothing == 0:
+            self._restart(estimate, seen)
+            return
+        change = compare(self._last, seen)
+        if self._held_seconds < ONE_COLOR_HOLD_SECONDS and _fills_the_view(self.field, seen, change):
+            self._held_seconds += elapsed
+        elif change.likeness < min(0.45, self._last_likeness - 0.3):  # unlike a pan, a cut is sudden
+            self._restart(estimate, seen)
+        else:
+            self.field = self._followed(self.field, estimate, change, elapsed, smoothing)
+            self.confidence += _weight(elapsed, URGENT_SECONDS) * (estimate.confidence - self.confidence)
+            self._last, self._last_likeness, self._held_seconds = seen, change.likeness, 0.0
+
+    def _restart(self, estimate: Vote, seen: Thumbnail) -> None:
+        self.field, self.confidence = estimate.field, estimate.confidence
+        self._last: Thumbnail = seen
+        self._last_likeness: float = 1.0
+        self._held_seconds: float = 0.0
+        self._pending: Floats = np.zeros((2, 1), np.float32)  # measured change not yet followed
+        self._bias: Floats | float = 0.0  # how far single frames were off, just after the light changed
+        self._usual_motion = self._age = self._urgency = 0.0
+
+    def _followed(
+        self, field: Floats, estimate: Vote, change: Change, elapsed: float, smoothing: float
+    ) -> Floats:
+        self._pending = self._pending + _light_shift(change)[:, None]
+        degrees = math.hypot(*self._pending[:, 0].tolist()) / DEGREE
+        shift = self._pending * _ramp(degrees, 0.15, 0.4)  # less is the noise of motion
+        if degrees > 1:
+            self._bias = field + shift - estimate.field
+        quick = _weight(elapsed, QUICK_SECONDS)
+        self._pending = self._pending * (1 - quick)
+        self._bias = self._bias * math.exp(-elapsed / BIAS_FADES_SECONDS)
+        gap = estimate.field + self._bias - field - shift
+        return (
+            field
+            + quick * shift
+            + self._drift(gap, self._trust(change, elapsed, smoothing), elapsed, smoothing) * gap
+        )
+
+    def _drift(self, gap: Floats, trust: float, elapsed: float, smoothing: float) -> float:
+        """How much of the gap to this frame's estimate to close."""
+        degrees = math.sqrt(float(np.vdot(gap, gap)) / gap.shape[1]) / DEGREE
+        fading = self._urgency * math.exp(-elapsed / URGENCY_FADES_SECONDS)
+        self._urgency = max(fading, _ramp(degrees, 4, 8) * _ramp(trust, 0.5, 1))
+        steady = _weight(trust * elapsed, 1 / (1 / smoothing + self._urgency / URGENT_SECONDS))
+        # Early on, a plain mean of the frames so far soon outweighs a poor first one.
+        self._age += trust * elapsed
+        return max(steady, trust * elapsed / (self._age + 0.05))
+
+    def _trust(self, change: Change, elapsed: float, smoothing: float) -> float:
+        """Low while something crosses an otherwise calm view: the rest shows that the light is the same."""
+        moving = 1 - change.agreement
+        settled = max(_weight(elapsed, 2 * smoothing), 0.0 if self._age > 0.2 else 0.5)
+        self._usual_motion += settled * (moving - self._usual_motion)
+        passing = ((self._usual_motion + 0.015) / (moving + 0.015)) ** 2
+        return min(max(passing, _ramp(moving, 0.35, 0.55)), 1.0)
+
+
+def _fills_the_view(field: Floats, seen: Thumbnail, change: Change) -> bool:
+    """Whether one coloured surface, and not the same scene in new light, covers the picture."""
+    if seen.color_spread > 0.1 or change.agreement > 0.6:
+        return False
+    return math.dist(seen.color, field.mean(1)) > 8 * DEGREE
