@@ -1,0 +1,45 @@
+"""evenlight estimate"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from realtime.cli import options
+
+PlotKind = Literal["auto", "time", "map", "votes"]
+
+
+def estimate(
+    source: Annotated[
+        Path, typer.Argument(metavar="INPUT", help="A picture, a video, a folder of frames or a bag.")
+    ],
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print a JSON object for each frame, one to a line.")
+    ] = False,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a plot (PNG, SVG or PDF).")] = None,
+    plot_kind: Annotated[
+        PlotKind,
+        typer.Option(help="The light over time, the last frame's light map, or the votes of 'specular'."),
+    ] = "auto",
+    save: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the last estimate as a config, to reuse with -p."),
+    ] = None,
+    preset: options.Preset = "balance",
+    overrides: options.Overrides = None,
+    backend: options.Backend = "auto",
+    camera_profile: options.CameraProfileFile = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Print the light's colour, its temperature and the confidence in it.
+
+    The default preset reports the cast that it would remove, and presumes that the camera balanced
+    the picture. For the best guess at the light with no such presumption, use -p balance-global.
+    """
+    from realtime.apps.estimate import report_light
+
+    config = options.config_from_options(preset, overrides, backend, camera_profile)
+    report_light(
+        source, config, as_json=as_json, plot=plot, plot_kind=plot_kind, save=save, overwrite=overwrite
+    )
