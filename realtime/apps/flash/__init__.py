@@ -1,0 +1,1 @@
+"""Flash pairs on disk: correcting one, and training a camera profile on several."""

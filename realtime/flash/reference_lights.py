@@ -1,0 +1,35 @@
+"""Training a reference light on a pair that shows a white patch (Lu 2006, 6.4.2-3)."""
+
+from realtime.arrays import Floats
+from realtime.errors import EvenlightError
+from realtime.flash.ambient_light import pair_chromaticity, rebalancing
+from realtime.flash.analysis import PairAnalysis
+from realtime.flash.filters import CLIPPED, NOISE_FLOOR, blurred, eroded, peak
+from realtime.flash_profile import ReferenceLight
+
+PATCH_RADIUS = 0.005
+
+
+def _white_patch(analysis: PairAnalysis, place: tuple[float, float] | None) -> Floats:
+    pair, masks = analysis.pair, analysis.masks
+    clean = eroded(
+        ~masks.flash_fault & ~masks.ambient_shadow & (peak(pair.ambient) < CLIPPED), 2 * PATCH_RADIUS
+    )
+    if place:
+        spot = int(place[1] * clean.shape[0]), int(place[0] * clean.shape[1])
+    else:
+        whiteness = blurred(pair.pure_flash, PATCH_RADIUS).min(-1) * clean
+        spot = divmod(int(whiteness.argmax()), clean.shape[1])
+    color = blurred(pair.ambient, PATCH_RADIUS)[spot] * rebalancing(pair)
+    if not clean[spot] or color.min() < NOISE_FLOOR:
+        raise EvenlightError(
+            "the white patch is clipped, dark or in shadow; light it evenly, or choose a grey one"
+        )
+    return color / color.max()
+
+
+def reference_light(name: str, analysis: PairAnalysis, place: tuple[float, float] | None) -> ReferenceLight:
+    """`place` is the white patch's, as fractions across and down; by default, the whitest by flash."""
+    x, y = pair_chromaticity(analysis.pair, analysis.lit, analysis.camera.sharpening).astype(float).round(5)
+    red, green, blue = _white_patch(analysis, place).astype(float).round(5)
+    return ReferenceLight(name=name, chromaticity=(x, y), white=(red, green, blue))
