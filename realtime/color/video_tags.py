@@ -21,6 +21,11 @@ LUMA_WEIGHTS = {
 }
 
 
+def assumed_matrix(height: int, width: int) -> int:
+    """What players take an untagged picture to use."""
+    return BT709 if width >= 1280 or height > 576 else BT601
+
+
 @dataclass(frozen=True)
 class VideoColor:
     matrix: int = BT709

@@ -71,7 +71,7 @@ CODECS = {
         ),
         Codec("av1", "libsvtav1", _crf(63, 13), None, ("preset", (12, 10, 9, 8, 5))),
         Codec("prores", "prores_ks", lambda quality: {}, fields=True),
-        Codec("ffv1", "ffv1", None, {}, fields=True),
+        Codec("ffv1", "ffv1", None, {"level": "3"}, fields=True),
         Codec("mjpeg", "mjpeg", _quantiser),
         Codec("mpeg4", "mpeg4", _quantiser, fields=True),
         Codec("raw", "rawvideo", None, {}, fields=True),

@@ -1,4 +1,4 @@
-"""Carries all of a video file but its picture into the output: sound, subtitles, chapters, tags and covers."""
+"""Carries the rest of a video file into the output: sound, subtitles, chapters, tags and covers."""
 
 import io
 import re
@@ -26,7 +26,9 @@ class Tracks:
     def __init__(self, video: VideoFile, kind: Container) -> None:
         self._video, self._kind = video, kind
         self.time_base: Fraction = video.stream.time_base
-        self.steady_rate = video.stream.average_rate == video.stream.guessed_rate
+        self.steady_rate = (
+            bool(video.stream.frames) and video.stream.average_rate == video.stream.guessed_rate
+        )
         others = [stream for stream in video.container.streams if stream.index != video.stream.index]
         self._fates = {stream.index: fate for stream in others if (fate := self._fate(stream))}
         self._outputs: dict[int, av.stream.Stream] = {}
@@ -53,7 +55,8 @@ class Tracks:
 
     def _fate(self, stream: av.stream.Stream) -> str | None:
         codec, muxer = stream.codec_context, self._kind.muxer
-        what = f"{self._video.name}: track {stream.index} ({codec.codec.canonical_name if codec else stream.type})"
+        content = codec.codec.canonical_name if codec else stream.type
+        what = f"{self._video.name}: track {stream.index} ({content})"
         if stream.type == "data" and self._is_rebuilt(stream):
             return None
         if is_cover(stream) and muxer == "matroska":
@@ -80,7 +83,7 @@ class Tracks:
         same_kind = muxer in self._video.container.format.name.split(",") and muxer != "webm"
         if is_cover(stream):
             return muxer == "mp4"
-        if stream.type == "audio" and codec and not same_kind:
+        if stream.type == "audio" and codec and (muxer == "mp4" or not same_kind):  # MOV opens as MP4 too
             fits = bool(re.fullmatch(self._kind.plays_audio, codec.codec.canonical_name))
         elif stream.type == "data":
             fits = same_kind and stream.name is not None
@@ -141,13 +144,11 @@ class Tracks:
         }
 
     def _chapters(self) -> list[dict]:
-        span, kept = self._video.span, []
+        timeline, kept = self._video.timeline, []
         for chapter in self._video.container.chapters():
-            start, end = (
-                chapter[key] * chapter["time_base"] - self._video.timeline.origin for key in ("start", "end")
-            )
-            start, end = max(start, 0), min(end, span.end - span.start)
-            if start < end or span == WHOLE:
+            start, end = (chapter[key] * chapter["time_base"] - timeline.origin for key in ("start", "end"))
+            start, end = max(start, 0), min(end, timeline.end)
+            if start < end or self._video.span == WHOLE:
                 times = {
                     "start": round(start * 1000),
                     "end": round(end * 1000),

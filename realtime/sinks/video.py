@@ -13,6 +13,7 @@ from realtime.atomic import atomic_output
 from realtime.errors import EvenlightError
 from realtime.frame import Frame
 from realtime.sinks.encoders import EncoderOptions, video_format
+from realtime.sinks.storage import Storage, choose_storage
 from realtime.sinks.video_pixels import Packer
 
 if TYPE_CHECKING:
@@ -60,9 +61,12 @@ class VideoWriter:
     def _muxer_options(self, streaming: bool) -> dict[str, str]:
         options = {"fflags": "+bitexact", "strict": "unofficial"}  # the same input gives the same bytes
         if self._kind.muxer in ("mp4", "mov"):
-            options["movflags"] = "+empty_moov+default_base_moof" if streaming else "+faststart"
+            options["movflags"] = "+delay_moov+default_base_moof" if streaming else "+faststart"
+            options["movie_timescale"] = "90000"  # the default rounds each track's start to a millisecond
             if self._tracks and self._tracks.has_vendor_tags:
                 options["movflags"] += "+use_metadata_tags"
+        elif self._kind.muxer in ("matroska", "webm"):
+            options["avoid_negative_ts"] = "disabled"  # or the lead-in of a sound codec delays every frame
         if streaming:
             options |= {"flush_packets": "1", "frag_duration": "500000", "cluster_time_limit": "500"}
         return options
@@ -91,17 +95,20 @@ class VideoWriter:
             self.frames += 1
 
     def _start(self, first: Frame) -> Packer:
-        packer = Packer(first, self._codec, lossless=self._options.lossless, name=self._name)
+        storage = choose_storage(
+            first, self._kind, self._codec, lossless=self._options.lossless, name=self._name
+        )
+        packer = Packer(storage, self._name)
         self._tick = self._time_base()
-        settings = self._codec.settings(self._options) | self._particular_settings(packer)
-        encoder = "wrapped_avframe" if self._kind.muxer == "yuv4mpegpipe" else packer.encoder
+        settings = self._codec.settings(self._options) | self._particular_settings(storage)
+        encoder = "wrapped_avframe" if self._kind.muxer == "yuv4mpegpipe" else storage.encoder
         self._stream = self._container.add_stream(encoder, self._rate, settings, time_base=self._tick)
         context = self._stream.codec_context
-        context.height, context.width = packer.shape
-        context.pix_fmt = packer.format
+        context.height, context.width = storage.shape
+        context.pix_fmt = storage.format
         context.thread_type, context.thread_count = "AUTO", self._options.threads
-        context.field_order = _FIELD_ORDERS[packer.first_field]
-        context.sample_aspect_ratio = getattr(first, "pixel_aspect", None) or Fraction(1)
+        context.field_order = _FIELD_ORDERS[storage.first_field]
+        context.sample_aspect_ratio = storage.pixel_aspect or Fraction(0)  # 0 is unknown
         packer.tag(context)
         if self._codec.name == "hevc" and self._kind.muxer in ("mp4", "mov"):
             context.codec_tag = "hvc1"  # Apple's players take no other
@@ -112,9 +119,9 @@ class VideoWriter:
             self._tracks.begin()
         return packer
 
-    def _particular_settings(self, packer: Packer) -> dict[str, str]:
+    def _particular_settings(self, storage: Storage) -> dict[str, str]:
         settings, name, threads = {}, self._codec.name, self._options.threads
-        if packer.first_field and name in ("h264", "mpeg4", "prores"):
+        if storage.first_field and name in ("h264", "mpeg4", "prores"):
             settings["flags"] = "+ildct+ilme"
         if self._kind.muxer == "avi" and name == "h264":
             settings["bf"] = "0"  # AVI stores no presentation times

@@ -34,7 +34,7 @@ class TimeRange:
     def locate(self, seconds: float) -> int:
         """-1 before the range, 0 within it and 1 after it. Timestamps are rounded, so it allows for that."""
         seconds += 1e-6
-        return -1 if self.start and seconds < self.start else int(seconds >= self.end)
+        return -1 if seconds < self.start else int(seconds >= self.end)
 
 
 WHOLE = TimeRange()

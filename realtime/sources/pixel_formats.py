@@ -8,6 +8,7 @@ import numpy as np
 from realtime.arrays import Pixels
 from realtime.color.ycbcr import Layout
 
+LIMITED_RANGE, FULL_RANGE = 1, 2  # FFmpeg's AVColorRange
 _SAMPLINGS = {"420": (True, True), "422": (True, False), "444": (False, False)}
 
 

@@ -1,8 +1,11 @@
 """Moves packets from a file's clock to the output's."""
 
+import math
 from fractions import Fraction
 
 import av
+
+from realtime.sources.clip import TimeRange
 
 LONGEST_GAP_SECONDS, LONGEST_STEP_BACK_SECONDS = 10, 0.5
 
@@ -14,15 +17,23 @@ class Timeline:
     and jumps where recordings were joined; those jumps are closed.
     """
 
-    def __init__(self, container: av.container.InputContainer, start: float) -> None:
+    def __init__(self, container: av.container.InputContainer, span: TimeRange, tick: Fraction) -> None:
         self.may_jump = bool(container.format.flags & av.format.Flags.ts_discont.value)
         first = Fraction(container.start_time or 0, av.time_base)
-        # Where a range counts from, on the output's clock less `start`.
-        self.lead = 0.0 if self.may_jump or start else float(max(first, 0))
-        self.origin = Fraction(start) + (first if self.may_jump else max(first, 0) if start else 0)
+        first = first if self.may_jump else max(first, 0)
+        origin = first + Fraction(span.start) if self.may_jump or span.start else 0
+        self.origin = (
+            math.ceil(origin / tick - 0.05) * tick
+        )  # a whole `tick`, so the picture moves as the sound does
+        self._start = 0.0 if span.start else -math.inf
+        self.end = span.end + float(first - self.origin)
         self._joins: list[Fraction] = [self.origin]  # the origin of each joined recording
         self._join_of: dict[int, int] = {}
         self._expected: dict[int, Fraction] = {}
+
+    def locate(self, seconds: float) -> int:
+        """For a time on the output's clock: -1 before the range, 0 within it and 1 after it."""
+        return TimeRange(self._start, self.end).locate(seconds)
 
     def shift(self, packet: av.Packet) -> None:
         if self.may_jump and packet.dts is not None and packet.stream.type in ("video", "audio"):

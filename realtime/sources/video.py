@@ -54,11 +54,11 @@ class VideoFile:
             self.container.close()
             raise
         self.span = span
-        self.timeline = Timeline(self.container, span.start)
+        self.timeline = Timeline(self.container, span, self.stream.time_base)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
         self._tally = DamageTally(self.container, self.stream, self.name)
         self._unpacker = Unpacker(self.name, self.stream.sample_aspect_ratio)
-        self._next_time = -span.start
+        self._next_time = -float(self.timeline.origin) if span.start else 0.0
         self._past_end = False
         self._reader: Generator | None = None
         decoder = self.stream.codec_context
@@ -143,17 +143,14 @@ class VideoFile:
                 yield from self._decode(packet)
             elif packet.stream_index in passengers and self._overlaps(packet, time):
                 yield packet
-            if self._past_end and (not passengers or self._locate(time - INTERLEAVING_SECONDS) > 0):
+            if self._past_end and (not passengers or self.timeline.locate(time - INTERLEAVING_SECONDS) > 0):
                 return
         yield from self._decode(None)
-
-    def _locate(self, time: float) -> int:
-        return self.span.locate(time + self.span.start - self.timeline.lead)
 
     def _overlaps(self, packet: av.Packet, time: float) -> bool:
         end = time + float((packet.duration or 0) * packet.time_base)
         return is_cover(packet.stream) or (
-            self._locate(time) <= 0 and self._locate(max(end - 1e-5, time)) >= 0
+            self.timeline.locate(time) <= 0 and self.timeline.locate(max(end - 1e-5, time)) >= 0
         )
 
     def _seek(self) -> None:
@@ -168,10 +165,10 @@ class VideoFile:
         try:
             frames = self.stream.codec_context.decode(packet)
         except av.FFmpegError:
-            self._tally.bad_frames += self._locate(self._next_time) == 0
+            self._tally.bad_frames += self.timeline.locate(self._next_time) == 0
             return
         for frame in frames:
-            place = self._locate(self._stamp(frame))
+            place = self.timeline.locate(self._stamp(frame))
             self._past_end |= place > 0
             if place == 0:
                 self._tally.bad_frames += frame.is_corrupt

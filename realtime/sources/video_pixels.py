@@ -10,14 +10,21 @@ from av.video.reformatter import VideoReformatter
 
 from realtime.arrays import Pixels, check_size
 from realtime.color.tone_mapping import USUAL_PEAK_NITS, tone_mapped
-from realtime.color.video_tags import BT601, BT709, BT2020, HLG, LINEAR, LUMA_WEIGHTS, PQ, VideoColor
+from realtime.color.video_tags import (
+    BT709,
+    BT2020,
+    HLG,
+    LINEAR,
+    LUMA_WEIGHTS,
+    PQ,
+    VideoColor,
+    assumed_matrix,
+)
 from realtime.color.ycbcr import Layout, Planes, to_rgb
 from realtime.frame import Frame
 from realtime.notices import log
 from realtime.sources.orientation import from_display_matrix, swaps_sides, upright
-from realtime.sources.pixel_formats import planar_layout, planar_name, plane_arrays
-
-FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
+from realtime.sources.pixel_formats import FULL_RANGE, planar_layout, planar_name, plane_arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,8 +147,8 @@ def _color(frame: av.VideoFrame) -> VideoColor:
         return color
     if color.primaries == BT2020:
         return replace(color, matrix=BT2020)
-    high_definition = frame.width >= 1280 or frame.height > 576
-    return replace(color, matrix=BT709 if high_definition else BT601, matrix_guessed=high_definition)
+    matrix = assumed_matrix(frame.height, frame.width)
+    return replace(color, matrix=matrix, matrix_guessed=matrix == BT709)
 
 
 def _peak_nits(frame: av.VideoFrame) -> float:

@@ -2,15 +2,18 @@
 
 import json
 import subprocess
+import sys
+import time
 
 import numpy as np
 
 from tests.support.requirements import require_program
 
+COMMAND = (sys.executable, "-m", "realtime", "convert")
 SOUND = ("-f", "lavfi", "-i", "sine=440:sample_rate=48000")
 H264 = ("-c:v", "libx264", "-preset", "veryfast", "-pix_fmt", "yuv420p")
-UNCHANGED = ("-p", "balance", "--set", "strength=0", "--backend", "cpu")
-QUICK = ("--backend", "cpu", "--speed", "veryfast")
+UNCHANGED = ("-p", "gray-world", "--set", "strength=0", "--backend", "cpu")
+QUICK = ("-p", "gray-world", "--backend", "cpu", "--speed", "veryfast")
 
 
 def ffmpeg(*arguments, given=None):
@@ -85,3 +88,12 @@ def onset_seconds(path):
     command = ("-map", "0:a:0", "-af", "aresample=48000:async=1:min_hard_comp=0.001:first_pts=0", "-ac", "1")
     samples = np.frombuffer(ffmpeg("-copyts", "-i", f"file:{path}", *command, "-f", "f32le", "-"), np.float32)
     return np.argmax(np.abs(samples) > 0.05) / 48000
+
+
+def wait_for_partial(folder, pattern=".*.partial.*"):
+    """Until a conversion has begun to write in the folder."""
+    deadline = time.monotonic() + 240
+    while not (found := [path for path in folder.rglob(pattern) if path.exists()]):
+        assert time.monotonic() < deadline, f"nothing was written in {folder}"
+        time.sleep(0.02)
+    return found[0]

@@ -34,8 +34,8 @@ def convert_archive(
         closing(_run(pending, conversion, count, cluster)) as results,  # type: ignore[type-var]
     ):
         for outcome in results:
-            for notice in [*outcome.notices, outcome.message]:
-                if notice and notice not in shown:
+            for notice in outcome.notices:
+                if notice not in shown:
                     log.warning("%s", notice)
                     shown.add(notice)
             outcomes.append(outcome)

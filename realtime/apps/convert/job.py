@@ -1,6 +1,6 @@
 """What there is to convert, and how. Jobs are plain values, so they can go to another process."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from realtime.config.schema import Config
@@ -18,7 +18,7 @@ class Conversion:
     """The choices that every file of a run shares."""
 
     config: Config
-    encoder: EncoderOptions = EncoderOptions()
+    encoder: EncoderOptions = field(default_factory=EncoderOptions)
     span: TimeRange = WHOLE
     side_by_side: bool = False
     fps: float | None = None

@@ -150,13 +150,18 @@ def _kind_and_suffix(source: Path, suffixes: Sequence[str], conversion: Conversi
 
 
 def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
-    """No output may be an input, under any name or link."""
-    inputs = {_identity(source) for job in jobs for source in job.sources} or {_identity(0)}
+    """No option may go unused, and no output may be an input, under any name or link."""
+    sources = [source for job in jobs for source in job.sources]
+    if conversion.fps and not any(map(is_still, sources)):
+        raise ConfigError("--fps is the rate of numbered frames; a video keeps its own timestamps")
+    if conversion.topic and not any(map(is_bag, sources)):
+        raise ConfigError("--topic applies only to bags; leave it out")
+    inputs = set(map(_identity, sources or [0])) - {None}
     for job in jobs:
         if job.kind == "bag" and (conversion.side_by_side or conversion.span != WHOLE):
             raise ConfigError("--start, --end and --side-by-side apply to a bag only when it becomes a video")
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
-            if _identity(target) in inputs - {None}:
+            if _identity(target) in inputs:
                 raise ConfigError(f"{target} is an input, which is never replaced; choose another output")
 
 
