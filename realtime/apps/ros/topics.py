@@ -63,6 +63,8 @@ class ImageInput:
             )
 
     def _advice(self) -> str:
+        if self._node.count_publishers(self._topic):
+            return ", though it has a publisher; DDS drops images larger than its buffers (docs/robotics.md)"
         own = {each.topic_name for each in self._node.publishers} | {self._topic}
         graph = self._node.get_topic_names_and_types()
         others = ", ".join(name for name, kinds in graph if name not in own and _TYPES.keys() & kinds)

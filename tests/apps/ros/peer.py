@@ -61,6 +61,7 @@ class Peer:
     def listen(self, kind, topic, qos=10):
         heard = self._heard[topic] = {}
         self.node.create_subscription(kind, topic, lambda got: heard.update({got.header.stamp.sec: got}), qos)
+        return heard
 
     def exchange(self, camera, message, *topics):
         """Publish until each topic answers under the same header. Smoothing has settled by each call."""

@@ -145,6 +145,20 @@ def test_every_preset_offers_its_settings_and_takes_them_back(peer):
         assert peer.set(**dump).successful and peer.parameters() == offered
 
 
+def test_full_hd_and_the_last_frame_of_a_burst_with_reliable_qos(peer):
+    reliable = "qos_overrides./image.subscription.reliability:=reliable"
+    peer.start("-p", "local-shift", "--ros-args", "-p", reliable)
+    camera = peer.node.create_publisher(Image, "/image", 10)
+    heard = peer.listen(Image, OUT)
+    message = image(cv2.resize(WARM, (1920, 1080)), "rgb8")
+    assert pixels_of(*peer.exchange(camera, message, OUT)).shape == (1080, 1920, 3)
+    (subscription,) = peer.node.get_subscriptions_info_by_topic("/image")
+    assert subscription.qos_profile.reliability == ReliabilityPolicy.RELIABLE
+    for message.header.stamp.sec in range(1, 11):
+        camera.publish(message)
+    peer.wait_until(lambda: 10 in heard)
+
+
 def test_shadow_mask(peer):
     shaded = np.full((120, 160, 3), (190, 180, 160), np.uint8)
     shaded[40:90, 50:120] = (75, 80, 92)
@@ -157,10 +171,14 @@ def test_shadow_mask(peer):
     assert pixels_of(mask)[65, 85] > 127 > pixels_of(mask)[10, 10]
 
 
-def test_silence_names_the_cameras_and_a_kill_ends_the_node(peer):
+def test_silence_is_explained_and_a_kill_ends_the_node(peer):
     peer.camera(Image, "/front/image_raw")
     peer.start("-p", "local-shift")
     peer.wait_until(lambda: "-r image:=TOPIC with one of /front/image_raw" in peer.log)
+    camera = peer.camera(Image, "/image")
+    peer.listen(Image, OUT)
+    peer.exchange(camera, image(WARM, "rgb8"), OUT)
+    peer.wait_until(lambda: "though it has a publisher" in peer.log)
     peer.process.terminate()
     assert peer.process.wait(PATIENCE) == 128 + signal.SIGTERM
 
