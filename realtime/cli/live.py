@@ -23,7 +23,7 @@ def _flag(name: str, text: str, metavar: str | None = None) -> Any:
 def live(
     source: Annotated[
         str | None,
-        typer.Argument(metavar="[SOURCE]", help="A camera's index, path or name, a stream URL or a file."),
+        typer.Argument(metavar="SOURCE", help="A camera's index, path or name, a stream URL or a file."),
     ] = None,
     preset: Preset = "balance",
     overrides: Overrides = None,

@@ -39,6 +39,8 @@ class SourceSettings(Settings):
     @classmethod
     def _files_are_paths(cls, given: Any) -> Any:
         """Only a Path starts from the config's folder."""
+        if given == "":  # an unset shell variable must not turn the camera on
+            raise ValueError("name a camera, a stream or a file")
         if not isinstance(given, str) or "://" in given:
             return given
         return Path(given) if re.search(r"[/\\]|\.[A-Za-z]\w{1,4}$", given) else given

@@ -3,13 +3,16 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from realtime.atomic import refuse_existing
 from realtime.errors import ConfigError, EvenlightError
 from realtime.notices import log
 from realtime.sinks.encoders import EncoderOptions
 from realtime.sinks.live_output import Delivery, LiveOutput
-from realtime.sinks.video import VideoWriter
+
+if TYPE_CHECKING:
+    from realtime.sinks.video import VideoWriter
 
 SUFFIXES = (".mp4", ".mov", ".mkv")
 
@@ -44,6 +47,8 @@ class Recording(LiveOutput):
         frame = delivery.frame
         assert frame is not None
         if self._writer is None:
+            from realtime.sinks.video import VideoWriter  # a run that records nothing starts without PyAV
+
             options = EncoderOptions(speed="veryfast")
             self._writer = VideoWriter(self._path, rate=self._frame_rate, options=options, streaming=True)
         else:

@@ -57,6 +57,10 @@ class Capture(LiveSource):
             rate = capture.get(cv2.CAP_PROP_FPS)
             self.frame_rate = rate if 1 <= rate <= 1000 else self.frame_rate
 
+    def _has_ended(self) -> bool:
+        """Whether the connection that just closed was meant to."""
+        return False
+
     def _disconnect(self, capture: Any) -> None:
         capture.release()
 
@@ -66,7 +70,7 @@ class Capture(LiveSource):
         while not self._stopping.is_set():
             began, count = time.perf_counter(), self.count
             trouble = self._connection()
-            if self._stopping.is_set():
+            if self._stopping.is_set() or self._has_ended():
                 return
             if self.count == 0:
                 raise EvenlightError(f"cannot read {self.name}: {self._why_no_picture()}")
@@ -104,7 +108,7 @@ class Capture(LiveSource):
                 self._patience *= 4  # a slide or a capped lens is truly still: bother it less and less
                 return "keeps repeating one picture"
             self._on_frame(capture, image, index=index, seconds=now - first)
-            self._accept(image, now)
+            self._accept(image, time.perf_counter())
             index += 1
         return ""
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from realtime.config.live import SourceSettings
 from realtime.errors import ConfigError
+from realtime.notices import log
 from realtime.redaction import redacted
 from realtime.sources.camera import Camera
 from realtime.sources.cameras import device_index, find_camera, list_cameras
@@ -17,9 +18,11 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
     """The source, not yet started. With `hold_still`, a single picture is given again and again."""
     given = str(settings.input or 0)
     if "://" in given:
+        _warn_of_camera_settings(settings)
         return Stream(given, settings.timeout)
     path = Path(given)
     if device_index(given) is None and (path.exists() or "%" in path.name):
+        _warn_of_camera_settings(settings)
         return Playback(path.name, lambda: read_frames(path), loop=settings.loop, hold_still=hold_still)
     if camera := find_camera(given):
         return Camera(camera, settings)
@@ -28,3 +31,9 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
         f"the cameras are {cameras}" if cameras else "check the path, or begin a URL with rtsp:// or http://"
     )
     raise ConfigError(f"there is no file or camera called '{redacted(given)}'; {remedy}")
+
+
+def _warn_of_camera_settings(settings: SourceSettings) -> None:
+    keys = "width", "height", "fps", "lock_white_balance", "lock_exposure"
+    if unused := [key for key in keys if getattr(settings, key)]:
+        log.warning("only a camera on this machine can be asked for %s", ", ".join(unused))

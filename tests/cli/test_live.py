@@ -83,7 +83,9 @@ def test_a_wrong_call_gets_one_line_and_harms_nothing(evenlight, clip, arguments
     assert {path: path.read_bytes() for path in clip.parent.iterdir()} == before
 
 
-@pytest.mark.parametrize("slip", [["admin:hunter2@127.0.0.1/live"], ["0", "rtsp://admin:hunter2@127.0.0.1/"]])
+@pytest.mark.parametrize(
+    "slip", [["admin:hunter2@127.0.0.1/live"], ["clip.mp4", "rtsp://admin:hunter2@127.0.0.1/"]]
+)
 def test_a_mistyped_url_is_not_echoed_with_its_password(evenlight, slip):
     outcome = evenlight("live", *slip, *UNSEEN)
     assert (outcome.status, "hunter2" in outcome.stderr) == (2, False)

@@ -49,3 +49,8 @@ def test_the_page_is_on_loopback_by_default():
 def test_a_wrong_address_is_explained(listen):
     with pytest.raises(ConfigError, match=r"outputs\.listen.*HOST:PORT"):
         load_config("local-shift", {"outputs.listen": listen})
+
+
+def test_an_empty_source_does_not_mean_the_camera():
+    with pytest.raises(ConfigError, match="name a camera"):
+        load_config("local-shift", {"source.input": ""})

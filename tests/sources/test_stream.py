@@ -2,12 +2,18 @@ import logging
 import os
 import subprocess
 import sys
+import threading
+import time
 from contextlib import closing
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
 
 from realtime.errors import EvenlightError
+from realtime.frame import Frame
+from realtime.sinks.video import write_video
 from realtime.sources.stream import Stream
 from tests.support.streams import MjpegCamera, RtspCamera, number_in, numbered_picture
 from tests.support.waiting import wait_for
@@ -103,3 +109,20 @@ def test_not_even_the_libraries_debug_logs_show_the_password(camera):
     assert (child.returncode, child.stdout.count('"latency_ms"')) == (0, 3)
     assert "hunter2" not in child.stdout
     assert "YWRtaW46aHVudGVyMg" not in child.stdout  # the login, as the Authorization header spells it
+
+
+def test_a_video_file_behind_a_url_plays_at_its_own_pace_and_ends(tmp_path):
+    with write_video(tmp_path / "clip.mp4", rate=20) as video:
+        for number in range(9):
+            video.write(Frame(numbered_picture(number), number / 20))
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    ) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        began = time.perf_counter()
+        with started(f"http://127.0.0.1:{server.server_port}/clip.mp4") as stream:
+            stream.play()
+            last = list(iter(lambda: stream.take(60), None))[-1]
+        server.shutdown()
+    assert (number_in(last.frame.image), stream.ended) == (8, True)
+    assert last.time - began >= 0.39

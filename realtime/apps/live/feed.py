@@ -45,7 +45,6 @@ class Feed:
             if self._last_number is not None:
                 self.dropped += arrival.number - self._last_number - 1
             self._last_number, self._last_good = arrival.number, None
-        self.source.play()
         return arrival
 
     def _newest(self, timeout: float) -> Arrival | None:
@@ -53,6 +52,7 @@ class Feed:
         if first is not None:
             is_newest = self.source.count <= first.number + 1
             return replace(first, time=time.perf_counter()) if is_newest else self.source.take(timeout)
+        self.source.play()  # not sooner: the first frame also builds the shaders
         try:
             return self.source.take(timeout)
         except EvenlightError as error:

@@ -50,7 +50,6 @@ class Session:
         self.meter = Meter()
         self.outputs = Outputs(feed.preview().image.shape, feed.source.frame_rate, self.summary)
         self.latest: Corrected | None = None
-        self._figures: dict[str, Any] = {}
         self._applied = request.config
         self._refusal = ""  # why the source or the outputs could not follow an edit
         self._watch = FileWatch(request.config.files)
@@ -102,29 +101,31 @@ class Session:
         corrected = self._correct(frame)
         ended = time.perf_counter()
         self.meter.add(ended, ended - arrival.time)
-        self._figures = {
+        figures = {
             "frame": self.meter.count - 1,
             "time": round(frame.timestamp, 4),
             "fps": round(self.meter.frame_rate, 2),
             "latency_ms": round(1000 * (ended - arrival.time), 2),
             "processing_ms": round(1000 * (ended - began), 2),
-            "dropped": self.feed.dropped,
-            "preset": self.config.name,
-            "backend": self.chain.backend.name,
-            **figures_of(corrected.findings),
+            **self._outcome(),
         }
         after = corrected.rendered.after
         self.outputs.deliver(
-            self._figures,
+            figures,
             lambda: Frame(after.to_array(), frame.timestamp, frame.encoding, frame.channel_order),
         )
         return corrected
 
+    def _outcome(self) -> dict[str, Any]:
+        findings = figures_of(self.latest.findings) if self.latest else {}
+        run = {"dropped": self.feed.dropped, "preset": self.config.name, "backend": self.chain.backend.name}
+        return {**run, **findings}
+
     def summary(self) -> dict[str, Any]:
-        """The last frame's figures, steadied for reading, with what is wrong if anything is."""
+        """The present figures, steadied for reading, with what is wrong if anything is."""
         latency = self.meter.latency
         return {
-            **self._figures,
+            **self._outcome(),
             "fps": round(self.meter.frame_rate, 2),
             "latency_ms": latency and round(1000 * latency, 2),
             "source": self.feed.source.name,

@@ -84,13 +84,13 @@ def set_light(session: Session, frame: Frame, point: tuple[float, float]) -> str
         session.chain.switch(
             "balance-global", lambda: with_overrides(load(), {"light": light.tolist()}), frame
         )
-    return f"Light set from that spot: {color_temperature(light):.0f} K. Backspace undoes it."
+    return f"Light set from that spot: {round(color_temperature(light), -1):.0f} K. Backspace undoes it."
 
 
 def return_to_automatic(session: Session, views: Views) -> str:
     session.chain.frozen = False
     for chain in filter(None, (session.chain, views.helper)):
-        for key, value in {"light": None, "angle": "auto"}.items():
+        for key, value in {"light": None, "light_map": None, "angle": "auto"}.items():
             if chain.config and chain.config.has_setting(key):
                 chain.adjust({key: value})
     return "The light and the angle are automatic"

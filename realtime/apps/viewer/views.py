@@ -61,7 +61,8 @@ class Views:
         return None
 
     def _helper_for(self, corrected: Corrected) -> LiveChain:
-        if self.view not in self._helpers:
+        kept = self._helpers.get(self.view)
+        if kept is None or (kept.config and kept.config.camera != self._session.config.camera):
             helper = self._helpers[self.view] = LiveChain()
             preset = _HELPERS[self.view]
             helper.switch(preset, preset_loader(preset, self._session.config), corrected.frame)
