@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,8 +11,8 @@ from realtime.errors import ConfigError, nearest_choice
 from realtime.sinks.encoders import CODECS, SPEEDS, EncoderOptions, named_codec
 
 
-def _option(name: str, metavar: str, text: str, **limits: float) -> typer.models.OptionInfo:
-    return typer.Option(name, metavar=metavar, help=text, **limits)  # type: ignore[call-overload]
+def _option(name: str, metavar: str, text: str, **limits: Any) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, **limits)
 
 
 def convert(
@@ -76,7 +76,7 @@ def convert(
 
     config = config_from_options(preset, overrides, backend, camera_profile)
     inputs = inputs or ([] if config.source.input is None else [str(config.source.input)])
-    output = output or (config.outputs.record and str(config.outputs.record))
+    output = output or str(config.outputs.record or "")
     if not inputs or not output:
         raise ConfigError(
             f"give {'-o OUT' if inputs else 'an input'}, as in: evenlight convert in.mp4 -o out.mp4"

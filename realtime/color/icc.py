@@ -20,10 +20,6 @@ class ColorSpace:
     curves: Floats  # 3 x 65536: linear light at each of LEVELS
     matrix: Floats  # linear values to linear sRGB
 
-    @classmethod
-    def with_gamma(cls, gamma: float) -> "ColorSpace":
-        return cls(np.stack([LEVELS**gamma] * 3), np.eye(3))
-
     def nearest_encoding(self, tolerance: float) -> Encoding | None:
         """The pipeline's encoding that the curves follow within `tolerance` of full scale, if any."""
         curves, levels = self.curves[:, ::257], LEVELS[::257]
@@ -73,6 +69,6 @@ def _curve(tag: bytes) -> Floats:
         return np.interp(LEVELS, np.linspace(0, 1, table.size), table / 65535)
     (kind,) = struct.unpack_from(">H", tag, 8)
     given = _numbers(tag, 12, (1, 3, 4, 5, 7)[kind])
-    gamma, a, b, c, d, e, f = (*given, *(1, 1, 0, 0, 0, 0, 0)[given.size :])
+    gamma, a, b, c, d, e, f = np.append(given, (1, 1, 0, 0, 0, 0, 0)[given.size :])
     curved = np.maximum(a * LEVELS + b, 0) ** gamma
     return np.clip(curved + c if kind < 3 else np.where(d <= LEVELS, curved + e, c * LEVELS + f), 0, 1)

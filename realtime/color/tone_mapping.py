@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from realtime.arrays import Floats, Pixels
-from realtime.color.video_tags import BT709, HLG
+from realtime.color.video_tags import BT709, BT2020, HLG, TO_BT709
 from realtime.compiled.arithmetic import encode_srgb, f32, larger, power, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import store, unsigned
@@ -17,10 +17,6 @@ from realtime.compiled.threads import run_in_bands
 
 REFERENCE_WHITE_NITS, USUAL_PEAK_NITS = 203.0, 1000.0
 KNEE = 0.5
-BT2020_TO_BT709 = np.array(
-    [[1.660491, -0.587641, -0.072850], [-0.124550, 1.132900, -0.008349], [-0.018151, -0.100579, 1.118730]],
-    np.float32,
-)
 
 
 @cache
@@ -64,7 +60,7 @@ def _tone_map(
 def tone_mapped(rgb: Pixels, transfer: int, primaries: int, peak_nits: float = USUAL_PEAK_NITS) -> Pixels:
     """uint8 or uint16 HDR as sRGB of the same type. `peak_nits` is the PQ level that becomes white."""
     peak = USUAL_PEAK_NITS if transfer == HLG else max(peak_nits, REFERENCE_WHITE_NITS)
-    matrix = np.eye(3, dtype=np.float32) if primaries == BT709 else BT2020_TO_BT709
+    matrix = np.float32(np.eye(3) if primaries == BT709 else TO_BT709.get(primaries, TO_BT709[BT2020]))
     rows, out = np.ascontiguousarray(rgb).reshape(len(rgb), -1), np.empty(rgb.shape, rgb.dtype)
     table = _light_table(transfer, 256**rgb.itemsize)
     arguments = (rows, table, transfer == HLG, tuple(matrix.flat), f32(peak / REFERENCE_WHITE_NITS))

@@ -6,7 +6,7 @@ import numpy as np
 
 from realtime.arrays import Floats
 
-BT709, UNSPECIFIED, BT601, BT2020 = 1, 2, 6, 9
+BT709, UNSPECIFIED, BT601, BT2020, DISPLAY_P3 = 1, 2, 6, 9, 12
 LINEAR, PQ, HLG = 8, 16, 18  # transfer curves
 
 # The weights of red and blue in luma, by matrix.
@@ -18,6 +18,14 @@ LUMA_WEIGHTS = {
     7: (0.212, 0.087),
     BT2020: (0.2627, 0.0593),
     10: (0.2627, 0.0593),
+}
+
+# Linear light to BT.709's primaries, which are sRGB's.
+TO_BT709 = {
+    BT2020: np.array(
+        [[1.66049, -0.58764, -0.07285], [-0.12455, 1.1329, -0.00835], [-0.01815, -0.10058, 1.11873]]
+    ),
+    DISPLAY_P3: np.array([[1.22494, -0.22494, 0], [-0.04206, 1.04206, 0], [-0.01964, -0.07864, 1.09828]]),
 }
 
 

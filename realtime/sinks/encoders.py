@@ -48,10 +48,21 @@ def _quantiser(quality: int) -> Options:
     return {"qmin": step, "qmax": step, "b": "500M"}
 
 
+# Without this, x264's result depends on the processor, and with AVX-512 it varies from run to run.
+_REPEATABLE = (("x264-params", "cpu-independent=1"),)
 CODECS = {
     codec.name: codec
     for codec in (
-        Codec("h264", "libx264", _crf(50, 10), {"qp": "0"}, ("preset", SPEEDS), odd_sizes=False, fields=True),
+        Codec(
+            "h264",
+            "libx264",
+            _crf(50, 10),
+            {"qp": "0"},
+            ("preset", SPEEDS),
+            _REPEATABLE,
+            odd_sizes=False,
+            fields=True,
+        ),
         Codec(
             "hevc",
             "libx265",

@@ -77,7 +77,7 @@ def as_tiff(picture: Picture, name: str) -> bytes:
     stored = pixels.astype(pixels.dtype.newbyteorder("<"), copy=False)
     strips = [zlib.compress(stored[top : top + rows].tobytes(), 3) for top in range(0, height, rows)]
     sizes = [len(strip) for strip in strips]
-    tags = {
+    tags: dict[int, Any] = {
         **_exif_directories(metadata.get("exif", b"")),
         tag.ImageWidth: width,
         tag.ImageLength: height,

@@ -1,9 +1,8 @@
 """Reads a picture file as an upright frame, keeping what a writer needs to lose nothing."""
 
-import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,12 +12,20 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from realtime.arrays import Encoding, Pixels, from_unit, to_unit
-from realtime.color.icc import ColorSpace, read_matrix_profile
+from realtime.color.icc import LEVELS, ColorSpace, read_matrix_profile
+from realtime.color.transfer import srgb_to_linear
+from realtime.color.video_tags import BT2020, HLG, PQ, TO_BT709
 from realtime.errors import ConfigError, EvenlightError
 from realtime.frame import Frame
 from realtime.notices import log
 from realtime.sources.orientation import upright
-from realtime.sources.still_decoders import HEIF_SUFFIXES, RAW_SUFFIXES, Decoded, decode_pages
+from realtime.sources.still_decoders import (
+    HEIF_SUFFIXES,
+    RAW_SUFFIXES,
+    Decoded,
+    decode_pages,
+    through_profile,
+)
 
 STILL_SUFFIXES = {
     *(".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".webp", ".avif", ".bmp", ".gif", ".tga"),
@@ -54,11 +61,11 @@ def read_still(path: Path, *, keep_gamut: bool = False) -> Still:
     With `keep_gamut`, a picture whose profile has a usable curve stays in its own colour space, and
     `metadata` carries the profile. That is for writing it to a format that can hold one.
     """
-    with closing(read_pages(path, keep_gamut=keep_gamut)) as pages:  # type: ignore[type-var]
+    with closing(read_pages(path, keep_gamut=keep_gamut)) as pages:
         return next(pages)
 
 
-def read_pages(path: Path, *, keep_gamut: bool = False) -> Iterator[Still]:
+def read_pages(path: Path, *, keep_gamut: bool = False) -> Generator[Still, None, None]:
     """Every picture in an animated or many-paged file."""
     if not path.is_file():
         raise ConfigError(
@@ -95,42 +102,41 @@ def _managed(decoded: Decoded, path: Path, keep_gamut: bool) -> tuple[Pixels, En
     pixels, profile = decoded.pixels, decoded.info.get("icc_profile")
     if pixels.ndim == 2:
         pixels = np.dstack([pixels] * 3)
-    space = read_matrix_profile(profile) if profile else _png_gamma(decoded.info)
-    if pixels.shape[2] == 4 or (profile and not space):
+    if decoded.transfer in (PQ, HLG):
+        from realtime.color.tone_mapping import tone_mapped
+
+        log.warning("%s is HDR; it is tone-mapped to sRGB", path)
+        return tone_mapped(pixels, decoded.transfer, decoded.primaries or BT2020), "srgb", None
+    space = read_matrix_profile(profile) if profile else _tagged_space(decoded)
+    if profile and not space:
         return _through_tables(pixels, profile, path), "srgb", None
     if pixels.dtype.kind == "f":
         return pixels, (space and space.nearest_encoding(NEAR_SRGB)) or "linear", profile
     if space is None:
         return pixels, "srgb", None
     encoding = space.nearest_encoding(NEAR_SRGB if keep_gamut and profile else SAME_AS_SRGB)
-    if encoding and (keep_gamut or space.has_srgb_primaries):
+    if encoding and ((keep_gamut and profile) or space.has_srgb_primaries):
         return pixels, encoding, profile
     return space.to_srgb(pixels), "srgb", None
 
 
-def _png_gamma(info: dict[str, Any]) -> ColorSpace | None:
-    gamma = info.get("gamma")
-    stands_for_srgb = not gamma or "srgb" in info or abs(gamma - 1 / 2.2) < 0.01
-    return None if stands_for_srgb else ColorSpace.with_gamma(1 / info["gamma"])
+def _tagged_space(decoded: Decoded) -> ColorSpace | None:
+    """What a file with no profile says of itself; None if that amounts to sRGB."""
+    if decoded.primaries in TO_BT709:
+        return ColorSpace(np.stack([srgb_to_linear(LEVELS)] * 3), TO_BT709[decoded.primaries])
+    gamma = decoded.info.get("gamma")
+    if not gamma or "srgb" in decoded.info or abs(gamma - 1 / 2.2) < 0.01:
+        return None
+    return ColorSpace(np.stack([LEVELS ** (1 / gamma)] * 3), np.eye(3))
 
 
-def _through_tables(pixels: Pixels, profile: bytes | None, path: Path) -> Pixels:
-    """CMYK, or RGB with a profile made of tables, as sRGB."""
-    from PIL import ImageCms
-
-    mode = "CMYK" if pixels.shape[2] == 4 else "RGB"
-    image = Image.frombytes(mode, pixels.shape[1::-1], from_unit(to_unit(pixels), np.uint8).tobytes())
-    if profile:
-        try:
-            srgb = ImageCms.createProfile("sRGB")
-            converted = ImageCms.profileToProfile(image, io.BytesIO(profile), srgb, outputMode="RGB")
-        except ImageCms.PyCMSError:
-            log.warning("%s has a damaged colour profile, which is ignored", path)
-        else:
-            if pixels.dtype != np.uint8:
-                log.warning("%s has a profile made of tables, which is applied at 8 bits", path)
-            return from_unit(to_unit(np.asarray(converted)), pixels.dtype)
-    return np.asarray(image.convert("RGB")) if mode == "CMYK" else pixels
+def _through_tables(pixels: Pixels, profile: bytes, path: Path) -> Pixels:
+    if pixels.dtype == np.uint8:
+        return through_profile(Image.fromarray(pixels), profile)
+    log.warning("%s has a profile made of tables, which is applied at 8 bits", path)
+    return from_unit(
+        to_unit(_through_tables(from_unit(to_unit(pixels), np.uint8), profile, path)), pixels.dtype
+    )
 
 
 def _metadata(decoded: Decoded, profile: bytes | None) -> dict[str, Any]:

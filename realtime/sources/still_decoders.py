@@ -1,16 +1,20 @@
 """Gets the stored pixels and metadata out of a picture file, with the library that reads it whole."""
 
-from collections.abc import Iterator
+import io
+import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from PIL import ExifTags, Image, ImageSequence
 
 from realtime.arrays import Pixels, check_size
 from realtime.errors import import_extra
+from realtime.notices import log
+from realtime.sources.deep_stills import read_deep, read_deep_tiff
 
 HEIF_SUFFIXES = {".heic", ".heif", ".hif"}
 RAW_SUFFIXES = {".dng", ".cr2", ".cr3", ".nef", ".nrw", ".arw", ".raf", ".orf", ".rw2", ".pef", ".srw"}
@@ -21,22 +25,26 @@ Image.MAX_IMAGE_PIXELS = None  # check_size is the limit
 
 @dataclass
 class Decoded:
-    pixels: Pixels  # HxW or HxWx3; HxWx4 for CMYK
+    pixels: Pixels  # HxW or HxWx3
     alpha: Pixels | None = None
-    info: dict[str, Any] = field(default_factory=dict)  # with Pillow's keys
+    info: dict[Any, Any] = field(default_factory=dict)  # with Pillow's keys
     exif: Image.Exif = field(default_factory=Image.Exif)
     orientation: int = 1  # the EXIF orientation still to be applied
+    primaries: int | None = None  # HEIC and AVIF can tag colour as video does
+    transfer: int | None = None
 
 
 def decode_pages(path: Path) -> Iterator[Decoded]:
     """Each picture in the file: one, unless it is animated or has pages."""
-    if path.suffix.lower() in RAW_SUFFIXES:
-        yield _decode_raw(path)
-    elif _is_heif(path):
-        yield _decode_heif(path)
-    else:
-        with path.open("rb") as file:
-            yield from _decode_common(path, file)
+    with path.open("rb") as file:
+        header = file.read(4096)
+        file.seek(0)
+        if path.suffix.lower() in RAW_SUFFIXES:
+            yield _decode_raw(path, file)
+        elif header[4:8] == b"ftyp" and b"avi" not in header[:32]:  # exports often leave a HEIC named .jpg
+            yield _decode_heif(path, file)
+        else:
+            yield from _decode_common(path, file, header)
 
 
 def count_pages(path: Path) -> int:
@@ -47,76 +55,68 @@ def count_pages(path: Path) -> int:
     return 1
 
 
-def _is_heif(path: Path) -> bool:
-    """By content, since exports often leave a HEIC named .jpg and the reverse."""
-    with path.open("rb") as file:
-        header = file.read(32)
-    return header[4:8] == b"ftyp" and b"avi" not in header
-
-
-def _decode_common(path: Path, file: Any) -> Iterator[Decoded]:
+def _decode_common(path: Path, file: BinaryIO, header: bytes) -> Iterator[Decoded]:
     try:
         opened = Image.open(file)
-    except Image.UnidentifiedImageError:  # such as a float TIFF
-        yield Decoded(*_deep_pixels(path, 0))
+    except Image.UnidentifiedImageError:
+        if not header.startswith((b"II*\0", b"MM\0*")):
+            raise ValueError("it is not a picture, or its header is damaged") from None
+        yield _decode_unusual_tiff(path, file)
         return
-    for page, image in enumerate(
-        ImageSequence.Iterator(opened) if opened.format in PAGED_FORMATS else [opened]
-    ):
+    pages = ImageSequence.Iterator(opened) if opened.format in PAGED_FORMATS else [opened]
+    for page, image in enumerate(pages):
         check_size(*image.size, str(path))
-        deep = _is_deep(image)  # before anything loads the pixels, which clears the tiles
-        exif = _whole_exif(image)
-        pixels, alpha = _deep_pixels(path, page) if deep else _shallow_pixels(image)
-        # Both libraries turn a TIFF upright themselves.
+        deep, exif = read_deep(image, path, header, page), _detached(image.getexif)
+        pixels, alpha = _split_alpha(_shallow_pixels(image) if deep is None else deep)
+        info = {**image.info, "text": dict(getattr(image, "text", {}))}
+        # A TIFF has been turned upright by now.
         orientation = 1 if image.format == "TIFF" else exif.get(ExifTags.Base.Orientation, 1)
-        yield Decoded(
-            pixels, alpha, {**image.info, "text": dict(getattr(image, "text", {}))}, exif, orientation
-        )
+        code_points = re.search(rb"colrnclx\0(.)\0(.)", header, re.DOTALL) if image.format == "AVIF" else None
+        primaries, transfer = map(ord, code_points.groups()) if code_points else (None, None)
+        yield Decoded(pixels, alpha, info, exif, orientation, primaries, transfer)
 
 
-def _whole_exif(image: Image.Image) -> Image.Exif:
+def _decode_unusual_tiff(path: Path, file: BinaryIO) -> Decoded:
+    """One that Pillow has no mode for, such as float colour."""
+    tags, tag = _tiff_tags(file), ExifTags.Base
+    check_size(tags.get(tag.ImageWidth, 0), tags.get(tag.ImageLength, 0), str(path))
+    info = {"icc_profile": tags.get(tag.InterColorProfile), "xmp": tags.get(tag.XMLPacket)}
+    return Decoded(*_split_alpha(read_deep_tiff(path, tags, 0)), info, _detached(lambda: tags))
+
+
+def _tiff_tags(file: BinaryIO) -> Image.Exif:
+    tags = Image.Exif()
+    file.seek(0)
+    tags.load_from_fp(file)
+    return tags
+
+
+def _detached(read: Callable[[], Image.Exif]) -> Image.Exif:
     """A copy that no longer needs the file; empty if the block is damaged."""
     exif = Image.Exif()
     with suppress(Exception):
-        exif.load(image.getexif().tobytes())
+        exif.load(read().tobytes())
     return exif
 
 
-def _is_deep(image: Image.Image) -> bool:
-    """Whether the file has more than 8 bits, which Pillow would drop or clip."""
-    if image.format == "TIFF":
-        bits = image.tag_v2.get(ExifTags.Base.BitsPerSample, (1,))  # type: ignore[attr-defined]
-        return max(bits) > 8 and image.mode != "CMYK"
-    arguments = str([tile.args for tile in image.tile])  # type: ignore[attr-defined]
-    return image.mode[0] in "IF" or ";16B" in arguments or (image.format == "PPM" and "65535" in arguments)
-
-
-def _shallow_pixels(image: Image.Image) -> tuple[Pixels, Pixels | None]:
+def _shallow_pixels(image: Image.Image) -> Pixels:
     if image.mode == "CMYK":
-        return np.asarray(image), None
+        return through_profile(image, image.info.pop("icc_profile", None))
     mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
-    if not image.has_transparency_data:
-        return np.asarray(image.convert(mode)), None
-    return _split_alpha(np.asarray(image.convert(mode + "A")))
+    return np.asarray(image.convert(mode + "A" * image.has_transparency_data))
 
 
-def _deep_pixels(path: Path, page: int) -> tuple[Pixels, Pixels | None]:
-    import cv2
+def through_profile(image: Image.Image, profile: bytes | None) -> Pixels:
+    """CMYK or RGB as sRGB, by Little CMS."""
+    from PIL import ImageCms
 
-    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
-    data = np.memmap(path, np.uint8, "r")
-    done, pages = cv2.imdecodemulti(data, cv2.IMREAD_UNCHANGED, None, (page, page + 1))
-    if not done:
-        raise ValueError("it is damaged, or not a picture")
-    pixels = pages[0]
-    check_size(pixels.shape[1], pixels.shape[0], str(path))
-    if pixels.dtype.kind == "f":
-        pixels = pixels.astype(np.float32)
-    elif pixels.dtype not in (np.uint8, np.uint16):
-        raise ValueError(f"its samples are {pixels.dtype}; save it with 8 or 16 unsigned bits, or as floats")
-    if pixels.ndim == 2:
-        return pixels, None
-    return _split_alpha(pixels[..., [2, 1, 0, 3][: pixels.shape[2]]])
+    try:
+        if profile:
+            srgb = ImageCms.createProfile("sRGB")
+            return np.asarray(ImageCms.profileToProfile(image, io.BytesIO(profile), srgb, outputMode="RGB"))
+    except ImageCms.PyCMSError:
+        log.warning("a damaged colour profile is ignored")
+    return np.asarray(image.convert("RGB"))
 
 
 def _split_alpha(pixels: Pixels) -> tuple[Pixels, Pixels | None]:
@@ -125,29 +125,22 @@ def _split_alpha(pixels: Pixels) -> tuple[Pixels, Pixels | None]:
     return pixels[..., 0] if pixels.shape[2] == 2 else pixels[..., :3], pixels[..., -1]
 
 
-def _decode_heif(path: Path) -> Decoded:
+def _decode_heif(path: Path, file: BinaryIO) -> Decoded:
     pillow_heif = import_extra("pillow_heif", extra="photos", purpose=f"reading {path.name}")
-    file = pillow_heif.open_heif(path.read_bytes(), convert_hdr_to_8bit=False)
-    check_size(*file.size, str(path))
-    exif = Image.Exif()
+    heif = pillow_heif.open_heif(file, convert_hdr_to_8bit=False)
+    check_size(heif.size[0], heif.size[1], str(path))
+    exif, code_points = Image.Exif(), heif.info.get("nclx_profile", {})
     with suppress(Exception):
-        exif.load(file.info.get("exif") or b"")
-    return Decoded(*_split_alpha(np.array(file)), dict(file.info), exif)
+        exif.load(heif.info.get("exif") or b"")
+    primaries, transfer = code_points.get("color_primaries"), code_points.get("transfer_characteristics")
+    return Decoded(*_split_alpha(np.array(heif)), dict(heif.info), exif, 1, primaries, transfer)
 
 
-def _decode_raw(path: Path) -> Decoded:
+def _decode_raw(path: Path, file: BinaryIO) -> Decoded:
     """Developed plainly: the camera's white balance, sRGB, 16 bits."""
     rawpy = import_extra("rawpy", extra="photos", purpose=f"reading {path.name}")
-    exif = Image.Exif()
-    with path.open("rb") as file:
-        with rawpy.imread(file) as raw:
-            check_size(raw.sizes.width, raw.sizes.height, str(path))
-            pixels = raw.postprocess(
-                use_camera_wb=True, output_bps=16, gamma=(2.4, 12.92), auto_bright_thr=1e-3
-            )
-        with suppress(Exception):  # most raw formats are TIFF inside
-            file.seek(0)
-            tags = Image.Exif()
-            tags.load_from_fp(file)
-            exif.load(tags.tobytes())
+    with rawpy.imread(file) as raw:
+        check_size(raw.sizes.width, raw.sizes.height, str(path))
+        pixels = raw.postprocess(use_camera_wb=True, output_bps=16, gamma=(2.4, 12.92), auto_bright_thr=1e-3)
+    exif = _detached(lambda: _tiff_tags(file))  # most raw formats are TIFF inside
     return Decoded(pixels[..., 0] if pixels.shape[2] == 1 else pixels, exif=exif)

@@ -20,7 +20,7 @@ class Timeline:
     def __init__(self, container: av.container.InputContainer, span: TimeRange, tick: Fraction) -> None:
         self.may_jump = bool(container.format.flags & av.format.Flags.ts_discont.value)
         first = Fraction(container.start_time or 0, av.time_base)
-        first = first if self.may_jump else max(first, 0)
+        first = first if self.may_jump else max(first, Fraction(0))
         origin = first + Fraction(span.start) if self.may_jump or span.start else 0
         self.origin = (
             math.ceil(origin / tick - 0.05) * tick

@@ -8,7 +8,7 @@ import av
 import numpy as np
 from av.video.reformatter import VideoReformatter
 
-from realtime.arrays import Pixels, check_size
+from realtime.arrays import Encoding, Pixels, check_size
 from realtime.color.tone_mapping import USUAL_PEAK_NITS, tone_mapped
 from realtime.color.video_tags import (
     BT709,
@@ -69,7 +69,7 @@ class Unpacker:
             image, color, planes = self._standard_range(image, frame), VideoColor(), None
         aspect = self._pixel_aspect
         aspect = 1 / aspect if aspect and swaps_sides(orientation) else aspect
-        encoding = "linear" if frame.color_trc == LINEAR else "srgb"
+        encoding: Encoding = "linear" if frame.color_trc == LINEAR else "srgb"
         return VideoFrame(
             image, timestamp, encoding, "rgb", seconds, color, layout, planes, alpha, aspect, field
         )

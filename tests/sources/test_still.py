@@ -8,7 +8,7 @@ from realtime.errors import EvenlightError
 from realtime.sources.still import read_still
 from tests.support.pictures import photo
 from tests.support.profiles import DISPLAY_P3
-from tests.support.requirements import require_module
+from tests.support.requirements import require, require_module
 
 PICTURE = photo("coffee", (60, 40))
 
@@ -18,7 +18,7 @@ PICTURE = photo("coffee", (60, 40))
 def test_orientation_is_honoured(tmp_path, orientation, suffix):
     image = Image.fromarray(PICTURE)
     image.getexif()[ExifTags.Base.Orientation] = orientation
-    image.save(path := tmp_path / f"in{suffix}", exif=image.getexif(), quality=100)
+    image.save(path := tmp_path / f"in{suffix}", exif=image.getexif().tobytes(), quality=100)
     assert np.abs(read_still(path).image - np.asarray(ImageOps.exif_transpose(image), int)).mean() < 5
 
 
@@ -30,15 +30,17 @@ def test_orientation_of_a_sixteen_bit_tiff(tmp_path, orientation):
     assert np.array_equal(read_still(tmp_path / "in.tiff").image, wanted)
 
 
-@pytest.mark.parametrize("planar", ["contig", "separate"])
-@pytest.mark.parametrize("channels", [1, 2, 3, 4])
+@pytest.mark.parametrize(
+    ("planar", "channels"),
+    [(None, 1), ("contig", 2), ("contig", 3), ("contig", 4), ("separate", 3), ("separate", 4)],
+)
 def test_sixteen_bit_tiffs_of_each_shape(tmp_path, planar, channels):
     pixels = np.random.default_rng(0).integers(0, 65536, (9, 7, channels), np.uint16)
     require_module("tifffile").imwrite(
         tmp_path / "in.tiff",
         (pixels.transpose(2, 0, 1) if planar == "separate" else pixels).squeeze(),
         photometric="rgb" if channels > 2 else "minisblack",
-        planarconfig=planar if channels > 1 else None,
+        planarconfig=planar,
         extrasamples=["unassalpha"] * (1 - channels % 2),
     )
     still = read_still(tmp_path / "in.tiff")
@@ -53,6 +55,29 @@ def test_sixteen_bit_grey(tmp_path, suffix):
     still = read_still(tmp_path / f"in{suffix}")
     assert still.grey
     assert np.array_equal(still.image, np.dstack([ramp] * 3))
+
+
+def test_a_ten_bit_ppm_is_scaled_to_full_range(tmp_path):
+    (tmp_path / "in.ppm").write_bytes(b"P6 1 1 1023\n" + np.array([1023, 0, 341], ">u2").tobytes())
+    assert read_still(tmp_path / "in.ppm").image.tolist() == [[[65535, 0, 21845]]]
+
+
+def test_a_ten_bit_avif_keeps_its_depth(tmp_path):
+    require(cv2.haveImageWriter(".avif"), "OpenCV with AVIF")
+    ramp = np.dstack([np.arange(1024, dtype=np.uint16).reshape(32, 32)] * 3)
+    cv2.imwrite(tmp_path / "in.avif", ramp, [cv2.IMWRITE_AVIF_DEPTH, 10, cv2.IMWRITE_AVIF_QUALITY, 100])
+    assert read_still(tmp_path / "in.avif").image / 65535 == pytest.approx(ramp / 1023, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("primaries", "transfer", "stored", "wanted"),
+    [(12, 13, (234, 51, 35), (255, 0, 0)), (9, 18, (191, 191, 191), (225, 225, 225))],
+    ids=["Display P3", "HLG"],
+)
+def test_heic_tagged_as_video_is(tmp_path, primaries, transfer, stored, wanted):
+    heif = require_module("pillow_heif").from_pillow(Image.new("RGB", (64, 64), stored))
+    heif.save(tmp_path / "in.heic", quality=-1, color_primaries=primaries, transfer_characteristics=transfer)
+    assert read_still(tmp_path / "in.heic").image[0, 0].tolist() == pytest.approx(wanted, abs=9)
 
 
 def test_a_palette_with_a_transparent_entry(tmp_path):

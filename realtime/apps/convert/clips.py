@@ -34,7 +34,7 @@ def convert_clip(job: Job, conversion: Conversion, progress: Progress) -> None:
                 raise ConfigError(f"{job.name} has no frames in that time range; check --start and --end")
             if not corrector.frames:
                 raise EvenlightError(f"cannot read {job.name}: no frame of it can be decoded")
-        damage = ", and ".join(filter(None, [clip.damage, tracks and tracks.damage]))
+        damage = ", and ".join(filter(None, [clip.damage, tracks.damage if tracks else ""]))
     corrector.notice_if_grey(job.name)
     if damage:
         saved = "were written" if job.kind == "pipe" else f"are saved in {job.target}"

@@ -50,7 +50,7 @@ def run_on_cluster(
         ]
         futures = client.map(attempt, sent, conversion=_with_absolute_paths(conversion), pure=False)
         job_of = dict(zip(futures, jobs, strict=True))
-        for future in distributed.as_completed(futures):
+        for future in distributed.as_completed(futures, loop=client.loop):
             job = job_of[future]
             try:
                 outcome = replace(future.result(), job=job)

@@ -19,6 +19,7 @@ from realtime.sources.still import is_still
 from realtime.sources.still_decoders import RAW_SUFFIXES, count_pages
 
 PIPE = "-"
+_STDIN = 0  # its file descriptor, which the shell may have opened on a file
 _SUFFIXES = (*CONTAINERS, *STILL_FORMATS)
 
 
@@ -119,6 +120,10 @@ def _mirrored(inputs: Inputs, folder: Path, suffixes: Sequence[str], conversion:
     kinds = {source: _kind_and_suffix(source, suffixes, conversion) for source in inputs.files}
     wanted = {source: folder / place.with_suffix(kinds[source][1]) for source, place in inputs.files.items()}
     uses = Counter(str(target).casefold() for target in wanted.values())
+    if suffixes and not any(suffix in suffixes for _, suffix in kinds.values()):
+        raise ConfigError(
+            f"no input can become {suffixes[0]}; for the frames of a video, use -o FOLDER/%04d.png"
+        )
     jobs = []
     for source, target in wanted.items():
         if uses[str(target).casefold()] > 1 and target.suffix != source.suffix:
@@ -136,7 +141,7 @@ def _kind_and_suffix(source: Path, suffixes: Sequence[str], conversion: Conversi
     """A file keeps its format unless --format names another, or it cannot be written as asked."""
     own = source.suffix.lower()
     if is_bag(source) and not CONTAINERS.keys() & suffixes:
-        return "bag", source.suffix
+        return "bag", "" if own in (".active", ".zstd") else source.suffix
     if _is_one_picture(source):
         usable = own in STILL_FORMATS and (STILL_FORMATS[own].lossless or not conversion.encoder.lossless)
         usual = source.suffix if usable else ".tiff" if own in RAW_SUFFIXES else ".png"
@@ -156,10 +161,14 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
         raise ConfigError("--fps is the rate of numbered frames; a video keeps its own timestamps")
     if conversion.topic and not any(map(is_bag, sources)):
         raise ConfigError("--topic applies only to bags; leave it out")
-    inputs = set(map(_identity, sources or [0])) - {None}
+    inputs = (set(map(_identity, sources)) or {_identity(_STDIN)}) - {None}
     for job in jobs:
-        if job.kind == "bag" and (conversion.side_by_side or conversion.span != WHOLE):
-            raise ConfigError("--start, --end and --side-by-side apply to a bag only when it becomes a video")
+        if job.kind == "bag" and (
+            conversion.side_by_side or conversion.span != WHOLE or conversion.encoder.codec
+        ):
+            raise ConfigError(
+                "--codec, --start, --end and --side-by-side apply to a bag only when it becomes a video"
+            )
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
             if _identity(target) in inputs:
                 raise ConfigError(f"{target} is an input, which is never replaced; choose another output")

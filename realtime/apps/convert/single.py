@@ -56,5 +56,7 @@ def _convert_bag(job: Job, conversion: Conversion, progress: Progress) -> None:
             conversion.config,
             topic=conversion.topic,
             overwrite=conversion.overwrite,
+            quality=conversion.encoder.quality,
+            lossless=conversion.encoder.lossless,
             on_frame=lambda done, total: advance(1),
         )

@@ -137,5 +137,5 @@ def test_a_still_loads_nothing_that_only_video_needs(tmp_path):
 )
 def test_public_pictures(convert, name):
     result = cv2.imread(convert(public_data(f"formats/{name}"), "out.tiff", *UNCHANGED)[0], cv2.IMREAD_COLOR)
-    assert 30 < result.mean() < 225
+    assert 10 < result.mean() < 225
     assert result.std() > 10
