@@ -11,15 +11,13 @@ _STANDARD_OUTPUT = 1
 
 
 class JsonLines(LiveOutput):
-    backlog = 10_000
-
     def __init__(self, path: Path | None, *, overwrite: bool) -> None:
         """No path means standard output."""
         if path is not None and not (path.is_fifo() or path.is_char_device()):
             prepare_to_write(path, overwrite=overwrite)
         self._path = path
         self._file: BinaryIO | None = None
-        super().__init__(f"the figures on {path or 'standard output'}")
+        super().__init__(f"the figures on {path or 'standard output'}", backlog=10_000)
 
     @property
     def wants_pictures(self) -> bool:

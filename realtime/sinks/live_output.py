@@ -3,7 +3,7 @@
 import threading
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import cv2
 import numpy as np
@@ -39,13 +39,13 @@ def as_bgr8(frame: Frame) -> Pixels:
 class LiveOutput(ABC):
     """A subclass raises from `__init__` what can be known early, then calls this class's."""
 
-    backlog: ClassVar[int] = 1  # deliveries that may wait; beyond it, the oldest are dropped
-
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, backlog: int = 1) -> None:
+        """`backlog` deliveries may wait. Beyond that, the oldest are dropped."""
         self.name = name
         self.failed = False
         self.written = 0
-        self._mailbox: Mailbox[Delivery] = Mailbox(self.backlog)
+        self._wants_every_frame = backlog > 1
+        self._mailbox: Mailbox[Delivery] = Mailbox(backlog)
         self._thread = threading.Thread(target=self._run, name="evenlight-output", daemon=True)
         self._thread.start()
 
@@ -81,7 +81,7 @@ class LiveOutput(ABC):
             return
         except Exception as error:  # whatever it was, the other outputs carry on
             self._fail(str(error) if isinstance(error, EvenlightError) else getattr(error, "strerror", error))
-        if self.backlog > 1 and self._mailbox.dropped:
+        if self._wants_every_frame and self._mailbox.dropped:
             log.warning("%s could not keep up, and left out %d frames", self.name, self._mailbox.dropped)
 
     def _fail(self, reason: object) -> None:

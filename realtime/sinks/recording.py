@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from realtime.sinks.video import VideoWriter
 
 SUFFIXES = (".mp4", ".mov", ".mkv")
+_BACKLOG_FRAMES, _BACKLOG_PIXELS = 150, 100_000_000  # to ride out a busy disk, or a first compilation
 
 
 def prepare_to_write(path: Path, *, overwrite: bool) -> None:
@@ -29,9 +30,7 @@ def prepare_to_write(path: Path, *, overwrite: bool) -> None:
 
 
 class Recording(LiveOutput):
-    backlog = 30
-
-    def __init__(self, path: Path, *, frame_rate: float, overwrite: bool) -> None:
+    def __init__(self, path: Path, shape: tuple[int, ...], *, frame_rate: float, overwrite: bool) -> None:
         if path.suffix.lower() not in SUFFIXES:
             raise ConfigError(f"cannot record to {path}; end the name with {', '.join(SUFFIXES)}")
         prepare_to_write(path, overwrite=overwrite)
@@ -40,7 +39,8 @@ class Recording(LiveOutput):
         self._frame_rate = frame_rate
         self._writer: VideoWriter | None = None
         self._last_timestamp = 0.0
-        super().__init__(f"the recording {path}")
+        backlog = min(max(_BACKLOG_PIXELS // (shape[0] * shape[1]), 2), _BACKLOG_FRAMES)
+        super().__init__(f"the recording {path}", backlog=backlog)
         log.info("recording to %s", path)
 
     def _write(self, delivery: Delivery) -> None:

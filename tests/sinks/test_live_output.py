@@ -11,11 +11,9 @@ from tests.support.waiting import wait_for
 
 
 class Gated(LiveOutput):
-    backlog = 3
-
     def __init__(self, error=None):
         self.gate, self.seen, self.error, self.finished = threading.Event(), [], error, False
-        super().__init__("the test output")
+        super().__init__("the test output", backlog=3)
 
     def _write(self, delivery):
         self.seen.append(delivery.figures["frame"])

@@ -4,6 +4,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
+from realtime.errors import EvenlightError
 from realtime.frame import Frame
 from realtime.sinks.live_output import Delivery
 from realtime.sinks.recording import Recording
@@ -12,8 +13,16 @@ from tests.support.live import LiveRun
 from tests.support.streams import MjpegCamera, number_in
 
 
+def numbers_in(path):
+    """Those of the camera's pictures that a player would show now."""
+    try:
+        return [number_in(frame.image) for frame in read_frames(path)]
+    except EvenlightError:
+        return []
+
+
 def test_frames_keep_their_own_times_even_when_the_source_restarts(tmp_path):
-    recording = Recording(tmp_path / "new" / "out.mkv", frame_rate=10, overwrite=False)
+    recording = Recording(tmp_path / "new" / "out.mkv", (32, 32), frame_rate=10, overwrite=False)
     for timestamp in (50.0, 50.1, 50.5, 0.0, 0.2):
         recording.offer(Delivery({}, Frame(np.zeros((32, 32, 3), np.uint8), timestamp)))
     recording.stop()
@@ -31,9 +40,10 @@ def test_a_recording_survives_a_kill(tmp_path, name, ending, status):
         closing(MjpegCamera()) as camera,
         closing(LiveRun(tmp_path, camera.url, "-p", "local-shift", "--no-window", "--record", name)) as run,
     ):
-        run.until_frames(75)
+        run.until(lambda: len(numbers_in(tmp_path / name)) >= 30)
+        corrected = len(run.figures)
         run.process.send_signal(ending)
         assert run.process.wait(60) == status
-    numbers = [number_in(frame.image) for frame in read_frames(tmp_path / name)]
+    numbers = numbers_in(tmp_path / name)
     assert numbers == sorted(set(numbers))
-    assert len(numbers) >= (30 if ending == signal.SIGKILL else 75)
+    assert len(numbers) >= (30 if ending == signal.SIGKILL else corrected)

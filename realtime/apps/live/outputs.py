@@ -65,7 +65,7 @@ class Outputs:
         """If it cannot start, the output that it would have replaced runs on."""
         output: LiveOutput
         if kind == "record":
-            output = Recording(value, frame_rate=self._frame_rate, overwrite=overwrite)
+            output = Recording(value, self._shape, frame_rate=self._frame_rate, overwrite=overwrite)
         elif kind == "stats":
             output = JsonLines(value if isinstance(value, Path) else None, overwrite=overwrite)
         elif kind == "serve":

@@ -114,7 +114,9 @@ def test_frames_keep_coming_while_a_preset_compiles_and_the_last_choice_wins(des
 
 
 def test_skipped_frames_are_counted(desk):
-    wait_for(lambda: desk.feed.source.count > desk.session.meter.count + 5)
+    desk.run_on(1)
+    count = desk.feed.source.count
+    wait_for(lambda: desk.feed.source.count > count + 5)
     desk.run_on(1)
     assert desk.session.summary()["dropped"] >= 5
 
