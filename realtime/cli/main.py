@@ -6,7 +6,6 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -18,6 +17,7 @@ from realtime.redaction import redacted
 
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
+_signals_received: list[int] = []
 
 
 def _print_version(wanted: bool) -> None:
@@ -46,8 +46,6 @@ def build_app() -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_overview)
     for name in COMMANDS:
-        if find_spec(f"realtime.cli.{name}") is None:
-            continue
         command = getattr(import_module(f"realtime.cli.{name}"), name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
@@ -79,6 +77,8 @@ def run(arguments: Sequence[str]) -> int:
     except EvenlightError as error:
         return _failed(error, 2 if isinstance(error, ConfigError) else 1)
     except Exception as error:
+        if _signals_received:
+            return 128 + _signals_received[0]
         if hasattr(error, "format_message"):  # a usage error; Typer does not export their base class
             command = getattr(getattr(error, "ctx", None), "command_path", "evenlight")
             return _failed(f"{error.format_message()} See '{command} --help'.", 2)
@@ -91,9 +91,16 @@ def run(arguments: Sequence[str]) -> int:
         log.removeHandler(handler)
 
 
+def _stop(number: int, frame: object) -> NoReturn:
+    """Unwind on a polite kill as on Ctrl-C, which removes partial files and restores the camera."""
+    _signals_received.append(number)
+    # The compiler calls back into Python, where an exception can only be printed; it then fails.
+    sys.unraisablehook = lambda unraisable: None
+    raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+
+
 def main() -> NoReturn:
-    # Unwinding on a polite kill, as on Ctrl-C, removes partial files and restores the camera.
-    for polite in filter(None, (signal.SIGTERM, getattr(signal, "SIGHUP", None))):
-        if signal.getsignal(polite) is signal.SIG_DFL:  # nohup has asked for a hang-up to be ignored
-            signal.signal(polite, lambda number, frame: sys.exit(128 + number))
+    for number in filter(None, (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", None))):
+        if signal.getsignal(number) is not signal.SIG_IGN:  # as nohup leaves it
+            signal.signal(number, _stop)
     sys.exit(run(sys.argv[1:]))
