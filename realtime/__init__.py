@@ -8,19 +8,30 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from realtime.errors import ConfigError, EvenlightError, FrameError
+    from realtime.flash_pair import FlashResult, correct_flash_pair
     from realtime.pipeline import Pipeline
     from realtime.result import Result
 
 __version__ = "1.0.0"
-__all__ = ["ConfigError", "EvenlightError", "FrameError", "Pipeline", "Result"]
+__all__ = [
+    "ConfigError",
+    "EvenlightError",
+    "FlashResult",
+    "FrameError",
+    "Pipeline",
+    "Result",
+    "correct_flash_pair",
+]
 
 # Loaded on first use, so that the command line starts without NumPy.
 _HOMES = {
     "ConfigError": "errors",
     "EvenlightError": "errors",
+    "FlashResult": "flash_pair",
     "FrameError": "errors",
     "Pipeline": "pipeline",
     "Result": "result",
+    "correct_flash_pair": "flash_pair",
 }
 
 
