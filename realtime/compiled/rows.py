@@ -46,7 +46,7 @@ def _store(row, index, value):  # type: ignore[no-untyped-def]
 
 
 @inline
-def _decode_level(level: float) -> float:
+def decode_level(level: float) -> float:
     """The sRGB curve from 0..255, as a polynomial that is within 0.02 of a level."""
     x = level * f32(1 / 255)
     curved = f32(0.74976279) + x * (f32(-0.49893325) + x * (f32(0.28592667) + x * f32(-0.075196333)))
@@ -76,7 +76,7 @@ def load_light(row: Pixels, srgb: bool, light: Floats) -> None:
             light[i] = load(row, i)
     elif row.itemsize == 1:
         for i in range(row.size):
-            light[i] = _decode_level(f32(row[i]))
+            light[i] = decode_level(f32(row[i]))
     else:
         for i in range(row.size):
             light[i] = decode_srgb(load(row, i))
@@ -104,16 +104,33 @@ def locate(index: int, size: int, cells: int) -> tuple[int, int, float]:
     return first, min(first + 1, cells - 1), f32(position - first)
 
 
-@inline
+@kernel
 def stretch_row(cells: Floats, row: Floats) -> None:
-    """Interpolate one row of a field (cells x channels) to the frame's width, flat."""
+    """Interpolate one row of a field (cells x 1 or 3 channels) to the frame's width, flat."""
     count, channels = cells.shape
     width = row.size // channels
-    for x in range(width):
-        left, right, weight = locate(x, width, count)
-        for channel in range(channels):
-            start = cells[left, channel]
-            row[unsigned(x * channels + channel)] = start + weight * (cells[right, channel] - start)
+    step, start = count / width, 0
+    for right in range(count + 1):  # the pixels between two cells' centres lie on one straight line
+        end = width if right == count else min(((2 * right + 1) * width + count - 1) // (2 * count), width)
+        before, after = cells[max(right - 1, 0)], cells[min(right, count - 1)]
+        run, lead = row[start * channels : end * channels], f32((start + 0.5) * step + 0.5 - right)
+        first, first_rise = before[0], after[0] - before[0]
+        if channels == 1:
+            for x in range(end - start):
+                run[x] = first + (lead + f32(step) * f32(i32(x))) * first_rise
+        else:
+            second, second_rise, third, third_rise = (
+                before[1],
+                after[1] - before[1],
+                before[2],
+                after[2] - before[2],
+            )
+            for x in range(end - start):
+                weight = lead + f32(step) * f32(i32(x))
+                run[unsigned(3 * x)] = first + weight * first_rise
+                run[unsigned(3 * x + 1)] = second + weight * second_rise
+                run[unsigned(3 * x + 2)] = third + weight * third_rise
+        start = end
 
 
 @inline

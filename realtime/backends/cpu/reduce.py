@@ -6,7 +6,7 @@ from realtime.arrays import Encoding, Floats, Pixels
 from realtime.backends.base import ROWS_PER_CELL
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import load, unsigned
+from realtime.compiled.rows import decode_level, load, unsigned
 from realtime.compiled.threads import run_in_bands
 
 
@@ -26,7 +26,10 @@ def _reduce(first: int, end: int, rows: Pixels, decode: bool, encode: bool, out:
         totals[:] = 0
         for step in range(taken):
             row = rows[top + (2 * step + 1) * span // (2 * taken)]
-            if decode:
+            if decode and rows.itemsize == 1:
+                for i in range(values):
+                    totals[i] += decode_level(f32(row[i]))
+            elif decode:
                 for i in range(values):
                     totals[i] += decode_srgb(load(row, i))
             elif encode:
