@@ -44,7 +44,7 @@ def shadows(data: Path) -> Iterator[Check]:
     """The thresholds were chosen on other seeds, and at other moments."""
     moments = np.arange(0.5, 12, 2)
     kinds = {
-        "flat scenes": (flat_scene(seed) for seed in range(100, 124)),
+        "flat scenes": (flat_scene(seed) for seed in range(400, 424)),
         "still life, sun and sky": (still_life(seconds, lamps=0) for seconds in moments),
         "still life, with two lamps too": (still_life(seconds) for seconds in moments),
     }
@@ -55,7 +55,8 @@ def shadows(data: Path) -> Iterator[Check]:
             f"{name}: overlap {mean:.3f}, worst {figures[:, 0].min():.3f}", bool(mean >= LEAST_OVERLAP)
         )
         yield Check(
-            f"{name}: error in shadow {before:.1f} to {after:.1f}, elsewhere {lit_before:.1f} to {lit_after:.1f}",
+            f"{name}: error in shadow {before:.1f} to {after:.1f}, "
+            f"elsewhere {lit_before:.1f} to {lit_after:.1f}",
             bool(after < before / 4),
         )
 
@@ -115,7 +116,7 @@ def light_names(data: Path) -> Iterator[Check]:
 
 
 def automatic_shot(light: Floats, random: np.random.Generator) -> tuple[Floats, dict[str, float]]:
-    """A simulated camera's gains and EXIF. It meters and half balances by the mean, and is a little off its marked stops."""
+    """A simulated camera's gains and EXIF. It half balances by the mean, and its stops are a little off."""
     mean = light.mean((0, 1))
     iso, aperture = float(random.choice([100, 200, 400])), float(random.choice([2.8, 4, 5.6]))
     seconds = 2 ** (round(3 * np.log2(0.1 / mean.mean() * aperture**2 / iso)) / 3) / 10

@@ -122,7 +122,8 @@ def _balanced(image: Floats, light: Floats, original: Floats) -> Floats:
 
 def _check_arguments(exif: Any, flash_temperature: Any) -> None:
     if not (
-        isinstance(flash_temperature, numbers.Real) and COOLEST_KELVIN <= flash_temperature <= HOTTEST_KELVIN
+        isinstance(flash_temperature, numbers.Real)
+        and COOLEST_KELVIN <= float(flash_temperature) <= HOTTEST_KELVIN
     ):
         raise ConfigError(f"the flash temperature cannot be {flash_temperature!r}; give 2000 to 25000 kelvin")
     if exif is not None and not (

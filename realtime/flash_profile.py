@@ -23,6 +23,9 @@ class ReferenceLight(Settings):
 
 class FlashProfile(Settings):
     masking_model: Annotated[tuple[float, ...], Field(min_length=9, max_length=9)] | None = Field(
-        None, description="a1 to c3 of Lu's equation 6.18, which predicts exposure gains from EXIF settings."
+        default=None,
+        description="a1 to c3 of Lu's equation 6.18, which predicts exposure gains from EXIF settings.",
     )
-    lights: tuple[ReferenceLight, ...] = Field((), description="The lights that a flash pair can name.")
+    lights: tuple[ReferenceLight, ...] = Field(
+        default=(), description="The lights that a flash pair can name."
+    )

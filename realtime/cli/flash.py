@@ -11,7 +11,7 @@ Exposure = Annotated[
     str,
     typer.Option(
         metavar="auto|exif|shadows|model|RATIO",
-        help="How to match the two exposures. A ratio is the flash shot's over the other's: 1 if they are the same.",
+        help="How to match the exposures. A ratio is the flash shot's over the other's: 1 if equal.",
     ),
 ]
 Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]

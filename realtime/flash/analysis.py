@@ -18,11 +18,10 @@ class PairAnalysis:
         self.camera = camera
         ambient, pure_flash = (sharpened(each, camera.sharpening) for each in (pair.ambient, pair.pure_flash))
         self.masks = find_masks(ambient, pure_flash, pair.usable)
-        self.lit = self.masks.lit * ~self.masks.ambient_shadow
 
     @cached_property
     def lift(self) -> Lift:
         return find_lift(self.pair.ambient, self.pair.pure_flash, self.masks)
 
     def light(self, flash_kelvin: float) -> AmbientLight:
-        return ambient_light(self.pair, self.lit, self.camera, flash_kelvin)
+        return ambient_light(self.pair, self.masks.lit, self.camera, flash_kelvin)

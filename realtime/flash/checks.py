@@ -53,14 +53,15 @@ def swapped(
     fired: list[bool | None],
     gain: float | None,
 ) -> str | None:
-    """EXIF's word on which flash fired comes first; then, if the `gain` is known, which holds more light."""
+    """EXIF's word on which flash fired comes first; then a known `gain`; then the pictures alone."""
     added = np.quantile(brightness(comparison.ratios), [0.1, 0.9]) / gain if gain else None
     if set(fired) == {True, False}:
         wrong = bool(fired[0])
     elif added is not None:
         wrong = added[0] < 1 - LEAST_FLASH and added[1] < 1
     else:
-        wrong = order_score(ambient, flash) < SWAPPED_BELOW and not _evenly_scaled(comparison)
+        cancelled = np.clip(20 * (comparison.evidence - comparison.reversed().evidence), -3, 3)
+        wrong = order_score(ambient, flash) + cancelled < SWAPPED_BELOW and not _evenly_scaled(comparison)
     return "the pictures seem to be swapped; give the one without flash first" if wrong else None
 
 

@@ -112,6 +112,8 @@ def _shadows(depth: Floats, limit: float, surfaces: Surfaces) -> tuple[Mask, Mas
 
 def find_masks(ambient: LinearImage, pure_flash: LinearImage, usable: Mask) -> Masks:
     """`usable` leaves out clipped pixels, and those that the flash picture does not cover."""
+    # On one scale, the logarithm's floor bends both pictures alike, and dark paint does not pass for shadow.
+    pure_flash = pure_flash * ((ambient.mean((0, 1)) + 1e-6) / (pure_flash.mean((0, 1)) + 1e-6))
     difference = _log_color(pure_flash) - _log_color(ambient)  # eq. 6.4: the surface cancels
     dark, bright = _flash_outliers(ambient, pure_flash)
     trusted = usable & ~dark & ~bright
@@ -129,4 +131,4 @@ def find_masks(ambient: LinearImage, pure_flash: LinearImage, usable: Mask) -> M
     penumbra = _joined_to(possible, np.maximum(depth, level) > SHALLOWEST * 0.7) & dilated(
         possible, PENUMBRA_REACH
     )
-    return Masks(shadow, fault, eroded(dilated(penumbra, 0.03), 0.02), lit, surfaces)
+    return Masks(shadow, fault, eroded(dilated(penumbra, 0.03), 0.02), lit * ~possible + 1e-6, surfaces)

@@ -29,11 +29,6 @@ class Pair:
     usable: Mask  # the flash picture covers it, unclipped
     gains: Floats  # from the ambient picture's scale to the flash picture's
 
-    @classmethod
-    def subtracted(cls, ambient: LinearImage, flash: LinearImage, covered: Mask, gains: Floats) -> "Pair":
-        pure_flash = np.maximum(flash - ambient * gains.astype(np.float32), 0)
-        return cls(ambient, pure_flash, covered & (peak(flash) < CLIPPED), gains)
-
     def shrunk(self, longer_side: int) -> "Pair":
         usable = shrunk(self.usable.astype(np.float32), longer_side)
         ambient, pure_flash = shrunk(self.ambient, longer_side), shrunk(self.pure_flash, longer_side)
@@ -97,9 +92,10 @@ def register(
     flash, covered = alignment.apply(flash)
     comparison = Comparison(ambient, flash, covered & (np.maximum(peak(ambient), peak(flash)) < CLIPPED))
     change = SettingsChange.from_exif(*exif)
-    known_gain = (change and change.gain) if isinstance(exposure, str) else exposure
+    known_gain = (change.gain if change else None) if isinstance(exposure, str) else exposure
     report(checks.swapped(ambient, flash, comparison, [flash_fired(each) for each in exif], known_gain))
     found = find_exposure(comparison, exposure, change, masking_model)
     report(checks.too_weak(comparison, found))
-    pair = Pair.subtracted(ambient, flash, covered, found.gains)
+    pure_flash = np.maximum(flash - ambient * found.gains.astype(np.float32), 0)
+    pair = Pair(ambient, pure_flash, covered & (peak(flash) < CLIPPED), found.gains)
     return Registration(pair, found, comparison, alignment.movement(ambient.shape))

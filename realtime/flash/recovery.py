@@ -35,6 +35,19 @@ class Lift:
             log_gain += fine * resized(self.detail, ambient.shape)[..., None]
         return np.maximum(ambient + (ambient + NOISE_FLOOR) * np.expm1(log_gain), 0)
 
+    def guided(self, small: LinearImage, ambient: LinearImage) -> Floats:
+        """The log gain at a larger ambient picture's size, for when the flash has no matching detail.
+
+        Near a shadow's edge the gain undoes the picture's own changes, so it follows them: a guided filter.
+        """
+        coarse, gain = logarithm(brightness(small)), self.log_gain
+        mean = cv2.blur(coarse, (3, 3))
+        variance = cv2.blur(coarse * coarse, (3, 3)) - mean * mean
+        covariance = cv2.blur(coarse[..., None] * gain, (3, 3)) - mean[..., None] * cv2.blur(gain, (3, 3))
+        slope = np.clip(covariance / (variance[..., None] + 1e-3), -1.5, 0)
+        fine = logarithm(brightness(ambient)) - resized(coarse, ambient.shape)
+        return resized(gain, ambient.shape) + resized(slope, ambient.shape) * fine[..., None]
+
 
 def color_regression(pure_flash: LinearImage, ambient: LinearImage, weight: Floats) -> Floats:
     """The 3x3 matrix from flash colours to ambient ones, fitted without regard to brightness."""
@@ -49,7 +62,7 @@ def color_regression(pure_flash: LinearImage, ambient: LinearImage, weight: Floa
 
 
 def _plausible(log_gain: Floats, pure_flash: LinearImage) -> Floats:
-    """A lift only adds light. Near white a camera bleaches the flash's colours, so there it leans to its usual hue."""
+    """A lift only adds light, and leans to its usual hue where the camera has bleached the flash's."""
     level = np.maximum(brightness(log_gain), 0)[..., None]
     bleached = np.clip(blurred(peak(pure_flash), 0.01) - 0.3, 0, 0.4)[..., None]
     weight = (level * (1 - bleached))[..., 0]

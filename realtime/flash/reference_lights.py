@@ -30,6 +30,10 @@ def _white_patch(analysis: PairAnalysis, place: tuple[float, float] | None) -> F
 
 def reference_light(name: str, analysis: PairAnalysis, place: tuple[float, float] | None) -> ReferenceLight:
     """`place` is the white patch's, as fractions across and down; by default, the whitest by flash."""
-    x, y = pair_chromaticity(analysis.pair, analysis.lit, analysis.camera.sharpening).astype(float).round(5)
+    x, y = (
+        pair_chromaticity(analysis.pair, analysis.masks.lit, analysis.camera.sharpening)
+        .astype(float)
+        .round(5)
+    )
     red, green, blue = _white_patch(analysis, place).astype(float).round(5)
     return ReferenceLight(name=name, chromaticity=(x, y), white=(red, green, blue))

@@ -71,9 +71,9 @@ def _refined(first: Floats, second: Floats, warp: Floats) -> Floats:
 
 def align(ambient: LinearImage, flash: LinearImage, *, sides: tuple[int, ...] = SIDES) -> Alignment:
     """Phase correlation for the shift, then an affine fit for a hand's turn and lean."""
-    still = np.eye(2, 3, dtype=np.float32)
+    warp = np.eye(2, 3, dtype=np.float32)
     greys = brightness(ambient), brightness(flash)
-    warp, matches = still, []
+    matches: list[float] = []
     for side in sides:
         first, second = (_texture(shrunk(grey, side)) for grey in greys)
         guesses = [_rescaled(warp, ambient.shape, first.shape)]

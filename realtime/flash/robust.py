@@ -16,10 +16,6 @@ class Mode:
     deviation: float  # the standard deviation, were the inliers normal
 
     @property
-    def lowest(self) -> float:
-        return self.centre - OUTLIER_DEVIATIONS * self.deviation
-
-    @property
     def highest(self) -> float:
         return self.centre + OUTLIER_DEVIATIONS * self.deviation
 
@@ -31,11 +27,3 @@ def least_median_of_squares(values: Floats) -> Mode:
     widths = ordered[half:] - ordered[: len(ordered) - half]
     start = int(widths.argmin())
     return Mode(float(ordered[start] + widths[start] / 2), float(1.4826 * widths[start] / 2))
-
-
-def densest(values: Floats) -> float:
-    """The peak of a sample in which the inliers may be as few as an eighth: the shortest half, thrice."""
-    for _ in range(3):
-        mode = least_median_of_squares(values)
-        values = values[np.abs(values - mode.centre) <= mode.deviation / 1.48 + 1e-6]
-    return float(np.median(values))

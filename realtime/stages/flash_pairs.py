@@ -15,16 +15,15 @@ from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
 from realtime.corrections.fields import GainField, Picture
 from realtime.flash.ambient_light import FLASH_KELVIN, MAX_BALANCING_GAIN
 from realtime.flash.analysis import WORKING_SIDE, PairAnalysis
-from realtime.flash.checks import LEAST_MATCH
-from realtime.flash.pair import LEAST_SIDE, LEAST_USABLE, Pair
-from realtime.flash.registration import align
-from realtime.flash.strobe import LONGEST_RUN, StrobeTracker
+from realtime.flash.pair import Pair
+from realtime.flash.strobe import LONGEST_RUN, StrobeTracker, strobe_pair
 from realtime.illuminant.gains import balancing_gain
 from realtime.notices import log
 from realtime.settings import Settings
 from realtime.stages.base import Analysis, FrameView, Stage
 from realtime.stages.smoothing import follow, new_weight
 
+GUIDE_SCALE = 3  # the gain is sharpened to this many times the size at which it is found
 _UNCHANGED = GainField(np.ones((1, 1, 3), np.float32))
 
 
@@ -44,7 +43,15 @@ class FlashPairsSettings(Settings):
 
 
 @dataclass(frozen=True, eq=False)
+class _Unlit:
+    small: LinearImage
+    guide: LinearImage
+    whole: LinearImage
+
+
+@dataclass(frozen=True, eq=False)
 class _Found:
+    pair: Pair
     log_gain: Floats
     shadow_mask: Floats
     light: Floats
@@ -63,7 +70,7 @@ class FlashPairs(Stage[FlashPairsSettings]):
     def _forget(self) -> None:
         self._strobe = StrobeTracker()
         self._lit: LinearImage | None = None
-        self._unlit: tuple[LinearImage, LinearImage] | None = None  # reduced and whole
+        self._unlit: _Unlit | None = None
         self._found: _Found | None = None
 
     def analyse(self, view: FrameView) -> Analysis:
@@ -75,30 +82,33 @@ class FlashPairs(Stage[FlashPairsSettings]):
         if kind == "lit":
             self._lit = small
         else:
-            self._unlit = small, view.linear()
+            self._unlit = _Unlit(small, view.reduced(GUIDE_SCALE * self.settings.size), view.linear())
         if kind == "unknown":
-            self._lit = None
-        if (kind != "lit" or self._found is None) and not (view.frozen and self._found):
+            self._lit, self._found = small, None  # the next frame will show which it was
+        elif self._found is None or not (kind == "lit" or view.frozen):
             self._found = self._paired(view)
         if self._found is None or self._unlit is None:
             self._note_unpaired()
             return Analysis(_UNCHANGED, details={"strobe": kind})
-        return self._corrected(self._found, self._unlit[1] if kind == "lit" else None, kind)
+        return self._corrected(self._found, self._unlit.whole if kind == "lit" else None, kind)
 
     def _paired(self, view: FrameView) -> _Found | None:
-        if self._lit is None or self._unlit is None or min(self._lit.shape[:2]) < LEAST_SIDE:
+        if self._unlit is None:
             return None
-        ambient = self._unlit[0]
-        alignment = align(ambient, self._lit, sides=(self.settings.size,))
-        pair = Pair.subtracted(ambient, *alignment.apply(self._lit), np.ones(3))
-        if alignment.match < LEAST_MATCH or pair.usable.mean() < LEAST_USABLE:
+        lit, self._lit = self._lit, None
+        pair = strobe_pair(self._unlit.small, lit, self._found.pair if self._found else None)
+        if pair is None:
             return None
         analysis = PairAnalysis(pair, self.camera)
         light = analysis.light(self.settings.flash_temperature)
         weight = new_weight(view, self.settings.smoothing / 2)  # only every other frame updates it
         color = follow(self._found.light if self._found else None, light.color, weight)
         return _Found(
-            analysis.lift.log_gain, analysis.masks.ambient_shadow.astype(np.float32), color, light.name
+            pair,
+            analysis.lift.guided(self._unlit.small, self._unlit.guide),
+            analysis.masks.ambient_shadow.astype(np.float32),
+            color,
+            light.name,
         )
 
     def _corrected(self, found: _Found, held: LinearImage | None, kind: str) -> Analysis:

@@ -52,10 +52,9 @@ def _exposure_sample(photos: Photos) -> tuple[Floats, Floats]:
     if change is None:
         raise EvenlightError("its EXIF lacks the shutter time, aperture or ISO")
     comparison = _registered(photos, exposure="shadows").comparison
-    measured = comparison.shadow_gains
-    if not (measured and measured.clear):
+    if comparison.clear_gains is None:
         raise EvenlightError("it has no sharp shadow that still shows in the flash picture")
-    return masking_terms(change, comparison.mean_ratio), measured.gains
+    return masking_terms(change, comparison.mean_ratio), comparison.clear_gains
 
 
 def train_exposure(

@@ -86,7 +86,7 @@ def correct_files(
         like.image, photos.flash.image, exif=photos.exif, encoding=like.encoding, **options
     )
     if result.exposure_source == "guess":
-        log.warning("no EXIF or shadow tells the exposure; if both shots had the same, pass --exposure 1")
+        log.warning("neither EXIF nor a shadow clearly tells the exposure; if you know it, pass --exposure")
     write_still(outputs.picture, result.image, like=like, overwrite=outputs.overwrite)
     if outputs.pure_flash:
         write_still(outputs.pure_flash, result.pure_flash, like=like, overwrite=outputs.overwrite)
