@@ -15,7 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 from realtime.apps.ros.parameters import NodeParameters
 from realtime.apps.ros.topics import ImageInput, Outputs
 from realtime.config.schema import Config
-from realtime.errors import ConfigError, FrameError
+from realtime.errors import ConfigError, EvenlightError
 from realtime.notices import log
 from realtime.ros.clock import FrameClock
 from realtime.ros.messages import decode_message
@@ -51,7 +51,7 @@ class EvenlightNode:
                 picture.frame(self._clock.seconds(message.header, arrival))
             ).result()
             self._outputs.publish(message, picture.with_result(result.image), result)
-        except FrameError as error:
+        except EvenlightError as error:  # also a setting that names a bad file: it can be set again
             self._logger.warning(f"dropped an image: {error}", throttle_duration_sec=5)
 
 

@@ -159,16 +159,23 @@ def test_full_hd_and_the_last_frame_of_a_burst_with_reliable_qos(peer):
     peer.wait_until(lambda: 10 in heard)
 
 
-def test_shadow_mask(peer):
+def test_result_mask_and_light_together(peer, tmp_path):
     shaded = np.full((120, 160, 3), (190, 180, 160), np.uint8)
     shaded[40:90, 50:120] = (75, 80, 92)
-    peer.start("-p", "shadow-mask")
+    config = tmp_path / "both.yaml"
+    config.write_text("stages: [balance, shadow-free]")
+    wanted = expected(shaded, config)
+    peer.start("-p", config)
     camera = peer.camera(Image, "/image")
-    peer.listen(Image, OUT)
-    peer.listen(Image, "/evenlight/shadow_mask")
-    result, mask = peer.exchange(camera, image(shaded, "rgb8"), OUT, "/evenlight/shadow_mask")
-    assert result.encoding == mask.encoding == "mono8"
-    assert pixels_of(mask)[65, 85] > 127 > pixels_of(mask)[10, 10]
+    topics = {OUT: Image, "/evenlight/shadow_mask": Image, "/evenlight/light": Vector3Stamped}
+    for topic, kind in topics.items():
+        peer.listen(kind, topic)
+    result, mask, light = peer.exchange(camera, image(shaded, "rgb8"), *topics)
+    assert (result.encoding, mask.encoding) == ("rgb8", "mono8")
+    np.testing.assert_allclose(pixels_of(mask), wanted.shadow_mask * 255, atol=2)
+    assert pixels_of(mask)[65, 85] > pixels_of(mask)[10, 10]
+    assert light.vector.x == pytest.approx(wanted.illuminant[0], abs=1e-3)
+    assert {"balance.strength", "shadow_free.strength"} <= peer.parameters().keys()
 
 
 def test_silence_is_explained_and_a_kill_ends_the_node(peer):
