@@ -35,6 +35,8 @@ def _gradient(first: int, end: int, plane: Floats, out: Floats) -> None:
             across[b] = f32(0.25) * (above[c] - above[a] + below[c] - below[a]) + f32(0.5) * (
                 level[c] - level[a]
             )
+        for x in range(width - 2):  # a loop with two outputs would not vectorise
+            a, b, c = unsigned(x), unsigned(x + 1), unsigned(x + 2)
             down[b] = f32(0.25) * (below[a] - above[a] + below[c] - above[c]) + f32(0.5) * (
                 below[b] - above[b]
             )
@@ -142,8 +144,7 @@ def shadow_edges(
     Strengths are steps in natural-log units, and angles are in degrees.
     """
     logarithm = np.log(sharpened(image, sharpening) + np.float32(NOISE_FLOOR))
-    axes = np.stack([np.full(3, 1 / 3, np.float32), LOG_BASIS @ invariant_axis(angle)])
-    planes = cv2.split(cv2.transform(logarithm, axes))
+    planes = logarithm @ np.full(3, 1 / 3, np.float32), logarithm @ (LOG_BASIS @ invariant_axis(angle))
     gradients = [
         _gradient_of(smooth(plane, radius=SMOOTHING_RADIUS, spread=spread))
         for plane, spread in zip(planes, (PICTURE_SPREAD, INVARIANT_SPREAD), strict=True)

@@ -71,7 +71,7 @@ def reintegrate(picture: Floats, edges: Mask, *, rounds: int = 8, tolerance: flo
     field[0][unknown_across] = field[1][unknown_down] = 0  # eq. 5.14
     if rounds == 0 or not any(gap.places.size for gap in gaps):
         return integrate(*field)
-    filled = np.float32(np.inf)
+    filled = np.full(1, np.inf, np.float32)
     for _ in range(rounds):
         flat = [gradient.reshape(edges.size, -1) for gradient in field]
         for gap, gradient in zip(gaps, flat, strict=True):
@@ -85,9 +85,15 @@ def reintegrate(picture: Floats, edges: Mask, *, rounds: int = 8, tolerance: flo
 
 
 def anchor_on_brightest(recovered: Floats, original: Floats) -> Floats:
-    """Shift a recovered log picture (HxWx3) so that its brightest 1% match the original's same pixels."""
-    brightness = recovered.sum(-1)
-    brightest = brightness >= np.quantile(brightness, 1 - BRIGHTEST_SHARE)
+    """Shift a recovered log picture (HxWx3) so that its brightest 1% match the original's same pixels.
+
+    Pixels that were darker than average cannot serve: anchoring on a lifted shadow would darken the rest.
+    """
+    before = original.sum(-1)
+    brightness = np.where(before >= min(before.mean(), before.max()), recovered.sum(-1), -np.inf)
+    brightest = (brightness >= np.quantile(brightness, 1 - BRIGHTEST_SHARE, method="higher")) & (
+        brightness > -np.inf
+    )
     return recovered + np.median(original[brightest] - recovered[brightest], axis=0)
 
 

@@ -37,7 +37,8 @@ class EdgeSettings(AngleSettings, MaskSettings):
         60.0,
         ge=0,
         le=90,
-        description="Degrees: an edge is still a shadow's if the invariant's crosses it at more than this. 90 is off.",
+        description="Degrees: an edge is still a shadow's if the invariant's crosses it at more than this. "
+        "90 is off.",
     )
     thickening: int = Field(2, ge=0, le=50, description="Dilations, which close gaps and cover the penumbra.")
 

@@ -1,0 +1,31 @@
+"""Corrections whose small soft mask is enlarged along the frame's own edges.
+
+A matte is 2 x h x w: an offset and a slope, stretched over the frame like any field. A pixel's
+cover is `offset + slope * level`, clipped to 0..1, where `level` is the mean of its sRGB values.
+"""
+
+from dataclasses import dataclass
+
+from realtime.arrays import Floats
+from realtime.corrections import Correction
+
+
+@dataclass(frozen=True, eq=False)
+class Matte(Correction):
+    """Show the cover as a grey level."""
+
+    kind = "matte"
+    matte: Floats
+
+    @property
+    def gives_grey(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True, eq=False)
+class Relight(Correction):
+    """Divide linear light by `(1 - cover * loss) ** 2.4`. `loss` is h x w x 3, below 1, of any size."""
+
+    kind = "relight"
+    matte: Floats
+    loss: Floats
