@@ -91,7 +91,7 @@ def test_chromium_shows_the_moving_corrected_picture_and_its_figures(tmp_path):
         url = run.until(lambda: re.search(r"serving (http://127\.0\.0\.1:\d+/)", run.log))[1]
         with closing(Browser(url, tmp_path / "profile")) as browser:
             run.until(lambda: browser.text("preset") == "local-shift")
-            assert re.fullmatch(r"\d+ K", browser.text("temperature"))
+            run.until(lambda: re.fullmatch(r"\d+ K", browser.text("temperature")))
             assert "admin:***@" in browser.text("source")
             run.until(shows_grey)
             first = screen()

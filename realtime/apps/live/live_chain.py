@@ -1,11 +1,8 @@
 """A pipeline whose config can change while it runs, without ever waiting for a compiler."""
 
-import logging
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from realtime.backends.base import Backend
@@ -17,29 +14,13 @@ from realtime.errors import EvenlightError
 from realtime.frame import Frame
 from realtime.notices import log
 from realtime.redaction import redacted
-from realtime.result import Findings
+from realtime.rehearsal import rehearse
 
 # The compiler is mostly Python. At the default 5 ms, each of a frame's hundreds of calls into
 # OpenGL or NumPy would wait that long to get the interpreter back from it.
 _SWITCH_SECONDS = 0.0002
 _THREAD_NAME = "evenlight-rehearsal"
 _rehearsing = threading.Lock()
-
-
-def rehearse(config: Config, frame: Frame) -> None:
-    """Run a config on a scratch pipeline, which compiles whatever it needs for such frames."""
-    chain, thread = StageChain(config, CpuBackend()), threading.get_ident()
-
-    def is_news(record: logging.LogRecord) -> bool:  # a stage will say it again in the real pipeline
-        return record.thread != thread or Path(record.pathname).parent.name != "stages"
-
-    log.addFilter(is_news)
-    try:
-        for timestamp in (0.0, 1.0):
-            maps = Findings((1, 1), chain.run(replace(frame, timestamp=timestamp)).analyses)
-        _ = maps.illuminant_map, maps.shadow_mask
-    finally:
-        log.removeFilter(is_news)
 
 
 class LiveChain:

@@ -12,6 +12,7 @@ from realtime.config.presets import preset_names
 from realtime.sources.files import read_frames
 from tests.support.desktop import Desktop
 from tests.support.live import LiveRun
+from tests.support.pictures import photo, under_light
 from tests.support.requirements import require_program
 from tests.support.streams import MjpegCamera
 
@@ -153,17 +154,27 @@ def test_a_click_on_something_grey_sets_the_light_and_a_frozen_one_is_saved(star
     user.quits()
 
 
-def test_the_maps_and_the_angle(start):
-    user = start("warm.png", "-p", "invariant", "--set", "angle=179")
+def test_the_maps_and_the_angle(start, tmp_path):
+    def right(shot):
+        return shot[60:300, 400:700]
+
+    def is_grey(shot):
+        return np.ptp(right(shot), axis=-1).max() <= 1
+
+    def is_smooth_and_warm(shot):
+        return np.abs(np.diff(right(shot), axis=0)).max() <= 2 and (right(shot) @ (1, 0, -1)).mean() > 15
+
+    Image.fromarray(under_light(photo("coffee", (320, 180)), (1, 0.7, 0.4))).save(tmp_path / "lamp.png")
+    user = start("lamp.png", "-p", "chromaticity", "--set", "angle=179")
     user.press("bracketright", "bracketright")
     user.run.until(lambda: user.run.figures[-1]["details"]["angle"] == 1)
     user.press("2")
-    user.sees(lambda shot: shot[RIGHT[::-1]] @ (1, 0, -1) > 15, "a warm light map")
+    user.sees(is_smooth_and_warm, "the light map")
     user.press("4")
-    user.sees_at(RIGHT, (0, 0, 0))
+    user.sees(lambda shot: is_grey(shot) and np.percentile(right(shot), 25) < 25, "the shadow mask")
     user.press("3")
-    user.sees_grey_at(RIGHT)
-    assert {line["preset"] for line in user.run.figures} == {"invariant"}
+    user.sees(lambda shot: is_grey(shot) and np.percentile(right(shot), 25) > 25, "the invariant")
+    assert {line["preset"] for line in user.run.figures} == {"chromaticity"}
     user.quits()
 
 
