@@ -15,7 +15,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from realtime.sinks.encoders import SPEEDS
+from realtime.sinks.encoders import DEFAULT_SPEED, SPEEDS
 
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
 CONVERT = [sys.executable, "-m", "realtime", "convert", "--overwrite"]
@@ -88,7 +88,9 @@ def main() -> None:
     given.add_argument("--data", type=Path, help="the folder of public data")
     given.add_argument("--video", type=Path, help="any video")
     parser.add_argument("--frames", type=int, default=600)
-    parser.add_argument("--speed", choices=SPEEDS, default="medium", help="x264's preset, for every command")
+    parser.add_argument(
+        "--speed", choices=SPEEDS, default=DEFAULT_SPEED, help="x264's preset, for every command"
+    )
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     source = options.video or options.data / "video/solidWhiteRight.mp4"

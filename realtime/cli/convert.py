@@ -8,7 +8,7 @@ import typer
 
 from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
 from realtime.errors import ConfigError, nearest_choice
-from realtime.sinks.encoders import CODECS, SPEEDS, EncoderOptions, named_codec
+from realtime.sinks.encoders import CODECS, DEFAULT_SPEED, SPEEDS, EncoderOptions, named_codec
 
 
 def _option(name: str, metavar: str, text: str, **limits: Any) -> Any:
@@ -52,7 +52,9 @@ def convert(
         ),
     ] = None,
     lossless: Annotated[bool, typer.Option("--lossless", help="Compress without loss.")] = False,
-    speed: Annotated[str, _option("--speed", "NAME", f"The encoder's pace: {', '.join(SPEEDS)}.")] = "medium",
+    speed: Annotated[
+        str, _option("--speed", "NAME", f"The encoder's pace: {', '.join(SPEEDS)}.")
+    ] = DEFAULT_SPEED,
     start: Annotated[str | None, _option("--start", "TIME", "Where to begin: seconds, or H:MM:SS.s.")] = None,
     end: Annotated[str | None, _option("--end", "TIME", "Where to stop.")] = None,
     side_by_side: Annotated[bool, typer.Option("--side-by-side", help="Show before and after.")] = False,

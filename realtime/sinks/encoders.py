@@ -7,7 +7,7 @@ from pathlib import Path
 from realtime.errors import ConfigError, nearest_choice
 
 SPEEDS = ("ultrafast", "veryfast", "fast", "medium", "slow")
-DEFAULT_QUALITY = 80
+DEFAULT_QUALITY, DEFAULT_SPEED = 80, "veryfast"
 
 Options = dict[str, str]
 
@@ -17,7 +17,7 @@ class EncoderOptions:
     codec: str | None = None  # the container's usual one
     quality: int | None = None  # 0..100
     lossless: bool = False
-    speed: str = "medium"
+    speed: str = DEFAULT_SPEED
     threads: int = 0  # as many as there are cores
 
 

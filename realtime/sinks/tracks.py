@@ -18,6 +18,7 @@ _STALE_TAGS = re.compile(
     r"|(duration|bps|number_of_\w+|_statistics_\w+)(-\w+)?",
     re.IGNORECASE,
 )
+LEAD_IN_SECONDS = 0.06  # what a sound decoder needs before its first audible packet
 
 
 class Tracks:
@@ -167,11 +168,18 @@ class Tracks:
         index = packet.stream_index
         if self._waiting is not None:
             self._waiting.append(packet)
-        elif index in self._outputs:
+        elif index in self._outputs and not self._is_cut_off(packet):
             if packet.stream.type == "subtitle" and packet.pts is not None and packet.pts < 0:
                 packet.duration, packet.pts, packet.dts = (packet.duration or 0) + packet.pts, 0, 0
             for each in self._converters[index](packet) if index in self._converters else [packet]:
                 self._mux(each, index)
+
+    def _is_cut_off(self, packet: av.Packet) -> bool:
+        """Sound that an edit list hides, which only MP4 and MOV can go on hiding."""
+        hidden = (
+            packet.is_discard and packet.stream.type == "audio" and self._kind.muxer not in ("mp4", "mov")
+        )
+        return hidden and (packet.pts or 0) * packet.time_base < -LEAD_IN_SECONDS
 
     def finish(self) -> None:
         for index, converter in self._converters.items():

@@ -11,6 +11,7 @@ from realtime.notices import log
 logging.getLogger("libav").addHandler(logging.NullHandler())
 
 SLACK_SECONDS = 0.5  # healthy files misstate their length by a frame or two
+_AVI_UNKNOWN_LENGTH = 2**30  # what FFmpeg writes to a pipe
 
 
 class DamageTally:
@@ -77,27 +78,21 @@ class DamageTally:
         return ", and ".join(parts)
 
     def _seconds_lost(self, rate: float) -> float:
+        """By what the header promised, where that can be trusted."""
         stream, name = self._stream, self._container.format.name
-        if name.startswith("mov"):  # its index lists every frame
-            return (
-                max(len(stream.index_entries) - self._packets, 0) / rate
-                if self.whole
-                else self._short(stream)
-            )
-        if name == "avi" and stream.frames:
+        start = float((stream.start_time or 0) * stream.time_base)
+        stated = (self._container.duration or 0) / av.time_base
+        if name.startswith("mov") and self.whole:  # its index lists every frame
+            return max(len(stream.index_entries) - self._packets, 0) / rate
+        if name.startswith("mov"):
+            short = start + float((stream.duration or 0) * stream.time_base) - self._video_reached
+        elif name == "avi" and stream.frames < _AVI_UNKNOWN_LENGTH:
             short = float(stream.frames * stream.time_base) - self._video_reached
-        elif name.startswith(("matroska", "flv", "asf")) and self._container.duration:
-            short = self._container.duration / av.time_base - self._reached
-            if self._broken and self.whole:  # a hole in the middle, if the rate is steady
-                short = max(short, self._video_reached - self._packets / rate - self._start)
+        elif name.startswith("matroska") and self._broken:  # a healthy one from a pipe may guess its length
+            holes = self._video_reached - start - self._packets / rate if self.whole else 0.0
+            short = max(stated - self._reached, 0) + max(holes, 0)
+        elif name in ("flv", "asf"):
+            short = stated - self._reached
         else:
             return 0.0
         return short if short > (0.5 / rate if self._broken else max(SLACK_SECONDS, 3 / rate)) else 0.0
-
-    @property
-    def _start(self) -> float:
-        return float((self._stream.start_time or 0) * self._stream.time_base)
-
-    def _short(self, stream: av.VideoStream) -> float:
-        short = self._start + float((stream.duration or 0) * stream.time_base) - self._video_reached
-        return short if short > SLACK_SECONDS else 0.0

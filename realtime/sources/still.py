@@ -132,7 +132,7 @@ def _tagged_space(decoded: Decoded) -> ColorSpace | None:
 
 def _through_tables(pixels: Pixels, profile: bytes, path: Path) -> Pixels:
     if pixels.dtype == np.uint8:
-        return through_profile(Image.fromarray(pixels), profile)
+        return through_profile(Image.fromarray(pixels), profile, path)
     log.warning("%s has a profile made of tables, which is applied at 8 bits", path)
     return from_unit(
         to_unit(_through_tables(from_unit(to_unit(pixels), np.uint8), profile, path)), pixels.dtype

@@ -2,9 +2,11 @@
 
 import io
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -18,7 +20,7 @@ from realtime.sources.deep_stills import read_deep, read_deep_tiff
 
 HEIF_SUFFIXES = {".heic", ".heif", ".hif"}
 RAW_SUFFIXES = {".dng", ".cr2", ".cr3", ".nef", ".nrw", ".arw", ".raf", ".orf", ".rw2", ".pef", ".srw"}
-PAGED_FORMATS = {"GIF", "PNG", "WEBP", "TIFF", "AVIF"}  # a JPEG's further pictures are previews and gain maps
+PAGED_SUFFIXES = {".gif", ".png", ".webp", ".tif", ".tiff", ".avif"}
 
 Image.MAX_IMAGE_PIXELS = None  # check_size is the limit
 
@@ -47,12 +49,19 @@ def decode_pages(path: Path) -> Iterator[Decoded]:
             yield from _decode_common(path, file, header)
 
 
-def count_pages(path: Path) -> int:
-    """1 for a file that cannot be read too: reading it then says why."""
-    with suppress(Exception), Image.open(path) as image:
-        if image.format in PAGED_FORMATS and path.suffix.lower() not in RAW_SUFFIXES:
-            return getattr(image, "n_frames", 1)
-    return 1
+def has_pages(path: Path) -> bool:
+    """False for a file that cannot be read, too: reading it then says why."""
+    if path.suffix.lower() in PAGED_SUFFIXES:
+        with suppress(Exception), warnings.catch_warnings(action="ignore"), Image.open(path) as image:
+            return len(list(islice(_pages(image), 2))) > 1
+    return False
+
+
+def _pages(opened: Image.Image) -> Iterator[tuple[int, Image.Image]]:
+    """Without previews: a JPEG's further pictures, and a TIFF's reduced copies."""
+    for page, image in enumerate([opened] if opened.format == "MPO" else ImageSequence.Iterator(opened)):
+        if not (page and getattr(image, "tag_v2", {}).get(ExifTags.Base.NewSubfileType, 0) & 1):
+            yield page, image
 
 
 def _decode_common(path: Path, file: BinaryIO, header: bytes) -> Iterator[Decoded]:
@@ -63,11 +72,10 @@ def _decode_common(path: Path, file: BinaryIO, header: bytes) -> Iterator[Decode
             raise ValueError("it is not a picture, or its header is damaged") from None
         yield _decode_unusual_tiff(path, file)
         return
-    pages = ImageSequence.Iterator(opened) if opened.format in PAGED_FORMATS else [opened]
-    for page, image in enumerate(pages):
+    for page, image in _pages(opened):
         check_size(*image.size, str(path))
         deep, exif = read_deep(image, path, header, page), _detached(image.getexif)
-        pixels, alpha = _split_alpha(_shallow_pixels(image) if deep is None else deep)
+        pixels, alpha = _split_alpha(_shallow_pixels(image, path) if deep is None else deep)
         info = {**image.info, "text": dict(getattr(image, "text", {}))}
         # A TIFF has been turned upright by now.
         orientation = 1 if image.format == "TIFF" else exif.get(ExifTags.Base.Orientation, 1)
@@ -99,14 +107,14 @@ def _detached(read: Callable[[], Image.Exif]) -> Image.Exif:
     return exif
 
 
-def _shallow_pixels(image: Image.Image) -> Pixels:
+def _shallow_pixels(image: Image.Image, path: Path) -> Pixels:
     if image.mode == "CMYK":
-        return through_profile(image, image.info.pop("icc_profile", None))
+        return through_profile(image, image.info.pop("icc_profile", None), path)
     mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
     return np.asarray(image.convert(mode + "A" * image.has_transparency_data))
 
 
-def through_profile(image: Image.Image, profile: bytes | None) -> Pixels:
+def through_profile(image: Image.Image, profile: bytes | None, path: Path) -> Pixels:
     """CMYK or RGB as sRGB, by Little CMS."""
     from PIL import ImageCms
 
@@ -115,7 +123,7 @@ def through_profile(image: Image.Image, profile: bytes | None) -> Pixels:
             srgb = ImageCms.createProfile("sRGB")
             return np.asarray(ImageCms.profileToProfile(image, io.BytesIO(profile), srgb, outputMode="RGB"))
     except ImageCms.PyCMSError:
-        log.warning("a damaged colour profile is ignored")
+        log.warning("%s has a damaged colour profile, which is ignored", path)
     return np.asarray(image.convert("RGB"))
 
 

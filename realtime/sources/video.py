@@ -42,6 +42,19 @@ def _open(path: Path | None, name: str) -> av.container.InputContainer:
         raise EvenlightError(f"cannot read {name}: {reason}") from error
 
 
+def _decoder_for(stream: av.VideoStream, threads: int) -> av.VideoCodecContext:
+    decoder = stream.codec_context
+    with_alpha = {"vp8": "libvpx", "vp9": "libvpx-vp9"}.get(decoder.name)  # FFmpeg's own decoders drop it
+    if with_alpha and "alpha_mode" in map(str.lower, stream.metadata):
+        decoder = av.CodecContext.create(with_alpha, "r")
+        for tag in ("colorspace", "color_range", "color_primaries", "color_trc"):
+            setattr(decoder, tag, getattr(stream.codec_context, tag))
+    decoder.thread_type, decoder.thread_count = "AUTO", threads
+    # Its threads must not log: PyAV's callback needs the GIL, which closing holds as it waits for them.
+    decoder.options = {"log_level_offset": "64", "max_pixels": str(MAX_PIXELS)}
+    return decoder
+
+
 class VideoFile:
     """The main video track of a file, or of standard input if `path` is None. It can be read once."""
 
@@ -61,10 +74,7 @@ class VideoFile:
         self._next_time = -float(self.timeline.origin) if span.start else 0.0
         self._past_end = False
         self._reader: Generator | None = None
-        decoder = self.stream.codec_context
-        decoder.thread_type, decoder.thread_count = "AUTO", threads
-        # Its threads must not log: PyAV's callback needs the GIL, which closing holds as it waits for them.
-        decoder.options = {"log_level_offset": "64", "max_pixels": str(MAX_PIXELS)}
+        self._decoder = _decoder_for(self.stream, threads)
 
     def __enter__(self) -> Self:
         return self
@@ -163,7 +173,7 @@ class VideoFile:
 
     def _decode(self, packet: av.Packet | None) -> Iterator[av.VideoFrame]:
         try:
-            frames = self.stream.codec_context.decode(packet)
+            frames = self._decoder.decode(packet)
         except av.FFmpegError:
             self._tally.bad_frames += self.timeline.locate(self._next_time) == 0
             return
@@ -177,7 +187,8 @@ class VideoFile:
     def _stamp(self, frame: av.VideoFrame) -> float:
         """Give the frame a time, even in a raw stream that stores none."""
         frame.time_base = tick = self.stream.time_base
-        ticks = frame.best_effort_timestamp
+        # AVI stores the order of decoding only, and FFmpeg's guess at the rest shuffles B-frames.
+        ticks = frame.dts if self.container.format.name == "avi" else frame.best_effort_timestamp
         frame.pts = round(self._next_time / tick) if ticks is None else ticks
         time = float(frame.pts * tick)
         self._next_time = time + (float(frame.duration * tick) or 1 / self.rate)

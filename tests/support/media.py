@@ -13,7 +13,7 @@ COMMAND = (sys.executable, "-m", "realtime", "convert")
 SOUND = ("-f", "lavfi", "-i", "sine=440:sample_rate=48000")
 H264 = ("-c:v", "libx264", "-preset", "veryfast", "-pix_fmt", "yuv420p")
 UNCHANGED = ("-p", "gray-world", "--set", "strength=0", "--backend", "cpu")
-QUICK = ("-p", "gray-world", "--backend", "cpu", "--speed", "veryfast")
+QUICK = ("-p", "gray-world", "--backend", "cpu")
 
 
 def ffmpeg(*arguments, given=None):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -28,27 +28,34 @@ def convert_archive(
     threads = max(usable_cores() // max(len(archive.jobs), 1), 1)
     conversion = replace(conversion, encoder=replace(conversion.encoder, threads=threads))
     count = min(jobs or usable_cores(), len(pending))
+    try:
+        with closing(_run(pending, conversion, count, cluster)) as results:
+            outcomes += _followed(results, len(pending))
+    finally:
+        _remove_leftovers([job.target for job in pending])
+    _report(outcomes, archive)
+
+
+def _followed(results: Iterator[Outcome], total: int) -> Iterator[Outcome]:
+    """Shows progress, and each notice once."""
     shown = set()
-    with (
-        progress("converting", len(pending), unit="files") as advance,
-        closing(_run(pending, conversion, count, cluster)) as results,  # type: ignore[type-var]
-    ):
+    with progress("converting", total, unit="files") as advance:
         for outcome in results:
             for notice in outcome.notices:
                 if notice not in shown:
                     log.warning("%s", notice)
                     shown.add(notice)
-            outcomes.append(outcome)
             advance(1)
-    _remove_leftovers([job.target for job in pending])
-    _report(outcomes, archive)
+            yield outcome
 
 
 def _size(job: Job) -> int:
     return job.sources[0].stat().st_size if job.sources[0].exists() else 0
 
 
-def _run(jobs: Sequence[Job], conversion: Conversion, count: int, cluster: str | None) -> Iterator[Outcome]:
+def _run(
+    jobs: Sequence[Job], conversion: Conversion, count: int, cluster: str | None
+) -> Generator[Outcome, None, None]:
     if jobs and cluster:
         from realtime.apps.convert.cluster import run_on_cluster
 

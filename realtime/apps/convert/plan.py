@@ -16,7 +16,7 @@ from realtime.sources.bag import is_bag
 from realtime.sources.clip import WHOLE
 from realtime.sources.sequence import is_pattern, matching_files, natural_order
 from realtime.sources.still import is_still
-from realtime.sources.still_decoders import RAW_SUFFIXES, count_pages
+from realtime.sources.still_decoders import RAW_SUFFIXES, has_pages
 
 PIPE = "-"
 _STDIN = 0  # its file descriptor, which the shell may have opened on a file
@@ -100,7 +100,7 @@ def _file_job(sources: tuple[Path, ...], many: bool, target: Path, conversion: C
 
 
 def _is_one_picture(path: Path) -> bool:
-    return is_still(path) and count_pages(path) == 1
+    return is_still(path) and not has_pages(path)
 
 
 def _clip_job(sources: tuple[Path, ...], target: Path, kind: str, conversion: Conversion) -> Job:

@@ -13,11 +13,11 @@ from multiprocessing.connection import Connection, wait
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.outcome import Outcome, attempt
 
-SINGLE_THREADED = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def _serve(connection: Connection, conversion: Conversion) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it, and ends this process in order
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not inherit it
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
@@ -34,13 +34,18 @@ def _end_with_parent() -> None:
 
 
 @contextmanager
-def _inherited(variables: dict[str, str]) -> Iterator[None]:
-    """Maths libraries size their pools when they load, which is before a worker's own code runs."""
-    added = {name: value for name, value in variables.items() if name not in os.environ}
-    os.environ.update(added)
+def _for_a_worker() -> Iterator[None]:
+    """What a worker must inherit, since it imports much before its own code runs.
+
+    Maths libraries size their pools as they load. Ctrl-C is for the parent, which ends workers in order.
+    """
+    added = [name for name in _THREAD_VARIABLES if name not in os.environ]
+    os.environ.update(dict.fromkeys(added, "1"))
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield
     finally:
+        signal.signal(signal.SIGINT, handler)
         for name in added:
             del os.environ[name]
 
@@ -50,7 +55,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")  # a fork would inherit threads and OpenGL
         self.connection, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs, conversion))
-        with _inherited(SINGLE_THREADED), theirs:
+        with _for_a_worker(), theirs:
             self.process.start()
 
     def give(self, job: Job) -> None:

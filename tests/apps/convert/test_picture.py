@@ -40,7 +40,7 @@ def bars(path, matrix, levels, pixel_format="yuv420p"):
 @pytest.mark.parametrize("matrix", ["smpte170m", "bt709", "bt2020nc"])
 def test_bars_return_within_two_levels_with_their_tags(convert, tmp_path, matrix, levels):
     source = bars(tmp_path / "bars.mkv", matrix, levels)
-    result, _ = convert(source, "out.mp4", *UNCHANGED, "--speed", "medium")
+    result, _ = convert(source, "out.mp4", *UNCHANGED)
     assert [picture_stream(result)[tag] for tag in TAGS] == [picture_stream(source)[tag] for tag in TAGS]
     assert np.abs(shown(result) - shown(source))[:, 40, 16::32].max() <= 2
 
@@ -93,6 +93,14 @@ def test_each_codec_keeps_every_frame_and_its_colours(convert, tmp_path, codec, 
     result, _ = convert(source, name, *UNCHANGED, "--codec", codec)
     assert picture_stream(result)["codec_name"] == {"h265": "hevc", "raw": "rawvideo"}.get(codec, codec)
     assert np.abs(shown(result) - shown(source))[:, 40, 16::32].max() <= 4
+
+
+def test_transparency_is_read_from_webm_and_its_loss_is_named(convert, tmp_path):
+    half = ("-vf", "format=rgba,colorchannelmixer=aa=0.5", "-pix_fmt", "yuva420p", "-c:v", "libvpx-vp9")
+    source = make_video(tmp_path / "in.webm", *half, seconds=0.2)
+    result, _ = convert(convert(source, "out.webm")[0], "out.mov", "--codec", "prores")
+    assert decoded(result, "rgba")[3::4] == pytest.approx(128, abs=3)
+    assert "cannot hold transparency" in convert(source, "out.mp4")[1]
 
 
 def test_quality_trades_size(convert, tmp_path):

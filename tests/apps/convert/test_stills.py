@@ -11,7 +11,7 @@ from PIL import ExifTags, Image
 from tests.support.media import QUICK, UNCHANGED, frame_times, make_video, shown
 from tests.support.pictures import photo, under_light
 from tests.support.profiles import DISPLAY_P3
-from tests.support.requirements import public_data
+from tests.support.requirements import public_data, require_module
 
 PICTURE = photo("coffee", (60, 40))
 
@@ -75,6 +75,16 @@ def test_a_preset_with_grey_output_and_side_by_side(convert, tmp_path):
         Image.open(convert(tmp_path / "in.png", "two.png", "-p", "invariant", "--side-by-side")[0])
     )
     assert np.array_equal(both, np.hstack([PICTURE, np.dstack([alone] * 3)]))
+
+
+def test_a_tiff_with_a_preview_is_one_picture_and_with_pages_is_not(convert, tmp_path):
+    tifffile = require_module("tifffile")
+    for name, kind in (("preview.tif", 1), ("pages.tif", 0)):
+        with tifffile.TiffWriter(tmp_path / name) as file:
+            file.write(PICTURE)
+            file.write(PICTURE[::2, ::2], subfiletype=kind)
+    assert Image.open(convert(tmp_path / "preview.tif", "out.png")[0]).size == (60, 40)
+    assert "there are several" in convert(tmp_path / "pages.tif", "one.png", status=2)[1]
 
 
 def test_a_float_picture_with_nan(convert, tmp_path):

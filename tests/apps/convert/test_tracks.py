@@ -39,6 +39,19 @@ def test_a_steady_rate_keeps_its_rate_and_length(convert, tmp_path, name):
     assert float(result["format"]["duration"]) == pytest.approx(1.001, abs=0.002)
 
 
+def test_b_frames_in_avi_stay_evenly_spaced(convert, tmp_path):
+    source = make_video(tmp_path / "in.avi", *H264, "-bf", 3, "-b_strategy", 0)
+    assert np.diff(frame_times(convert(source, "out.mp4")[0])) == pytest.approx([0.1] * 9)
+
+
+def test_sound_that_an_edit_list_hides_stays_out(convert, tmp_path):
+    whole = make_video(tmp_path / "whole.mp4", *SOUND, *H264, seconds=2)
+    ffmpeg("-ss", 1, "-i", whole, "-c", "copy", tmp_path / "in.mp4")
+    result, _ = convert(tmp_path / "in.mp4", "out.mkv")
+    assert len(frame_times(result)) == 10
+    assert float(streams(result, "audio")[0]["start_time"]) > -0.07
+
+
 def test_a_browser_recording_with_no_duration(convert, tmp_path):
     options = ("-t", 1, "-c:v", "libvpx", "-c:a", "libopus", "-f", "webm", "-live", 1, "-")
     (source := tmp_path / "in.webm").write_bytes(
