@@ -44,7 +44,7 @@ def shadows(data: Path) -> Iterator[Check]:
     """The thresholds were chosen on other seeds, and at other moments."""
     moments = np.arange(0.5, 12, 2)
     kinds = {
-        "flat scenes": (flat_scene(seed) for seed in range(400, 424)),
+        "flat scenes": (flat_scene(seed) for seed in range(700, 724)),
         "still life, sun and sky": (still_life(seconds, lamps=0) for seconds in moments),
         "still life, with two lamps too": (still_life(seconds) for seconds in moments),
     }

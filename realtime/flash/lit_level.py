@@ -18,16 +18,26 @@ SPREAD_ABOVE, SPREAD_BELOW = 0.4, 0.8  # how far from the trend a lit pixel is l
 REACH = 0.15
 
 
+def _within(values: Floats, spread: float | Floats) -> Floats:
+    """Near 1 inside the spread, and near 0 outside it."""
+    return np.exp(-np.minimum(np.square(np.square(values / spread)), 20))
+
+
 def _trend(values: Floats, weight: Floats) -> Floats:
-    """A quadratic surface through the lower third of the values, which shadows can only raise."""
+    """A quadratic surface through the lit values.
+
+    Shadows only raise values, so it starts along their underside, and then settles on those nearby.
+    """
     small, weight = shrunk(values, TREND_SIDE), shrunk(weight, TREND_SIDE).ravel() + 1e-6
     y, x = (axis.ravel() / max(small.shape) - 0.5 for axis in np.indices(small.shape))
     terms = np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=1)
     given, trust = small.ravel(), weight
-    for _ in range(12):
+    for step in range(14):
         weighted = terms.T * trust
         surface = terms @ np.linalg.solve(weighted @ terms + 1e-6 * np.eye(6), weighted @ given)
-        trust = weight * np.where(given > surface, 0.3, 0.7) / (np.abs(given - surface) + 0.03)
+        above = given - surface
+        pull = 0.12 if step < 7 else _within(above, 0.7)
+        trust = weight * np.where(above > 0, pull, 1) / (np.abs(above) + 0.03)
     return resized(surface.reshape(small.shape), values.shape)
 
 
@@ -47,7 +57,7 @@ def lit_weight(difference: Floats, pure_flash: LinearImage, trust: Floats) -> Fl
     weight = trust * np.where(sides > 0, 1 - sides, 1 - ANCHOR_WEIGHT * sides * past_penumbra)
     above = difference - _trend(difference, weight)
     spread = np.where(above > 0, np.float32(SPREAD_ABOVE), np.float32(SPREAD_BELOW))
-    return weight * np.exp(-np.minimum((above / spread) ** 2, 20)) + 1e-6
+    return weight * _within(above, spread) + 1e-6
 
 
 def lit_level(difference: Floats, weight: Floats, surfaces: Surfaces) -> Floats:

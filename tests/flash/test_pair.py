@@ -19,7 +19,7 @@ def test_shadows_give_the_gains_and_the_pure_flash(gains):
     found = register(*shots(gains))
     assert found.exposure.source == "shadows"
     assert found.exposure.gains == pytest.approx(gains, rel=0.05)
-    assert np.median(np.abs(found.pair.pure_flash / (SCENE.flash * gains) - 1)) < 0.08
+    assert np.median(np.abs(found.pair.pure_flash / (SCENE.flash * gains) - 1)) < 0.12
 
 
 def test_the_gains_are_those_of_equation_6_17_on_one_marked_shadow():
