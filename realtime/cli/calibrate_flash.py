@@ -23,7 +23,7 @@ Profile = Annotated[
 
 def flash_exposure(
     photos: Annotated[
-        list[Path], typer.Argument(metavar="AMBIENT FLASH...", help="Pairs of photos, with their EXIF.")
+        list[Path], typer.Argument(metavar="AMBIENT FLASH", help="Pairs of photos, with their EXIF.")
     ],
     output: Profile,
     linear: Linear = False,
@@ -54,7 +54,7 @@ def _place(text: str) -> tuple[float, float]:
 def flash_lights(
     shots: Annotated[
         list[str],
-        typer.Argument(metavar="NAME AMBIENT FLASH...", help="Each light's name, then its pair of photos."),
+        typer.Argument(metavar="NAME AMBIENT FLASH", help="Each light's name, then its pair of photos."),
     ],
     output: Profile,
     white: Annotated[
