@@ -54,6 +54,8 @@ def choose_storage(first: Frame, container: Container, codec: Codec, *, lossless
         encoder, wanted = encoder.replace("x264", "x264rgb"), Layout(16 if deep else 8)
     else:
         pixel_format = _planar_format(wanted, shape, alpha, codec, name)
+        if lossless and first.layout is None:
+            log.warning("%s: %s stores RGB as YCbCr, which rounds it; ffv1 is exact", name, codec.name)
         color = _color(first.color or VideoColor(), shape, container, codec, lossless, name)
     components = av.VideoFormat(pixel_format).components
     if components[0].bits < wanted.bits:

@@ -14,6 +14,13 @@ SLACK_SECONDS = 0.5  # healthy files misstate their length by a frame or two
 _AVI_UNKNOWN_LENGTH = 2**30  # what FFmpeg writes to a pipe
 
 
+def ffmpeg_errors() -> av.logging.Capture:
+    """A context that lists what FFmpeg logs on this thread, as (level, part, text)."""
+    av.logging.set_level(av.logging.ERROR)
+    av.logging.set_skip_repeated(False)
+    return av.logging.Capture()
+
+
 class DamageTally:
     def __init__(self, container: av.container.InputContainer, stream: av.VideoStream, name: str) -> None:
         self._container, self._stream, self._name = container, stream, name
@@ -26,11 +33,9 @@ class DamageTally:
 
     def packets(self) -> Iterator[av.Packet]:
         """Every packet that can be read. A demuxer that skips or stops short says so only in its log."""
-        av.logging.set_level(av.logging.ERROR)
-        av.logging.set_skip_repeated(False)
         packets, failures = self._container.demux(), 0
         while failures < 100:
-            with av.logging.Capture() as messages:
+            with ffmpeg_errors() as messages:
                 try:
                     packet = next(packets, None)
                 except av.FFmpegError:

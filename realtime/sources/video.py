@@ -1,5 +1,6 @@
 """Reads a video file, or a stream on standard input, through FFmpeg's libraries."""
 
+import re
 from collections.abc import Collection, Generator, Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -11,7 +12,7 @@ from realtime.arrays import MAX_PIXELS, check_size
 from realtime.errors import ConfigError, EvenlightError
 from realtime.notices import log
 from realtime.sources.clip import WHOLE, TimeRange
-from realtime.sources.damage import DamageTally
+from realtime.sources.damage import DamageTally, ffmpeg_errors
 from realtime.sources.fields import Deinterlacer, first_field
 from realtime.sources.timeline import Timeline
 from realtime.sources.video_pixels import Unpacker, VideoFrame
@@ -28,18 +29,21 @@ def _open(path: Path | None, name: str) -> av.container.InputContainer:
     if path is not None and not path.exists():
         raise ConfigError(f"there is no file {path}")
     address, protocol = ("pipe:0", "pipe") if path is None else (f"file:{path}", "file")
-    try:
-        return av.open(
-            address,
-            container_options={"protocol_whitelist": protocol, "pattern_type": "none"},
-            options={"max_pixels": str(MAX_PIXELS)},
-            metadata_errors="replace",
-        )
-    except av.FFmpegError as error:
-        reason = (
-            error.strerror if isinstance(error, OSError) else "it is not a video, or its header is damaged"
-        )
-        raise EvenlightError(f"cannot read {name}: {reason}") from error
+    with ffmpeg_errors() as messages:
+        try:
+            return av.open(
+                address,
+                container_options={"protocol_whitelist": protocol, "pattern_type": "none"},
+                options={"max_pixels": str(MAX_PIXELS)},
+                metadata_errors="replace",
+            )
+        except av.FFmpegError as error:
+            denied = isinstance(error, PermissionError)
+            reason = error.strerror if denied else "it is not a video, or its header is damaged"
+            raise EvenlightError(f"cannot read {name}: {reason}") from error
+        finally:
+            for width, height in re.findall(r"Picture size (\d+)x(\d+)", str(messages)):
+                check_size(int(width), int(height), name)
 
 
 def _decoder_for(stream: av.VideoStream, threads: int) -> av.VideoCodecContext:

@@ -1,6 +1,7 @@
 """Converts many files: skips the finished, carries on past the bad, and ends with a report."""
 
 import re
+import shutil
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
@@ -67,13 +68,15 @@ def _run(
 
 
 def _remove_leftovers(targets: Sequence[Path]) -> None:
-    """The partial files that `atomic_output` left for these targets when a process was killed."""
-    names = {(target.parent, target.stem[:40], target.suffix) for target in targets}
+    """What a killed process left for these targets: a partial file, or for a bag a partial folder."""
+    stems = {(target.parent, target.stem[:40]) for target in targets}
     for folder in {target.parent for target in targets}:
-        for file in folder.glob(".*.partial.*"):
-            parts = re.fullmatch(r"\.(.*)\.[0-9a-f]{8}\.partial(\..+)", file.name)
-            if parts and (folder, *parts.groups()) in names and file.is_file():
-                file.unlink(missing_ok=True)
+        for path in folder.glob(".*.partial*"):
+            parts = re.fullmatch(r"\.(.*)\.\w{8}\.partial(\.\w+)?", path.name)
+            if parts and (folder, parts[1]) in stems and path.is_dir():
+                shutil.rmtree(path, ignore_errors=True)
+            elif parts and (folder, parts[1]) in stems:
+                path.unlink(missing_ok=True)
 
 
 def _report(outcomes: Sequence[Outcome], archive: Archive) -> None:

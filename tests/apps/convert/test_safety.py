@@ -102,7 +102,7 @@ def test_a_frame_past_the_limit_is_refused_before_it_is_decoded(convert, tmp_pat
     Image.new("1", (17000, 17000)).save(tmp_path / "in.png")
     assert "past the limit" in convert(tmp_path / "in.png", "out.png", status=1)[1]
     (tmp_path / "in.y4m").write_bytes(b"YUV4MPEG2 W17000 H17000 F25:1 C420jpeg\nFRAME\n")
-    convert(tmp_path / "in.y4m", "out.mp4", status=1)
+    assert "past the limit" in convert(tmp_path / "in.y4m", "out.mp4", status=1)[1]
 
 
 def test_black_and_white_frames_do_not_poison_later_ones(convert, tmp_path):
