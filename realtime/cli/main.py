@@ -1,5 +1,6 @@
 """The `evenlight` command: its subcommands, and how failures become one line and an exit status."""
 
+import gc
 import logging
 import os
 import signal
@@ -17,6 +18,7 @@ from realtime.redaction import redacted
 
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 _signals_received: list[int] = []
 
 
@@ -103,4 +105,8 @@ def main() -> NoReturn:
     for number in filter(None, (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", None))):
         if signal.getsignal(number) is not signal.SIG_IGN:  # as nohup leaves it
             signal.signal(number, _stop)
-    sys.exit(run(sys.argv[1:]))
+    # Imports make a million lasting objects, and searching them for cycles is a third of a short run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
