@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from realtime.argument_checks import check_choice, check_frame
 from realtime.arrays import ChannelOrder, Encoding, Floats, Mask, Pixels, from_unit, resized
 from realtime.camera_profile import CameraProfile
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
@@ -21,7 +22,6 @@ from realtime.flash.exposure import ExposureMethod
 from realtime.flash.filters import CLIPPED, peak
 from realtime.flash.pair import register
 from realtime.illuminant.gains import balancing_gain
-from realtime.pipeline import _check_choice, _check_frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +74,10 @@ def correct_flash_pair(
     differ; with `force`, these are only logged.
     """
     _check_arguments(exif, flash_temperature)
-    _check_choice("encoding", encoding, Encoding)
-    _check_choice("channel_order", channel_order, ChannelOrder)
-    _check_frame(ambient)
-    _check_frame(flash)
+    check_choice("encoding", encoding, Encoding)
+    check_choice("channel_order", channel_order, ChannelOrder)
+    check_frame(ambient)
+    check_frame(flash)
     camera = CameraProfile() if camera_profile is None else load_profile(Path(camera_profile))
     channels = np.s_[..., :: -1 if channel_order == "bgr" else 1]
     registration = register(

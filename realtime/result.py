@@ -67,10 +67,12 @@ class Findings:
 class Result(Findings):
     """A corrected frame and the findings behind it. It stays valid after later frames."""
 
+    image: Pixels
+    """The input's size, type and channel order; HxW for grey outputs."""
+
     def __init__(self, image: Pixels, analyses: Sequence[Analysis]) -> None:
         super().__init__(image.shape, analyses)
         self.image = image
-        """The input's size, type and channel order; HxW for grey outputs."""
 
 
 def figures_of(findings: Findings) -> dict[str, Any]:

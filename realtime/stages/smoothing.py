@@ -15,7 +15,7 @@ def new_weight(view: FrameView, seconds: float) -> float:
     return -math.expm1(-view.elapsed / seconds) if seconds > 0 else 1.0
 
 
-def follow(before: Floats | None, now: Floats, weight: float) -> Floats:
+def follow(before: Floats | None, now: Floats, weight: float | Floats) -> Floats:
     """Move a remembered array toward this frame's; with no usable memory, take this frame's."""
     if before is None or np.shape(before) != np.shape(now):
         return now
