@@ -182,11 +182,11 @@ def _rendered_example(rng, groups, one_light):
         image = _with_object(rng, image, rng.uniform(0.75, 1.1), cover)
     elif kind < 0.45:
         image = _with_floor_and_sky(rng, image)
-    kind = rng.uniform(0.42, 0.81) if one_light else rng.random()
+    kind = rng.uniform(0.42, 0.84) if one_light else rng.random()
     if kind < 0.45:
         light = np.ones(3)
-    elif kind < 0.81:
-        light = _lamp(rng, rng.triangular(175, 240, 470) if rng.random() < 0.7 else rng.uniform(25, 135))
+    elif kind < 0.84:
+        light = _lamp(rng, rng.triangular(175, 220, 450) if rng.random() < 0.7 else rng.uniform(25, 135))
     else:
         light = _mixed(rng, _lamp(rng, rng.uniform(215, 320)), _lamp(rng, rng.uniform(85, 160)))
     light = light / light.max()

@@ -16,6 +16,7 @@ from fitting.light.examples import FOLDS, load_scenes, make_examples
 from fitting.light.network import SHAPES, estimate
 
 BATCH = 32
+STEPS = {"raw": 4000, "rendered": 6000}
 DEGREE = 0.0302  # of log chromaticity, near grey
 SHIPPED = Path(__file__).parents[2] / "realtime" / "illuminant" / "weights"
 
@@ -31,7 +32,7 @@ def loss_and_error(weights, batch):
     loss = 0
     rounds = estimate(torch, weights, batch["cues"].float(), batch["slope"], batch["one_light"])
     # Harming a correct picture costs more than leaving part of a cast.
-    cost = 1 + 0.5 * (batch["truth"].abs().amax((1, 2)) < 1e-3)
+    cost = 1 + 0.3 * (batch["truth"].abs().amax((1, 2)) < 1e-3)
     for share, (_, field, doubt) in zip((0.15, 0.3, 1.0), rounds, strict=True):
         degrees = (((field - batch["truth"]) ** 2).sum(1) + 1e-5).sqrt() / DEGREE
         error = (degrees * batch["counted"]).sum(1)
@@ -65,14 +66,13 @@ def main():
     parser.add_argument("kind", choices=["raw", "rendered"])
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--hold-out", type=int, choices=range(FOLDS))
-    parser.add_argument("--steps", type=int, default=8000)
     parser.add_argument("--output", type=Path, default=SHIPPED, help="the folder to write KIND.npz in")
     options = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     scenes = [scene for scene in load_scenes(options.data) if scene.fold != options.hold_out]
-    examples = make_examples(scenes, options.steps * 6, raw=options.kind == "raw", seed=0)
-    weights = fit({name: torch.from_numpy(values) for name, values in examples.items()}, options.steps)
+    examples = make_examples(scenes, STEPS[options.kind] * 6, raw=options.kind == "raw", seed=0)
+    weights = fit({name: torch.from_numpy(values) for name, values in examples.items()}, STEPS[options.kind])
     options.output.mkdir(parents=True, exist_ok=True)
     np.savez(options.output / f"{options.kind}.npz", **weights)
 

@@ -71,13 +71,13 @@ def thumbnail(cues: Floats) -> Thumbnail:
 @kernel
 def _shares(moves: Floats, median: Floats) -> tuple[float, float]:
     # A lamp does not move saturated surfaces quite as it moves grey ones, so allow for its size.
-    slack = 0.2 * np.hypot(median[0], median[1])
+    slack = min(0.2 * np.hypot(median[0], median[1]), 0.15)
     agreeing = alike = 0
     for cell in range(moves.shape[1]):
         color = np.hypot(moves[0, cell] - median[0], moves[1, cell] - median[1])
         brightness = abs(moves[2, cell] - median[2])
-        agreeing += color < 0.06 + slack and brightness < 0.15
-        alike += color < 0.15 + slack and brightness < 0.25
+        agreeing += color < 0.06 + slack and brightness < 0.15 + slack
+        alike += color < 0.15 + slack and brightness < 0.25 + slack
     return agreeing / moves.shape[1], alike / moves.shape[1]
 
 

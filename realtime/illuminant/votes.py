@@ -7,7 +7,8 @@ lights look like, and how much of the votes' variation across the picture is a s
 rounds refine it. fitting/light/network.py states the same arithmetic literally.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from realtime.illuminant.cues import BRIGHTNESS, COLOR, CUES, EDGE_COLOR, PATCHE
 
 FIELD = SIDE // 2  # cells along each side of the light's field
 CELLS = FIELD * FIELD
+GUESSWORK = 0.25  # confidence
 LAYERS = ("first", "second", "vote", "judge", "verdict")
 
 _PLACES = ((np.arange(FIELD) + 0.5) / FIELD - 0.5).astype(np.float32)
@@ -50,7 +52,12 @@ def vote(cues: Floats, slope: Floats, *, raw: bool, one_light: bool) -> Vote:
     """Estimate from `measure_cues`. Unless it is raw or `one_light`, a picture is presumed balanced."""
     weights, field = fitted_weights(raw=raw), np.empty((2, CELLS), np.float32)
     doubt = _rounds(cues, slope, f32(one_light), field, *(weights[name] for name in LAYERS))
-    return Vote(field, max(3 * float(np.exp(min(doubt, 5))) - 0.5, 0.0))
+    return Vote(field, max(3 * math.exp(min(doubt, 5)) - 0.5, 0.0))
+
+
+def cautious(estimate: Vote) -> Vote:
+    """Less of an estimate that is little more than a guess, since the camera may have known better."""
+    return replace(estimate, field=estimate.field * min(estimate.confidence / GUESSWORK, 1.0))
 
 
 @inline

@@ -14,6 +14,7 @@ from realtime.illuminant.change import Change, Thumbnail, compare
 from realtime.illuminant.votes import Vote
 
 DEGREE = 0.03  # in warmth and tint
+MAJORITY = 0.6  # of cells
 QUICK_SECONDS = 0.15  # time constant for a measured change of light
 URGENT_SECONDS = 0.25  # and for an estimate that has moved too far to be a passing object
 URGENCY_FADES_SECONDS = 0.6
@@ -30,9 +31,9 @@ def _weight(elapsed: float, seconds: float) -> float:
 
 
 def _light_shift(change: Change) -> Floats:
-    """The part of a change that looks like the light's: shared by most cells, near the black-body line."""
+    """The shift, if it looks like the light's: shared by most cells, near the black-body line."""
     warmth, tint = change.shift.tolist()
-    return change.shift * _ramp(change.agreement, 0.5, 0.7) * _ramp(abs(tint) - 0.5 * abs(warmth), 0.12, 0.06)
+    return change.shift * (change.agreement > MAJORITY and abs(tint) < 0.08 + 0.5 * abs(warmth))
 
 
 class LightTracker:
@@ -104,6 +105,6 @@ class LightTracker:
 
 def _fills_the_view(field: Floats, seen: Thumbnail, change: Change) -> bool:
     """Whether one coloured surface, and not the same scene in new light, covers the picture."""
-    if seen.color_spread > 0.1 or change.agreement > 0.6:
+    if seen.color_spread > 0.1 or change.agreement > MAJORITY:
         return False
     return math.dist(seen.color, field.mean(1)) > 8 * DEGREE
