@@ -1,5 +1,6 @@
 """Makes videos with the ffmpeg program and inspects them with ffprobe, so our reader is never the judge."""
 
+import hashlib
 import json
 import subprocess
 import sys
@@ -23,18 +24,28 @@ def ffmpeg(*arguments, given=None):
     return done.stdout
 
 
+_MADE = {}  # starting ffmpeg takes longer than most tests, so each video is made and probed once
+
+
 def make_video(path, *arguments, picture="testsrc2", size="96x64", seconds=1, rate=10):
     """Arguments may add inputs, and then options for the output."""
     path.parent.mkdir(parents=True, exist_ok=True)
     source = f"{picture}{':' if '=' in picture else '='}size={size}:rate={rate}"
-    ffmpeg("-f", "lavfi", "-i", source, *(arguments or H264), "-t", seconds, f"file:{path}")
+    command = ("-f", "lavfi", "-i", source, *(arguments or H264), "-t", seconds)
+    if (path.suffix, command) not in _MADE:
+        ffmpeg(*command, f"file:{path}")
+        _MADE[path.suffix, command] = path.read_bytes()
+    path.write_bytes(_MADE[path.suffix, command])
     return path
 
 
 def probe(path, *arguments):
     arguments = arguments or ("-show_streams", "-show_format", "-show_chapters")
-    command = [require_program("ffprobe"), "-v", "error", "-of", "json", *arguments, f"file:{path}"]
-    return json.loads(subprocess.run(command, capture_output=True, check=True, timeout=300).stdout)
+    command = (require_program("ffprobe"), "-v", "error", "-of", "json", *arguments)
+    key = hashlib.sha256(path.read_bytes()).digest(), command
+    if key not in _MADE:
+        _MADE[key] = subprocess.check_output([*command, f"file:{path}"], timeout=300)
+    return json.loads(_MADE[key])
 
 
 def streams(path, kind):

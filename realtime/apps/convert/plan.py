@@ -33,30 +33,30 @@ def plan(
     arguments: Sequence[str], output: str, formats: Sequence[str], conversion: Conversion
 ) -> Job | Archive:
     """One job if the output is a file, a pattern or a pipe; an archive if it is a folder."""
-    suffixes, target = [_suffix(name) for name in formats], Path(output)
+    suffixes = [_suffix(name) for name in formats]
     if PIPE in arguments and (len(arguments) > 1 or sys.stdin.isatty()):
-        raise ConfigError(
-            "'-' reads one video from a pipe; give it alone, after 'ffmpeg ... -f matroska - |'"
-        )
-    inputs = Inputs() if PIPE in arguments else find_inputs(arguments, target)
-    sources = tuple(inputs.files)
+        raise ConfigError("'-' reads one video from a pipe; give it alone, after 'ffmpeg ... - |'")
+    if output == PIPE and sys.stdout.isatty():
+        raise ConfigError("'-o -' writes a video to standard output; pipe it to a program such as ffmpeg")
+    inputs = Inputs() if PIPE in arguments else find_inputs(arguments, Path(output))
+    work = _work(inputs, output, suffixes, conversion)
+    _check(work.jobs if isinstance(work, Archive) else [work], conversion)
+    return work
+
+
+def _work(inputs: Inputs, output: str, suffixes: Sequence[str], conversion: Conversion) -> Job | Archive:
+    sources, target = tuple(inputs.files), Path(output)
     if output == PIPE:
-        if sys.stdout.isatty():
-            raise ConfigError("'-o -' writes a video to standard output; pipe it to a program such as ffmpeg")
         return _clip_job(sources, Path("output" + (suffixes[-1] if suffixes else ".mkv")), "pipe", conversion)
     if len(sources) == 1 and not inputs.many and _is_bag_to_bag(sources[0], target, output):
-        jobs, result = [job := Job(sources, target, "bag")], None
-    elif _is_folder(output, inputs):
+        return Job(sources, target, "bag")
+    if _is_folder(output, inputs):
         if not sources and not inputs.many:
             raise ConfigError(f"{output} is a folder; a pipe has no name, so give a file such as out.mkv")
-        jobs = _mirrored(inputs, target, suffixes, conversion)
-        result = Archive(jobs, inputs)
-    else:
-        if suffixes and target.suffix.lower() not in suffixes:
-            raise ConfigError(f"--format is for folders and pipes; the name {output} already sets the format")
-        jobs, result = [job := _file_job(sources, inputs.many, target, conversion)], None
-    _check(jobs, conversion)
-    return result or job
+        return Archive(_mirrored(inputs, target, suffixes, conversion), inputs)
+    if suffixes and target.suffix.lower() not in suffixes:
+        raise ConfigError(f"--format is for folders and pipes; the name {output} already sets the format")
+    return _file_job(sources, inputs.many, target, conversion)
 
 
 def _suffix(name: str) -> str:
@@ -170,7 +170,7 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
                 "--codec, --start, --end and --side-by-side apply to a bag only when it becomes a video"
             )
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
-            if _identity(target) in inputs:
+            if job.kind != "pipe" and _identity(target) in inputs:
                 raise ConfigError(f"{target} is an input, which is never replaced; choose another output")
 
 
