@@ -5,6 +5,7 @@ uniform sampler2D u_loss;  // the share of light ** (1 / 2.4) that full shadow t
 
 void main() {
     vec3 stored = stored_at(v_uv);
-    vec3 kept = 1.0 - cover(stored) * texture2D(u_loss, v_uv).rgb;
-    gl_FragColor = vec4(encode(decode(stored) / pow(kept, vec3(2.4))), 1.0);
+    vec3 lost = cover(stored) * texture2D(u_loss, v_uv).rgb;
+    vec3 lifted = min((as_srgb(stored) + 0.055 * lost) / (1.0 - lost), 1.0);
+    gl_FragColor = vec4(u_srgb > 0.5 ? lifted : srgb_to_linear(lifted), 1.0);
 }

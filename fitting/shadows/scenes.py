@@ -136,13 +136,14 @@ class Scenes:
         ]
 
     def _shade(self, image: np.ndarray, mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        cover = cv2.GaussianBlur(self.shapes.any(), (0, 0), np.exp(self.uniform(-1, 0.9)))
+        cover = cv2.GaussianBlur(self.shapes.any(), (0, 0), np.exp(self.uniform(-1, 1.1)))
         if self._chance(0.3):
             cover = cv2.blendLinear(
                 cover, cv2.blur(cover, (7, 7)), *np.abs([self.shapes.noise(2), self.shapes.noise(2)])
             )
         depth = self.uniform(0.35, 2.8)
-        tint = SKYLIGHT * self.uniform(-0.04, 0.22) + self.random.normal(0, 0.015, 3)
+        blueness = self.uniform(-0.04, 0.22) if self._chance(0.75) else self.uniform(0.2, 0.8) / max(depth, 1)
+        tint = SKYLIGHT * blueness + self.random.normal(0, 0.015, 3)
         ambient = np.exp(_coloured(depth + 0.1 * depth * self.shapes.noise(3), tint - 1))
         added = np.clip(3 * cover - 1, 0, 1)
         return _mixed(image, image * ambient, cover * (1 - mask)), np.maximum(mask, added)

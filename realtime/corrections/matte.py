@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from realtime.arrays import Floats
 from realtime.corrections import Correction
 
+SRGB_OFFSET = 0.055  # above the toe, an sRGB value plus this is light to the power 1 / 2.4
+
 
 @dataclass(frozen=True, eq=False)
 class Matte(Correction):
@@ -24,7 +26,11 @@ class Matte(Correction):
 
 @dataclass(frozen=True, eq=False)
 class Relight(Correction):
-    """Divide linear light by `(1 - cover * loss) ** 2.4`. `loss` is h x w x 3, below 1, of any size."""
+    """Divide sRGB values plus SRGB_OFFSET by `1 - cover * loss`. `loss` is h x w x 3, below 1, of any size.
+
+    That is a gain in linear light, except in the toe, which is raised a little more: a gain alone
+    would leave a channel that the camera crushed at 0, and turn deep shadows garish.
+    """
 
     kind = "relight"
     matte: Floats

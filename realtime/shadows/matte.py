@@ -5,12 +5,16 @@ import numpy as np
 
 from realtime.arrays import Floats, resized
 from realtime.compiled.arithmetic import clamp, f32, larger, smaller
-from realtime.compiled.jit import kernel
+from realtime.compiled.jit import inline, kernel
+from realtime.corrections.matte import SRGB_OFFSET
 from realtime.shadows.evidence import BLACK_LEVEL
-from realtime.shadows.sides import SRGB_OFFSET, Sides
+from realtime.shadows.regions import scene_belief
+from realtime.shadows.sides import Sides
 
-MASK_ODDS, DARKNESS_ODDS = 0.7, 0.7
+MASK_ODDS, DARKNESS_ODDS = 0.7, 2.0
 MASK_RAMP = 2.0  # log odds from black to white
+FAIRLY_SURE, SURE = 0.88, 0.99  # chances of shadow
+OVERSHOOT = 1.05
 FAINT_STEP = 0.03  # across a step this small, brightness says no more than distance does
 TEXTURE = 0.06  # relative contrast below which detail is kept as texture, not taken for an edge
 
@@ -20,9 +24,17 @@ def mean_level(encoded: Floats) -> Floats:
 
 
 def soft_mask(odds: Floats, level: Floats) -> Floats:
-    """The mask as it is shown. Unlike relighting, it gives the benefit of the doubt to dark pixels."""
-    darkness = np.log((level.mean() + BLACK_LEVEL) / (level + BLACK_LEVEL))
-    return (0.5 + (odds + MASK_ODDS + DARKNESS_ODDS * darkness) / MASK_RAMP).clip(0, 1)
+    """The mask as it is shown. In a scene with shadows, dark pixels get the benefit of the doubt."""
+    darkness = np.log(np.maximum((level.mean() + BLACK_LEVEL) / (level + BLACK_LEVEL), 1))
+    benefit = scene_belief(odds) * (MASK_ODDS + DARKNESS_ODDS * darkness)
+    return (0.5 + (odds + benefit) / MASK_RAMP).clip(0, 1)
+
+
+@inline
+def _share(value: float, shaded: float, lit: float, by_distance: float) -> float:
+    """Where a value lies from the lit side (0) to the shaded side (1)."""
+    step, faint = larger(lit - shaded, f32(0)), f32(FAINT_STEP**2)
+    return (step * (lit - value) + faint * by_distance) / (step * step + faint)
 
 
 @kernel
@@ -34,30 +46,38 @@ def _cover(
     reach: Floats,
     shaded: Floats,
     lit: Floats,
+    loss: Floats,
 ) -> Floats:
     cover = np.empty(level.shape, np.float32)
     for y in range(level.shape[0]):
         for x in range(level.shape[1]):
-            depth, end = distance[y, x], reach[y, x]
-            value = level[y, x] + clamp(f32(0.5) * end - f32(1.5)) * (blurred[y, x] - level[y, x])
-            step = larger(lit[y, x] - shaded[y, x], f32(0))
-            by_distance = clamp(f32(0.5) + f32(0.5) * depth / end)
-            share = step * (lit[y, x] - value - f32(SRGB_OFFSET)) + f32(FAINT_STEP**2) * by_distance
-            share /= step * step + f32(FAINT_STEP**2)
-            least = clamp((depth - end) * f32(1 / 1.5) + f32(1)) * clamp(f32(4) * chance[y, x] - f32(1.6))
-            most = clamp((depth + end) * f32(1 / 1.5) + f32(0.7))
-            cover[y, x] = smaller(larger(share, least), most)
+            inward, end = distance[y, x], reach[y, x]
+            interior, near = (
+                clamp((inward - end) / f32(1.5) + f32(1)),
+                clamp((inward + end) / f32(1.5) + f32(0.7)),
+            )
+            blur = larger(clamp(f32(0.5) * end - f32(1.5)), clamp(f32(0.5) * (inward - end - f32(1))))
+            value = level[y, x] + blur * (blurred[y, x] - level[y, x]) + f32(SRGB_OFFSET)
+            share = _share(value, shaded[y, x], lit[y, x], clamp(f32(0.5) + f32(0.5) * inward / end))
+            share = smaller(larger(share, interior * clamp(f32(4) * chance[y, x] - f32(1.6))), near)
+            # Only what is surely in shadow, such as paint, may end up brighter than the lit side.
+            sure = interior * clamp((chance[y, x] - f32(FAIRLY_SURE)) / f32(SURE - FAIRLY_SURE))
+            ceiling = lit[y, x] * f32(OVERSHOOT)
+            ceiling += sure * larger(f32(1 + SRGB_OFFSET) - ceiling, f32(0))
+            cover[y, x] = smaller(share, larger(f32(1) - value / ceiling, f32(0)) / (loss[y, x] + f32(1e-6)))
     return cover
 
 
-def penumbra_cover(level: Floats, chance: Floats, sides: Sides) -> Floats:
+def penumbra_cover(level: Floats, chance: Floats, sides: Sides, depth: Floats) -> Floats:
     """1 deep in shadow and 0 well outside. In between, where the pixel's level lies between the two sides.
 
-    A wide penumbra is read from a blurred copy, so that the texture in it survives.
+    A wide penumbra is read from a blurred copy, so that the texture in it survives. No pixel is
+    covered so far that lifting it by `depth` would make a halo.
     """
-    shaded, lit = (resized(mean_level(each), level.shape) for each in (sides.shaded, sides.lit))
+    cells = mean_level(sides.shaded), mean_level(sides.lit), -np.expm1(-mean_level(depth))
+    blurred = cv2.GaussianBlur(level, (7, 7), 1.3)
     return _cover(
-        level, cv2.GaussianBlur(level, (7, 7), 1.3), chance, sides.distance, sides.reach, shaded, lit
+        level, blurred, chance, sides.distance, sides.reach, *(resized(each, level.shape) for each in cells)
     )
 
 

@@ -10,7 +10,9 @@ from realtime.compiled.arithmetic import exp2, f32
 from realtime.compiled.jit import inline, kernel
 from realtime.shadows.evidence import BLACK_LEVEL
 
-DOUBTED, BELIEVED = 0.65, 0.8  # a region's mean chance of being shadow
+DOUBTED, BELIEVED = 0.55, 0.68  # a region's mean chance of being shadow
+CLEAREST_SHARE = 0.003  # of the picture
+UNCLEAR, CLEAR = 0.8, 2.0  # the log odds that this share reaches
 SPECK = 5.0  # pixels of no chance that are counted into each region, which sinks the smallest
 SURFACE_STEP = 0.05  # between neighbours, in log sRGB: belief does not flow past a larger step
 FLOW_PIXELS = 40.0
@@ -67,6 +69,13 @@ def filled(odds: Floats, encoded: Floats) -> Floats:
     return np.maximum(odds, flowed)
 
 
+def scene_belief(odds: Floats) -> float:
+    """From 0 to 1: has the picture any clear shadow? If not, its doubtful ones are just dark things."""
+    sample = odds[::2, ::2].ravel()
+    place = int(sample.size * (1 - CLEAREST_SHARE))
+    return float(np.clip((np.partition(sample, place)[place] - UNCLEAR) / (CLEAR - UNCLEAR), 0, 1))
+
+
 @kernel
 def _mean_chances(labels: Floats, count: int, chance: Floats) -> Floats:
     totals, masses = np.zeros(count, np.float32), np.full(count, SPECK, np.float32)
@@ -80,10 +89,13 @@ def _mean_chances(labels: Floats, count: int, chance: Floats) -> Floats:
     return totals
 
 
-def find_regions(chance: Floats, *, trusted: bool = False) -> Regions:
-    """The connected areas that are more likely shadow than not. `trusted` believes them all."""
+def find_regions(chance: Floats, scene: float | None) -> Regions:
+    """The connected areas that are more likely shadow than not.
+
+    `scene` is the `scene_belief`, or None for a mask that is to be believed as it stands.
+    """
     count, labels = cv2.connectedComponents((chance > 0.5).view(np.uint8))
-    if trusted:
+    if scene is None:
         return Regions(labels, (np.arange(count) > 0).astype(np.float32))
     belief = (_mean_chances(labels, count, chance) - DOUBTED) / (BELIEVED - DOUBTED)
-    return Regions(labels, belief.clip(0, 1))
+    return Regions(labels, belief.clip(0, 1) * scene)

@@ -8,11 +8,11 @@ from realtime.shadows.regions import Regions
 from realtime.shadows.sides import CELL, Sides
 
 # Depths are logarithms of light ** (1 / 2.4).
-DEEPEST = 1.5  # a gain of 37; deeper shadows hold little but noise
+DEEPEST = 1.7  # a gain of 60; deeper shadows hold little but noise
 DAYLIGHT_STEP = np.array([1.1, 1.02, 0.88], np.float32)  # shade lacks more red than blue
 REGION_WEIGHT = 0.1  # of a region's depth, against a wholly trusted step at one place on its outline
 TINT_TOLERANCE = 0.6  # of a step's depth: a colour change this large is probably one of material
-DISAGREEMENT = 0.2  # of a region's depth: a step this far from it counts half
+DISAGREEMENT = 0.3  # of a region's depth: a step this far from it counts half
 
 
 def _plausibility(steps: Floats) -> Floats:

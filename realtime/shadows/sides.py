@@ -11,12 +11,13 @@ import numpy as np
 from realtime.arrays import Floats, Mask, resized
 from realtime.compiled.arithmetic import clamp, f32
 from realtime.compiled.jit import kernel
+from realtime.corrections.matte import SRGB_OFFSET
 from realtime.shadows.fields import spread
 
-SRGB_OFFSET = 0.055
 CELL = 4  # pixels to a side of the cells in which colours are averaged
 LEAST_REACH, MOST_REACH = 2.5, 9.0  # pixels from the outline to the end of the penumbra
 SAMPLED = 14.0  # pixels from the outline
+ODDLY_BRIGHT = 1.5  # times the usual colour beside the outline
 THIN = 0.01  # the weight of the penumbra, which is all that a thin shadow has
 
 
@@ -59,7 +60,7 @@ def _penumbra_reach(level: Floats, distance: Floats) -> Floats:
 
 
 @kernel
-def _color_sums(encoded: Floats, chance: Floats, distance: Floats, reach: Floats) -> Floats:
+def _color_sums(encoded: Floats, trust: Floats, distance: Floats, reach: Floats) -> Floats:
     height, width = distance.shape
     sums = np.zeros((2, height // CELL, width // CELL, 4), np.float32)
     for y in range(height):
@@ -67,16 +68,24 @@ def _color_sums(encoded: Floats, chance: Floats, distance: Floats, reach: Floats
             away, shaded = abs(distance[y, x]), int(distance[y, x] > 0)
             if away < SAMPLED:
                 weight = clamp(away - reach[y, x] + f32(1)) + f32(THIN) * clamp(away / reach[y, x]) ** 4
-                weight *= chance[y, x] if shaded else f32(1) - chance[y, x]
+                weight *= trust[y, x]
                 for channel in range(3):
                     sums[shaded, y // CELL, x // CELL, channel] += weight * encoded[y, x, channel]
                 sums[shaded, y // CELL, x // CELL, 3] += weight
     return sums
 
 
+def _ordinariness(level: Floats, distance: Floats) -> Floats:
+    """Low where the lit side is far brighter than it mostly is: a white car is not the road in sun."""
+    beside = level[::2, ::2][np.abs(distance[::2, ::2] + 5) < 2]
+    usual = np.median(beside) if beside.size else np.float32(1)
+    return (1 - ((level + SRGB_OFFSET) / (usual + SRGB_OFFSET) - ODDLY_BRIGHT) / 0.3).clip(0.03, 1)
+
+
 def measure_sides(encoded: Floats, level: Floats, chance: Floats, inside: Mask) -> Sides:
     """`level` is the mean of the sRGB picture `encoded`, whose sides are multiples of 2 * CELL."""
     distance = signed_distance(inside)
     reach = _penumbra_reach(level, distance)
-    lit, shaded = (spread(each) + SRGB_OFFSET for each in _color_sums(encoded, chance, distance, reach))
+    trust = np.where(inside, chance, (1 - chance) * _ordinariness(level, distance))
+    lit, shaded = (spread(each) + SRGB_OFFSET for each in _color_sums(encoded, trust, distance, reach))
     return Sides(distance, reach, shaded, lit)

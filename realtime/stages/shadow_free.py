@@ -8,25 +8,16 @@ from realtime.camera_profile import CameraProfile
 from realtime.corrections.matte import Relight
 from realtime.shadows.matte import along_edges, mean_level, penumbra_cover, soft_mask
 from realtime.shadows.motion import scene_renewal
-from realtime.shadows.regions import Regions, find_regions
+from realtime.shadows.regions import Regions, find_regions, scene_belief
 from realtime.shadows.relighting import shadow_depth
 from realtime.shadows.sides import CELL, measure_sides
 from realtime.stages.base import Analysis, FrameView
-from realtime.stages.shadow_mask import RegionSettings, RegionStage
+from realtime.stages.shadow_mask import Look, RegionSettings, RegionStage
 from realtime.stages.smoothing import follow, new_weight
 
 
 class ShadowFreeSettings(RegionSettings):
     strength: float = Field(1.0, ge=0, le=1, description="How much of the lost light to give back; 0 is off.")
-
-
-def _cover_and_depth(
-    encoded: Floats, level: Floats, chance: Floats, regions: Regions
-) -> tuple[Floats, Floats]:
-    if not regions.belief.any():
-        return np.zeros_like(level), np.zeros_like(encoded[::CELL, ::CELL])
-    sides = measure_sides(encoded, level, chance, regions.inside())
-    return penumbra_cover(level, chance, sides), shadow_depth(sides, regions)
 
 
 def _without_traces(values: Floats) -> Floats:
@@ -50,18 +41,24 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
         given = self.given.read(view, self.settings, (level.shape[0], level.shape[1]))
         if given is None:
             odds = self.odds(look)
-            chance = 0.5 + 0.5 * np.tanh(0.5 * resized(odds, level.shape))
+            chance, scene = 0.5 + 0.5 * np.tanh(0.5 * resized(odds, level.shape)), scene_belief(odds)
         else:
-            chance = given
-        cover, depth = _cover_and_depth(
-            look.encoded, level, chance, find_regions(chance, trusted=given is not None)
+            chance, scene = given, None
+        cover, depth = self._shadows(view, look, level, chance, find_regions(chance, scene))
+        return Analysis(
+            Relight(along_edges(cover, level), -np.expm1(-self.settings.strength * depth)),
+            shadow_mask=lambda: soft_mask(odds, look.level) if given is None else given,
         )
+
+    def _shadows(
+        self, view: FrameView, look: Look, level: Floats, chance: Floats, regions: Regions
+    ) -> tuple[Floats, Floats]:
+        sides = measure_sides(look.encoded, level, chance, regions.inside()) if regions.belief.any() else None
+        depth = shadow_depth(sides, regions) if sides else np.zeros_like(look.encoded[::CELL, ::CELL])
         weight = max(
             new_weight(view, self.settings.smoothing), scene_renewal(look.change) * (not view.frozen)
         )
-        self._cover = _without_traces(follow(self._cover, cover, resized(look.weight, level.shape)))
         self._depth = _without_traces(follow(self._depth, depth, weight))
-        return Analysis(
-            Relight(along_edges(self._cover, level), -np.expm1(-self.settings.strength * self._depth)),
-            shadow_mask=lambda: soft_mask(odds, look.level) if given is None else given,
-        )
+        cover = penumbra_cover(level, chance, sides, self._depth) if sides else np.zeros_like(level)
+        self._cover = _without_traces(follow(self._cover, cover, resized(look.weight, level.shape)))
+        return self._cover, self._depth

@@ -41,7 +41,7 @@ class Look:
 
     encoded: Floats  # sRGB, half as large again as `small`
     small: Floats  # the size that the network takes
-    level: Floats  # the mean of `small`'s channels
+    level: Floats  # the mean of `small`'s channels, settled like the odds
     change: Floats
     weight: Floats  # of this frame against what is remembered, for each pixel of `small`
 
@@ -67,7 +67,7 @@ class RegionStage(Stage[Regional]):
         change = relative_change(self._level, level)
         weight = np.maximum(renewal(change) * (not view.frozen), new_weight(view, self.settings.smoothing))
         self._level = follow(self._level, level, weight)
-        return Look(resized(encoded, shape), small, level, change, weight)
+        return Look(resized(encoded, shape), small, self._level, change, weight)
 
     def odds(self, look: Look) -> Floats:
         now = filled(shadow_odds(look.small, load_weights()), look.small)

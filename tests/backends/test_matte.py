@@ -27,7 +27,8 @@ def test_both_kinds_match_their_definitions(backend, dtype, encoding, order, siz
     light = decode(image, encoding)
     offset, slope = (resized(plane, image.shape) for plane in matte)
     cover = np.clip(offset + slope * encode(light).mean(-1), 0, 1)
-    relit = encode(light / (1 - cover[..., None] * resized(loss, image.shape)) ** 2.4, encoding)
+    kept = 1 - cover[..., None] * resized(loss, image.shape)
+    relit = encode(decode((encode(light) + 0.055) / kept - 0.055), encoding)
 
     loaded = open_backend(backend).load(Frame(image[..., channels], 0.0, encoding, order))
     assert_backends_agree(loaded.corrected(Matte(matte)).to_array(), from_unit(cover, dtype))

@@ -78,10 +78,14 @@ def test_reintegration_removes_a_shadow_that_it_finds_itself(size):
     assert scene.error(run("shadow-free-poisson", scene.image, size=size)).mean() < 4
 
 
-def test_reintegration_with_a_rendered_scenes_true_edges_lifts_its_shadows():
-    truth = DemoScene(320, 180, lamps=0).truth(1.0)
-    result = run("shadow-free-poisson", truth.image, truth.shadow_mask, thickening=0)
-    before, after = (
-        np.abs(np.float32(each) - as_srgb(truth.unshadowed)).mean(-1) for each in (truth.image, result)
+def test_reintegration_with_true_edges_recovers_the_demo_scenes_wall():
+    truth = DemoScene(640, 360).truth(2.0)
+    wall = slice(0, 125), slice(425, 640)
+    image, mask, clear = (
+        truth.image[wall],
+        truth.shadow_mask[wall],
+        np.float32(as_srgb(truth.unshadowed[wall])),
     )
-    assert after[truth.shadow_mask > 0.9].mean() < 0.5 * before[truth.shadow_mask > 0.9].mean()
+    result = run("shadow-free-poisson", image, mask, thickening=0)
+    assert np.abs(image - clear)[mask > 0.9].mean() > 40
+    assert np.abs(result - clear)[mask > 0.9].mean() < 12

@@ -3,33 +3,32 @@
 import numpy as np
 
 from realtime.arrays import Floats, Mask, Pixels
-from realtime.backends.cpu.gain import scale_level, scale_value
 from realtime.backends.cpu.image import CpuImage
 from realtime.backends.cpu.matte import NOTHING_HELD, cover_row
-from realtime.color.transfer import SRGB_GAMMA
-from realtime.compiled.arithmetic import f32, power
+from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import field_rows, load, locate, store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.corrections.matte import Relight
+from realtime.corrections.matte import SRGB_OFFSET, Relight
+
+
+@inline
+def _lifted(value: float, lost: float) -> float:
+    return (value + f32(SRGB_OFFSET) * lost) / (f32(1) - lost)
 
 
 @inline
 def _lift(
     row: Pixels, cover: Floats, upper: Floats, lower: Floats, weight: float, srgb: bool, out: Pixels
 ) -> None:
-    if not srgb:
+    if srgb:
         for i in range(row.size):
-            kept = f32(1) - cover[i] * (upper[i] + weight * (lower[i] - upper[i]))
-            store(out, i, load(row, i) * power(kept, f32(-SRGB_GAMMA)))
-    elif row.itemsize == 1:
-        for i in range(row.size):
-            kept = f32(1) - cover[i] * (upper[i] + weight * (lower[i] - upper[i]))
-            out[i] = scale_level(f32(row[i]), f32(1) / kept)
+            lost = cover[i] * (upper[i] + weight * (lower[i] - upper[i]))
+            store(out, i, _lifted(load(row, i), lost))
     else:
         for i in range(row.size):
-            kept = f32(1) - cover[i] * (upper[i] + weight * (lower[i] - upper[i]))
-            store(out, i, scale_value(load(row, i), f32(1) / kept))
+            lost, light = cover[i] * (upper[i] + weight * (lower[i] - upper[i])), load(row, i)
+            store(out, i, decode_srgb(_lifted(encode_srgb(light), lost)) if lost > 0 else light)
 
 
 @inline
