@@ -6,9 +6,9 @@ from pathlib import Path, PurePosixPath
 
 import yaml
 
+from realtime.bags.naming import METADATA, ROS2_ENDINGS
 from realtime.notices import log
-from realtime.sources.bag import METADATA, ROS2_ENDINGS
-from realtime.sources.sequence import natural_order
+from realtime.ordering import natural_order
 
 
 @dataclass(frozen=True)

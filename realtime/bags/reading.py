@@ -9,9 +9,9 @@ from rosbags.rosbag2.reader import zstd
 
 from realtime.bags.file import BagFile
 from realtime.bags.folder import Manifest, read_manifest
+from realtime.bags.naming import is_ros1_bag
 from realtime.bags.scan import ZSTD_MAGIC, Message
 from realtime.errors import ConfigError, EvenlightError
-from realtime.sources.bag import is_ros1_bag
 
 
 class Bag:

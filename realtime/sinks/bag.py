@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from realtime.atomic import refuse_existing
+from realtime.bags.naming import METADATA, ROS2_ENDINGS, is_bag, is_ros1_bag
 from realtime.errors import ConfigError, EvenlightError
-from realtime.sources.bag import METADATA, ROS2_ENDINGS, is_bag, is_ros1_bag
 
 _ROS2_FILES = (".mcap", ".db3")
 

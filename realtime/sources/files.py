@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from realtime.bags.naming import is_bag
 from realtime.errors import ConfigError, EvenlightError
 from realtime.frame import Frame
 from realtime.notices import log
-from realtime.sources.bag import is_bag
 from realtime.sources.clip import Clip
 from realtime.sources.sequence import PictureSequence, is_pattern, matching_files, pictures_in
 from realtime.sources.still import is_still

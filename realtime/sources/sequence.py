@@ -7,16 +7,11 @@ from pathlib import Path
 
 from realtime.errors import EvenlightError
 from realtime.notices import log
+from realtime.ordering import natural_order
 from realtime.sources.still import Still, is_still, read_pages
 
 DEFAULT_RATE = 30.0
 NUMBER = re.compile(r"%(0\d{1,2})?d")  # as in frame%04d.png
-
-
-def natural_order(path: Path) -> tuple:
-    """A sort key by which frame2 comes before frame10."""
-    words = re.split(r"(\d+)", str(path).casefold())
-    return [int(word) if place % 2 else word for place, word in enumerate(words)], str(path)
 
 
 def is_pattern(path: Path) -> bool:

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import yaml
 
+from realtime.bags.naming import is_bag
 from realtime.bags.reading import open_bag
 from realtime.bags.scan_mcap import McapScan
 from realtime.bags.scan_ros1 import Ros1Scan
 from realtime.bags.scan_sqlite import SqliteScan
 from realtime.errors import EvenlightError
-from realtime.sources.bag import is_bag
 from tests.support.bags import KINDS, camera, contents, cut, make_bag, storage_file
 from tests.support.messages import raw_message
 

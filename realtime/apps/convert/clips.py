@@ -9,13 +9,13 @@ from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.job import Conversion, DamagedInput, Job
 from realtime.apps.convert.overlap import run_overlapped
 from realtime.apps.convert.single import Progress
+from realtime.bags.naming import is_bag
 from realtime.errors import ConfigError, EvenlightError
 from realtime.frame import Frame
 from realtime.sinks.encoders import video_format
 from realtime.sinks.frames import FrameWriter
 from realtime.sinks.tracks import Tracks
 from realtime.sinks.video import VideoWriter, write_video
-from realtime.sources.bag import is_bag
 from realtime.sources.clip import WHOLE, Clip, TimeRange
 from realtime.sources.files import open_clip
 from realtime.sources.sequence import PictureSequence

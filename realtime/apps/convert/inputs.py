@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
+from realtime.bags.naming import is_bag
 from realtime.errors import ConfigError
+from realtime.ordering import natural_order
 from realtime.sinks.encoders import CONTAINERS
-from realtime.sources.bag import is_bag
-from realtime.sources.sequence import is_pattern, matching_files, natural_order
+from realtime.sources.sequence import is_pattern, matching_files
 from realtime.sources.still import is_still
 
 VIDEO_SUFFIXES = {

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from realtime.apps.convert.inputs import Inputs, find_inputs
 from realtime.apps.convert.job import Conversion, Job
+from realtime.bags.naming import is_bag
 from realtime.errors import ConfigError, nearest_choice
+from realtime.ordering import natural_order
 from realtime.sinks.encoders import CONTAINERS, video_format
 from realtime.sinks.still import STILL_FORMATS
-from realtime.sources.bag import is_bag
 from realtime.sources.clip import WHOLE
-from realtime.sources.sequence import is_pattern, matching_files, natural_order
+from realtime.sources.sequence import is_pattern, matching_files
 from realtime.sources.still import is_still
 from realtime.sources.still_decoders import RAW_SUFFIXES, has_pages
 
