@@ -16,7 +16,7 @@ from rosbags.rosbag1 import Reader as Ros1Reader
 from rosbags.rosbag2.storage_mcap import McapReader
 from rosbags.rosbag2.storage_sqlite3 import Sqlite3Reader
 
-from realtime.bags.naming import is_ros1_bag
+from realtime.bag_names import is_ros1_bag
 from realtime.bags.scan import Message, Scan, unpack
 from realtime.bags.scan_mcap import McapScan
 from realtime.bags.scan_ros1 import Ros1Scan

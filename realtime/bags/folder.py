@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import yaml
 
-from realtime.bags.naming import METADATA, ROS2_ENDINGS
+from realtime.bag_names import METADATA, ROS2_ENDINGS
 from realtime.notices import log
 from realtime.ordering import natural_order
 

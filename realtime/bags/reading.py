@@ -7,9 +7,9 @@ from pathlib import Path
 
 from rosbags.rosbag2.reader import zstd
 
+from realtime.bag_names import is_ros1_bag
 from realtime.bags.file import BagFile
 from realtime.bags.folder import Manifest, read_manifest
-from realtime.bags.naming import is_ros1_bag
 from realtime.bags.scan import ZSTD_MAGIC, Message
 from realtime.errors import ConfigError, EvenlightError
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from realtime.atomic import refuse_existing
-from realtime.bags.naming import METADATA, ROS2_ENDINGS, is_bag, is_ros1_bag
+from realtime.bag_names import METADATA, ROS2_ENDINGS, is_bag, is_ros1_bag
 from realtime.errors import ConfigError, EvenlightError
 
 _ROS2_FILES = (".mcap", ".db3")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from realtime.bags.naming import is_bag
+from realtime.bag_names import is_bag
 from realtime.errors import ConfigError, EvenlightError
 from realtime.frame import Frame
 from realtime.notices import log

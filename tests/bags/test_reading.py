@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 
-from realtime.bags.naming import is_bag
+from realtime.bag_names import is_bag
 from realtime.bags.reading import open_bag
 from realtime.bags.scan_mcap import McapScan
 from realtime.bags.scan_ros1 import Ros1Scan

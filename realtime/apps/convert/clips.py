@@ -9,7 +9,7 @@ from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.job import Conversion, DamagedInput, Job
 from realtime.apps.convert.overlap import run_overlapped
 from realtime.apps.convert.single import Progress
-from realtime.bags.naming import is_bag
+from realtime.bag_names import is_bag
 from realtime.errors import ConfigError, EvenlightError
 from realtime.frame import Frame
 from realtime.sinks.encoders import video_format

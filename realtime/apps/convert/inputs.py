@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
-from realtime.bags.naming import is_bag
+from realtime.bag_names import is_bag
 from realtime.errors import ConfigError
 from realtime.ordering import natural_order
 from realtime.sinks.encoders import CONTAINERS

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from realtime.apps.convert.inputs import Inputs, find_inputs
 from realtime.apps.convert.job import Conversion, Job
-from realtime.bags.naming import is_bag
+from realtime.bag_names import is_bag
 from realtime.errors import ConfigError, nearest_choice
 from realtime.ordering import natural_order
 from realtime.sinks.encoders import CONTAINERS, video_format
