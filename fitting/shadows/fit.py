@@ -1,8 +1,8 @@
 """Fit the shadow network. Needs PyTorch and scikit-image; run from the checkout.
 
-    python -m fitting.shadows.fit --data DIR --made-up --steps 5000 --out start
-    python -m fitting.shadows.fit --data DIR --start start.pt --steps 5000 --out weights
-    python -m fitting.shadows.fit --data DIR --start start.pt --steps 2500 --fold 0 --out fold0
+    python -m fitting.shadows.fit --data DIR --made-up --steps 7000 --out start
+    python -m fitting.shadows.fit --data DIR --start start.pt --steps 12000 --out weights
+    python -m fitting.shadows.fit --data DIR --start start.pt --steps 7000 --fold 0 --out fold0
 
 The first command sees no labelled photo and no portrait, so every fold can start from it. `--fold`
 leaves that fold's scenes out, for benchmarks/shadows.py. Copy weights.npz into realtime/shadows/.
