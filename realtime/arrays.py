@@ -1,5 +1,6 @@
 """Names for the arrays that pass between packages, and the limit on their size."""
 
+import math
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ Encoding: TypeAlias = Literal["srgb", "linear"]
 ChannelOrder: TypeAlias = Literal["rgb", "bgr"]
 
 FULL_SCALE = {np.dtype(np.uint8): 255.0, np.dtype(np.uint16): 65535.0, np.dtype(np.float32): 1.0}
+_CACHE_LINE = 64
 MAX_PIXELS = 2**28  # 16384 x 16384, above the largest phone sensors
 
 
@@ -25,6 +27,13 @@ def check_size(width: int, height: int, what: str = "the frame") -> None:
             f"{what} is {width}x{height}, past the limit of {MAX_PIXELS // 10**6} million pixels; "
             "scale it down first"
         )
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Pixels:
+    """An array that starts on a cache line. NumPy's do not, and vector stores that straddle two are slow."""
+    size = math.prod(shape) * dtype.itemsize
+    memory = np.empty(size + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % _CACHE_LINE)
 
 
 def to_unit(pixels: Pixels) -> Floats:

@@ -1,7 +1,8 @@
 """Multiplies by a gain field.
 
 Above its toe, sRGB is a power law, so a gain g in linear light is the gain g ** (1 / 2.4) on
-`value + 0.055`. That is one multiply with no table, and it vectorises.
+`value + 0.055`. That is one multiply with no table, and it vectorises. 8-bit sRGB takes a path in
+16-bit integers, which is within one level of the exact one.
 """
 
 import numpy as np
@@ -9,33 +10,28 @@ import numpy as np
 from realtime.arrays import Floats, Pixels
 from realtime.backends.cpu.image import CpuImage
 from realtime.color.transfer import SRGB_GAMMA
-from realtime.compiled.arithmetic import clamp, f32, i32, larger, power, smaller
+from realtime.compiled.arithmetic import clamp, f32, larger, power, smaller
+from realtime.compiled.fixed_point import (
+    GAIN_ONE,
+    field_levels,
+    rows_alike,
+    scale_above_toe,
+    scale_level,
+    u16,
+)
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import field_rows, load, store
+from realtime.compiled.rows import field_rows, load, store, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.corrections.fields import GainField
 
 # A channel counts as clipped by degrees over this range, since codecs blur the clipping point.
 CLIPPING_STARTS, CLIPPING_ENDS = 0.92, 0.985
+_FIRST_CLIPPED = round(255 * CLIPPING_STARTS)
+_RUN = 3 * 256
 
 
 @inline
-def scale_level(level: float, gain: float) -> int:
-    """8-bit sRGB. The toe holds ten levels, and three chords meet each within 0.15 of a level."""
-    root = smaller(
-        smaller(level + f32(14.025), f32(1.355) * level + f32(11.25)),
-        smaller(f32(2.055) * level + f32(8.3), f32(9.205) * level),
-    )
-    root *= gain
-    rounded = larger(
-        larger(root - f32(14.025 - 0.5), root * f32(1 / 1.355) - f32(11.25 / 1.355 - 0.5)),
-        larger(root * f32(1 / 2.055) - f32(8.3 / 2.055 - 0.5), root * f32(1 / 9.205) + f32(0.5)),
-    )
-    return i32(smaller(rounded, f32(255)))
-
-
-@inline
-def scale_value(value: float, gain: float) -> float:
+def _scale_value(value: float, gain: float) -> float:
     """sRGB of any depth, with the toe exact."""
     in_toe = f32(1.055) * power(value * f32(1 / 12.92), f32(1 / 2.4))
     root = gain * (value + f32(0.055) if value > f32(0.04045) else in_toe)
@@ -49,18 +45,57 @@ def _restored(before: float, after: float, brightest: float) -> float:
 
 
 @inline
-def _keep_white(row: Pixels, out: Pixels) -> None:
-    peak = row[0]
-    for i in range(row.size):
-        peak = max(peak, row[i])
-    if row.itemsize < 4 and peak < CLIPPING_STARTS * (256**row.itemsize - 1):
-        return
+def _restored_level(before: int, after: int, brightest: int) -> int:
+    clipped = u16(min(max(before, u16(_FIRST_CLIPPED)), u16(_FIRST_CLIPPED + 16)) - _FIRST_CLIPPED)
+    return u16(after + u16(u16(clipped * u16(max(min(brightest, before), after) - after)) >> 4))
+
+
+@inline
+def _multiply_run(row: Pixels, gains: Pixels, start: int, toe_ends: int, white: bool, out: Pixels) -> None:
+    """Most runs hold no dark level and no clipped one. They are not sliced: slices count references."""
+    first, end = unsigned(start), unsigned(min(start + _RUN, row.size))
+    darkest = peak = row[first]
+    for i in range(first, end):
+        darkest, peak = min(darkest, row[i]), max(peak, row[i])
+    if darkest > toe_ends:
+        for i in range(first, end):
+            out[i] = scale_above_toe(row[i], gains[i])
+    else:
+        for i in range(first, end):
+            out[i] = scale_level(row[i], gains[i])
+    if white and peak > _FIRST_CLIPPED:
+        for x in range(min(_RUN, row.size - start) // 3):
+            r, g, b = unsigned(start + 3 * x), unsigned(start + 3 * x + 1), unsigned(start + 3 * x + 2)
+            red, green, blue = u16(out[r]), u16(out[g]), u16(out[b])
+            brightest = max(red, max(green, blue))
+            out[r] = _restored_level(u16(row[r]), red, brightest)
+            out[g] = _restored_level(u16(row[g]), green, brightest)
+            out[b] = _restored_level(u16(row[b]), blue, brightest)
+
+
+@kernel
+def _multiply_levels(first: int, end: int, rows: Pixels, field: Floats, white: bool, out: Pixels) -> None:
+    height, values = rows.shape
+    buffers, gains = np.empty((2, values), np.float32), np.empty(values, np.uint16)
+    toe_ends = int(max(24.5 * GAIN_ONE / field.min() - 14, 10))
+    held, group = -2, rows_alike(field, height, 0.25 / 269 * GAIN_ONE)  # a quarter of a level at white
+    for y in range(first, end):
+        if y == first or y % group == 0:
+            held = field_levels(field, y - y % group + group // 2, height, held, buffers, gains)
+        row, result = rows[y], out[y]
+        for start in range(0, values, _RUN):
+            _multiply_run(row, gains, start, toe_ends, white, result)
+
+
+@inline
+def _keep_white(row: Pixels, out: Floats) -> None:
     for x in range(row.size // 3):
-        first, second, third = load(out, 3 * x), load(out, 3 * x + 1), load(out, 3 * x + 2)
-        brightest = larger(first, larger(second, third))
-        store(out, 3 * x, _restored(load(row, 3 * x), first, brightest))
-        store(out, 3 * x + 1, _restored(load(row, 3 * x + 1), second, brightest))
-        store(out, 3 * x + 2, _restored(load(row, 3 * x + 2), third, brightest))
+        r, g, b = unsigned(3 * x), unsigned(3 * x + 1), unsigned(3 * x + 2)
+        red, green, blue = out[r], out[g], out[b]
+        brightest = larger(red, larger(green, blue))
+        out[r] = _restored(load(row, r), red, brightest)
+        out[g] = _restored(load(row, g), green, brightest)
+        out[b] = _restored(load(row, b), blue, brightest)
 
 
 @kernel
@@ -68,28 +103,34 @@ def _multiply(
     first: int, end: int, rows: Pixels, field: Floats, srgb: bool, white: bool, out: Pixels
 ) -> None:
     height, values = rows.shape
-    upper, lower = np.empty(values, np.float32), np.empty(values, np.float32)
+    upper, lower, scaled = (
+        np.empty(values, np.float32),
+        np.empty(values, np.float32),
+        np.empty(values, np.float32),
+    )
     held = -2
     for y in range(first, end):
         held, weight = field_rows(field, y, height, held, upper, lower)
         row, result = rows[y], out[y]
-        if not srgb:
+        if srgb:
             for i in range(values):
-                store(result, i, load(row, i) * (upper[i] + weight * (lower[i] - upper[i])))
-        elif rows.itemsize == 1:
-            for i in range(values):
-                result[i] = scale_level(f32(row[i]), upper[i] + weight * (lower[i] - upper[i]))
+                scaled[i] = _scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i]))
         else:
             for i in range(values):
-                store(result, i, scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i])))
+                scaled[i] = load(row, i) * (upper[i] + weight * (lower[i] - upper[i]))
         if white:
-            _keep_white(row, result)
+            _keep_white(row, scaled)
+        for i in range(values):
+            store(result, i, scaled[i])
 
 
 def apply(image: CpuImage, correction: GainField, out: Pixels) -> None:
-    srgb = image.encoding == "srgb"
+    srgb, white = image.encoding == "srgb", correction.keep_white
     field = image.in_channel_order(correction.gain ** (1 / SRGB_GAMMA) if srgb else correction.gain)
-    run_in_bands(_multiply, len(out), image.rows, field, srgb, correction.keep_white, out, work=out.size)
-
-
-_scale_level, _scale_value = scale_level, scale_value
+    least, most = field.min(), field.max()
+    if srgb and image.dtype == np.uint8 and max(most - 1, 1 - least) < 0.5 / 269:  # no level would change
+        out[:] = image.rows
+    elif srgb and image.dtype == np.uint8 and least > 0.01 and most < 15.9:
+        run_in_bands(_multiply_levels, len(out), image.rows, field * GAIN_ONE, white, out, work=out.size)
+    else:
+        run_in_bands(_multiply, len(out), image.rows, field, srgb, white, out, work=out.size)

@@ -4,7 +4,7 @@ from importlib import import_module
 
 import numpy as np
 
-from realtime.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels
+from realtime.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels, aligned_empty
 from realtime.backends.base import Backend, Image
 from realtime.backends.cpu.reduce import reduce, sample
 from realtime.compiled.threads import thread_count
@@ -40,7 +40,7 @@ class CpuImage(Image):
     def corrected(self, correction: Correction, out: Pixels | None = None) -> "CpuImage":
         shape = self.shape if correction.gives_grey else (*self.shape, 3)
         if out is None or out.shape != shape or not (out.flags.c_contiguous and out.flags.aligned):
-            out = np.empty(shape, self.dtype)
+            out = aligned_empty(shape, self.dtype)
         applier = import_module(f"realtime.backends.cpu.{correction.kind}")
         applier.apply(self, correction, out.reshape(shape[0], -1))
         return CpuImage(out, self.encoding, self.channel_order)
