@@ -17,7 +17,7 @@ from realtime.sources.files import read_frames
 
 
 def _as_text(figures: dict[str, Any]) -> str:
-    parts = [f"{figures['timestamp']:8.3f} s"]
+    parts = [f"{figures['time']:8.3f} s"]
     if figures["illuminant"] is None:
         parts.append("no light found")
     else:
@@ -67,7 +67,7 @@ def report_light(
     history = []
     for index, frame in enumerate(read_frames(source)):
         findings = chain.run(frame).findings()
-        figures = {"frame": index, "timestamp": round(frame.timestamp, 6), **figures_of(findings)}
+        figures = {"frame": index, "time": round(frame.timestamp, 6), **figures_of(findings)}
         print(json.dumps(figures) if as_json else _as_text(figures), flush=True)
         if plot:
             history.append(figures)

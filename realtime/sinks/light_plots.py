@@ -16,7 +16,7 @@ CHANNELS = ("red", "green", "blue")
 
 def plot_history(path: Path, history: list[dict[str, Any]], *, overwrite: bool) -> None:
     found = [figures for figures in history if figures["illuminant"] is not None]
-    seconds = [figures["timestamp"] for figures in found]
+    seconds = [figures["time"] for figures in found]
     with plot_file(path, panels=2, overwrite=overwrite) as (color, temperature):
         for channel, name in enumerate(CHANNELS):
             color.plot(
