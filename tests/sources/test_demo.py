@@ -9,7 +9,7 @@ from realtime.color.chromaticity import angular_error
 from realtime.color.transfer import encode
 from realtime.errors import ConfigError
 from realtime.sources.demo import DemoScene
-from realtime.sources.demo_still_life import shapes_at
+from realtime.sources.demo.still_life import shapes_at
 
 SIZE = 320, 180
 

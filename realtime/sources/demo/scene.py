@@ -11,10 +11,9 @@ from realtime.color.blackbody import blackbody_color
 from realtime.color.transfer import LUMINANCE
 from realtime.errors import ConfigError
 from realtime.frame import Frame
-from realtime.sources import demo_packet as packet
-from realtime.sources import demo_renderer as renderer
-from realtime.sources.demo_still_life import PERIOD, shapes_at, sun_direction
-from realtime.sources.demo_textures import textures
+from realtime.sources.demo import packet, renderer
+from realtime.sources.demo.still_life import PERIOD, shapes_at, sun_direction
+from realtime.sources.demo.textures import textures
 
 EYE, LOOKS_AT = np.array([0.0, 1.75, 5.6]), np.array([0.0, 0.72, 0.6])
 VIEW_WIDTH, VIEW_HEIGHT = 0.88, 0.495  # at unit distance; other aspects see a crop of this

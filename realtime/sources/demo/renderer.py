@@ -15,7 +15,7 @@ from realtime.compiled.arithmetic import encode_srgb, f32
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.sources.demo_packet import (
+from realtime.sources.demo.packet import (
     FLASH,
     GLOSS,
     LIGHT,
@@ -36,7 +36,7 @@ from realtime.sources.demo_packet import (
     paint,
     put,
 )
-from realtime.sources.demo_shapes import (
+from realtime.sources.demo.shapes import (
     ONE,
     ZERO,
     along,

@@ -9,7 +9,7 @@ from realtime.arrays import Floats
 from realtime.compiled.arithmetic import clamp, f32, i32, larger, power
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import unsigned
-from realtime.sources.demo_shapes import (
+from realtime.sources.demo.shapes import (
     FAR,
     ONE,
     ZERO,

@@ -8,9 +8,9 @@ import cv2
 import numpy as np
 
 from realtime.arrays import Floats
-from realtime.sources import demo_textures as textures
-from realtime.sources.demo_packet import SHAPE
-from realtime.sources.demo_shapes import BOX, CYLINDER, ELLIPSOID, Vector
+from realtime.sources.demo import textures
+from realtime.sources.demo.packet import SHAPE
+from realtime.sources.demo.shapes import BOX, CYLINDER, ELLIPSOID, Vector
 
 PERIOD = 12.0  # seconds, after which every movement repeats
 WHITE = (1.0, 1.0, 1.0)
