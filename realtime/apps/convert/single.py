@@ -47,7 +47,7 @@ def _convert_still(job: Job, conversion: Conversion) -> None:
 
 
 def _convert_bag(job: Job, conversion: Conversion, progress: Progress) -> None:
-    from realtime.apps.convert_bag import convert_bag
+    from realtime.apps.convert.bags import convert_bag
 
     with progress(job.target.name, None) as advance:
         convert_bag(

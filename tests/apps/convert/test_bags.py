@@ -12,7 +12,7 @@ import pytest
 from rosbags.highlevel import AnyReader
 
 from realtime import Pipeline
-from realtime.apps.convert_bag import convert_bag
+from realtime.apps.convert.bags import convert_bag
 from realtime.config.loading import load_config
 from realtime.errors import ConfigError, EvenlightError
 from tests.support.bags import KINDS, START, camera, contents, cut, lit, make_bag, storage_file
