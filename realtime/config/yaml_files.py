@@ -17,6 +17,8 @@ MAX_VALUES = 200_000  # counted with aliases expanded
 MAX_DEPTH = 20
 FORMAT_VERSION = 1
 
+# Text pasted from a web page has no-break spaces, which YAML takes for letters.
+_LAYOUT_SPACES = re.compile(r"(?:^|(?<=[-:,]))[ \xa0]+|\xa0+(?=[ :#]|\r?$)", re.MULTILINE)
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -118,7 +120,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
             f"{path} is over {MAX_BYTES // 10**6} MB, the limit for YAML; is it the right file?"
         )
     # A legacy code page does no harm in comments. In a value, guessing which one could misread a path.
-    values = parse_yaml(data.decode(_encoding_of(data), errors="replace"), str(path))
+    text = data.decode(_encoding_of(data), errors="replace")
+    values = parse_yaml(_LAYOUT_SPACES.sub(lambda spaces: " " * len(spaces[0]), text), str(path))
     if not isinstance(values, dict):
         raise ConfigError(
             f"{path}: expected lines of 'key: value'; see 'evenlight presets balance' for a model"

@@ -26,6 +26,7 @@ def load(tmp_path, data):
         ),
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "\r").encode(),
+        TEXT.replace(" ", "\xa0").encode(),
         TEXT.upper().encode(),
         TEXT.replace("max_gain", "Max-Gain").encode(),
     ],
