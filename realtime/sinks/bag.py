@@ -1,14 +1,14 @@
 """Where a bag may be written, and how it takes its name only when it is complete."""
 
 import os
-import tempfile
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from realtime.atomic import refuse_existing
+from realtime.atomic import explaining_failures, flush_to_disk, partial_path, refuse_existing, same_file
 from realtime.bag_names import METADATA, ROS2_ENDINGS, is_bag, is_ros1_bag
-from realtime.errors import ConfigError, EvenlightError
+from realtime.errors import ConfigError
 
 _ROS2_FILES = (".mcap", ".db3")
 
@@ -31,8 +31,7 @@ def check_bag_target(source: Path, target: Path, *, overwrite: bool) -> None:
         own = "a .bag file" if is_ros1_bag(source) else "a folder, or an .mcap or .db3 file"
         raise ConfigError(f"{source} can be written as {own}; rosbags-convert goes between ROS 1 and ROS 2")
     given, wanted = source.resolve(), target.resolve()
-    is_same = target.exists() and source.exists() and target.samefile(source)
-    if is_same or given.is_relative_to(wanted) or wanted.is_relative_to(given):
+    if same_file(target, source) or given.is_relative_to(wanted) or wanted.is_relative_to(given):
         raise ConfigError(f"writing {target} would change the input; choose another name")
     _refuse_existing(target, as_folder=as_folder, overwrite=overwrite)
 
@@ -52,18 +51,18 @@ def _refuse_existing(target: Path, *, as_folder: bool, overwrite: bool) -> None:
 def atomic_bag(target: Path, *, as_folder: bool, overwrite: bool) -> Iterator[Path]:
     """Yield a path of the target's name, in a hidden folder beside it, to make a file or a folder at."""
     target = Path(os.path.normpath(target.absolute()))
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(".partial", f".{target.stem[:40]}.", target.parent) as hidden:
-            partial = Path(hidden, target.name)
+    hidden = partial_path(target)
+    with explaining_failures(target):
+        hidden.mkdir(parents=True)
+        try:
+            partial = hidden / target.name
             yield partial
             for file in partial.iterdir() if as_folder else [partial]:
-                with file.open("rb+") as written:
-                    os.fsync(written.fileno())
+                flush_to_disk(file)
             _refuse_existing(target, as_folder=as_folder, overwrite=overwrite)
             _take_name(partial, target)
-    except OSError as error:
-        raise EvenlightError(f"cannot write {target}: {error.strerror or error}") from error
+        finally:
+            shutil.rmtree(hidden, ignore_errors=True)
 
 
 def _take_name(partial: Path, target: Path) -> None:

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import BinaryIO
 
+from realtime.atomic import prepare_to_write
 from realtime.sinks.live_output import Delivery, LiveOutput
-from realtime.sinks.recording import prepare_to_write
 
 _STANDARD_OUTPUT = 1
 

@@ -1,12 +1,11 @@
 """A recording that is playable at every moment, so that a kill or a crash loses only its end."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from realtime.atomic import refuse_existing
-from realtime.errors import ConfigError, EvenlightError
+from realtime.atomic import prepare_to_write
+from realtime.errors import ConfigError
 from realtime.notices import log
 from realtime.sinks.encoders import EncoderOptions
 from realtime.sinks.live_output import Delivery, LiveOutput
@@ -16,17 +15,6 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".mp4", ".mov", ".mkv")
 _BACKLOG_FRAMES, _BACKLOG_PIXELS = 150, 100_000_000  # to ride out a busy disk, or a first compilation
-
-
-def prepare_to_write(path: Path, *, overwrite: bool) -> None:
-    """Refuse a file that could not be written, before anything is lost by trying."""
-    refuse_existing(path, overwrite=overwrite)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise EvenlightError(f"cannot write {path}: {error.strerror}") from error
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise EvenlightError(f"cannot write {path}: permission denied; choose another folder")
 
 
 class Recording(LiveOutput):

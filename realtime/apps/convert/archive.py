@@ -1,17 +1,15 @@
 """Converts many files: skips the finished, carries on past the bad, and ends with a report."""
 
-import re
-import shutil
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.outcome import Outcome, is_finished
 from realtime.apps.convert.plan import Archive
 from realtime.apps.progress import progress
+from realtime.atomic import remove_partials
 from realtime.compiled.threads import usable_cores
 from realtime.errors import EvenlightError
 from realtime.notices import log
@@ -33,7 +31,7 @@ def convert_archive(
         with closing(_run(pending, conversion, count, cluster)) as results:
             outcomes += _followed(results, len(pending))
     finally:
-        _remove_leftovers([job.target for job in pending])
+        remove_partials([job.target for job in pending])
     _report(outcomes, archive)
 
 
@@ -65,18 +63,6 @@ def _run(
         from realtime.apps.convert.workers import run_in_processes
 
         yield from run_in_processes(jobs, conversion, count)
-
-
-def _remove_leftovers(targets: Sequence[Path]) -> None:
-    """What a killed process left for these targets: a partial file, or for a bag a partial folder."""
-    stems = {(target.parent, target.stem[:40]) for target in targets}
-    for folder in {target.parent for target in targets}:
-        for path in folder.glob(".*.partial*"):
-            parts = re.fullmatch(r"\.(.*)\.\w{8}\.partial(\.\w+)?", path.name)
-            if parts and (folder, parts[1]) in stems and path.is_dir():
-                shutil.rmtree(path, ignore_errors=True)
-            elif parts and (folder, parts[1]) in stems:
-                path.unlink(missing_ok=True)
 
 
 def _report(outcomes: Sequence[Outcome], archive: Archive) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from realtime.apps.flash.photos import read_photos
 from realtime.arrays import from_unit
-from realtime.atomic import refuse_existing
+from realtime.atomic import refuse_existing, refuse_input
 from realtime.errors import ConfigError
 from realtime.flash_pair import FlashResult, correct_flash_pair
 from realtime.notices import log
@@ -43,8 +43,7 @@ class Outputs:
         if len({target.resolve() for target in targets}) < len(targets):
             raise ConfigError("two outputs have the same name; give each its own")
         for target in targets:
-            if target.exists() and any(each.exists() and target.samefile(each) for each in inputs):
-                raise ConfigError(f"{target} is an input, which is never replaced; choose another name")
+            refuse_input(target, inputs)
             refuse_existing(target, overwrite=self.overwrite)
             still_format(target)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from realtime.atomic import same_file
 from realtime.config.live import OutputSettings
 from realtime.errors import ConfigError
 from realtime.frame import Frame
@@ -30,13 +31,9 @@ def refuse_clashes(settings: OutputSettings, inputs: list[Path]) -> None:
     used = [path.resolve() for path in inputs]
     for path in (settings.stats, settings.record):
         if isinstance(path, Path):
-            if any(path.resolve() == each or _same_file(path, each) for each in used):
+            if any(path.resolve() == each or same_file(path, each) for each in used):
                 raise ConfigError(f"{path} is already an input or output of this run; choose another name")
             used.append(path.resolve())
-
-
-def _same_file(first: Path, second: Path) -> bool:
-    return first.exists() and second.exists() and first.samefile(second)
 
 
 class Outputs:
