@@ -11,10 +11,10 @@ from realtime.shadows.evidence import BLACK_LEVEL
 from realtime.shadows.regions import scene_belief
 from realtime.shadows.sides import Sides
 
-MASK_ODDS, DARKNESS_ODDS = 0.7, 2.0
+MASK_ODDS, DARKNESS_ODDS = 0.7, 2.0  # log odds added to every pixel, and for each unit of log darkness
 MASK_RAMP = 2.0  # log odds from black to white
 FAIRLY_SURE, SURE = 0.88, 0.99  # chances of shadow
-OVERSHOOT = 1.05
+OVERSHOOT = 1.05  # how much brighter than the lit side anything else may end up
 FAINT_STEP = 0.03  # across a step this small, brightness says no more than distance does
 TEXTURE = 0.06  # relative contrast below which detail is kept as texture, not taken for an edge
 
@@ -52,10 +52,8 @@ def _cover(
     for y in range(level.shape[0]):
         for x in range(level.shape[1]):
             inward, end = distance[y, x], reach[y, x]
-            interior, near = (
-                clamp((inward - end) / f32(1.5) + f32(1)),
-                clamp((inward + end) / f32(1.5) + f32(0.7)),
-            )
+            interior = clamp((inward - end) / f32(1.5) + f32(1))  # 1 from the penumbra's inner end
+            near = clamp((inward + end) / f32(1.5) + f32(0.7))  # 0 past its outer end
             blur = larger(clamp(f32(0.5) * end - f32(1.5)), clamp(f32(0.5) * (inward - end - f32(1))))
             value = level[y, x] + blur * (blurred[y, x] - level[y, x]) + f32(SRGB_OFFSET)
             share = _share(value, shaded[y, x], lit[y, x], clamp(f32(0.5) + f32(0.5) * inward / end))
@@ -84,7 +82,7 @@ def penumbra_cover(level: Floats, chance: Floats, sides: Sides, depth: Floats) -
 def along_edges(cover: Floats, level: Floats) -> Floats:
     """The cover as an offset and a slope against `level`, so that it can be enlarged along edges.
 
-    The slope is a guided filter's (He, Sun and Tang 2010). The offset keeps the cover exact at this size.
+    The slope is a guided filter's. The offset keeps the cover exact at this size.
     """
     mean, square, product, covered = (
         cv2.blur(each, (3, 3)) for each in (level, level**2, level * cover, cover)

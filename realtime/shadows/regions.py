@@ -38,7 +38,7 @@ def _link(first: Floats, second: Floats, x: int, shift: int) -> float:
 
 @kernel
 def _flow(values: Floats, guide: Floats) -> None:
-    """A recursive edge-aware filter (Gastal and Oliveira 2011), in place."""
+    """A recursive edge-aware filter, in place."""
     height, width = values.shape
     across, down = np.empty(values.shape, np.float32), np.empty(values.shape, np.float32)
     for y in range(height):

@@ -44,6 +44,8 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
             chance, scene = 0.5 + 0.5 * np.tanh(0.5 * resized(odds, level.shape)), scene_belief(odds)
         else:
             chance, scene = given, None
+            if not view.frozen:
+                self._cover = None  # the caller's mask counts at once, even on a still picture
         cover, depth = self._shadows(view, look, level, chance, find_regions(chance, scene))
         return Analysis(
             Relight(along_edges(cover, level), -np.expm1(-self.settings.strength * depth)),

@@ -100,6 +100,12 @@ def test_a_shadow_that_vanishes_leaves_no_bright_patch():
     assert scene.error(stream.process(as_srgb(scene.clear)).image).max() < 2
 
 
+def test_a_new_mask_from_the_caller_counts_at_once():
+    scene, stream = paving(), pipeline()
+    stream.process(scene.image, shadow_mask=scene.cover)
+    np.testing.assert_array_equal(stream.process(scene.image, shadow_mask=0 * scene.cover).image, scene.image)
+
+
 def test_freezing_holds_the_mask():
     stream = pipeline("shadow-mask")
     first = stream.process(paving(centre=0.3).image).shadow_mask
