@@ -56,15 +56,11 @@ def decode_level(level: float) -> float:
 
 @inline
 def _encode_level(light: float) -> float:
-    """The sRGB curve to 0..255, from roots, which are quicker than a power. Within 0.05 of a level."""
+    """The sRGB curve to 0..255, as a polynomial in the square root that is within 0.05 of a level."""
     root = np.sqrt(light)
-    fourth = np.sqrt(root)
-    curved = (
-        f32(-16.713664)
-        + fourth * (f32(51.745412) + root * f32(-81.001972))
-        + root * f32(281.92832)
-        + light * f32(19.053018)
-    )
+    curved = f32(-3004.3372) + root * (f32(3264.9893) + root * (f32(-1920.5243) + root * f32(468.46562)))
+    curved = f32(414.02686) + root * (f32(-617.85192) + root * (f32(1661.4121) + root * curved))
+    curved = f32(-11.162034) + root * curved
     return curved if light > f32(0.0031308) else light * f32(12.92 * 255)
 
 
@@ -109,27 +105,22 @@ def stretch_row(cells: Floats, row: Floats) -> None:
     """Interpolate one row of a field (cells x 1 or 3 channels) to the frame's width, flat."""
     count, channels = cells.shape
     width = row.size // channels
-    step, start = count / width, 0
+    step, span, start, last = f32(count / width), width / count, 0, channels - 1
     for right in range(count + 1):  # the pixels between two cells' centres lie on one straight line
-        end = width if right == count else min(((2 * right + 1) * width + count - 1) // (2 * count), width)
-        before, after = cells[max(right - 1, 0)], cells[min(right, count - 1)]
-        run, lead = row[start * channels : end * channels], f32((start + 0.5) * step + 0.5 - right)
-        first, first_rise = before[0], after[0] - before[0]
+        end = width if right == count else min(int((right + 0.5) * span + 0.5), width)
+        before, after = unsigned(max(right - 1, 0)), unsigned(min(right, count - 1))
+        lead = f32((start + 0.5) / span + 0.5 - right)
+        first, second, third = cells[before, 0], cells[before, last // 2], cells[before, last]
+        rises = cells[after, 0] - first, cells[after, last // 2] - second, cells[after, last] - third
         if channels == 1:
             for x in range(end - start):
-                run[x] = first + (lead + f32(step) * f32(i32(x))) * first_rise
+                row[unsigned(start + x)] = first + (lead + step * f32(i32(x))) * rises[0]
         else:
-            second, second_rise, third, third_rise = (
-                before[1],
-                after[1] - before[1],
-                before[2],
-                after[2] - before[2],
-            )
             for x in range(end - start):
-                weight = lead + f32(step) * f32(i32(x))
-                run[unsigned(3 * x)] = first + weight * first_rise
-                run[unsigned(3 * x + 1)] = second + weight * second_rise
-                run[unsigned(3 * x + 2)] = third + weight * third_rise
+                weight, place = lead + step * f32(i32(x)), 3 * (start + x)
+                row[unsigned(place)] = first + weight * rises[0]
+                row[unsigned(place + 1)] = second + weight * rises[1]
+                row[unsigned(place + 2)] = third + weight * rises[2]
         start = end
 
 

@@ -27,7 +27,7 @@ from realtime.corrections.fields import GainField
 # A channel counts as clipped by degrees over this range, since codecs blur the clipping point.
 CLIPPING_STARTS, CLIPPING_ENDS = 0.92, 0.985
 _FIRST_CLIPPED = round(255 * CLIPPING_STARTS)
-_RUN = 3 * 256
+_RUN, _SHORT_RUN = 3 * 256, 128  # values that take one path together
 
 
 @inline
@@ -113,8 +113,17 @@ def _multiply(
         held, weight = field_rows(field, y, height, held, upper, lower)
         row, result = rows[y], out[y]
         if srgb:
-            for i in range(values):
-                scaled[i] = _scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i]))
+            for start in range(0, values, _SHORT_RUN):
+                run, in_toe = range(unsigned(start), unsigned(min(start + _SHORT_RUN, values))), False
+                for i in run:
+                    value = load(row, i)
+                    scaled[i] = (value + f32(0.055)) * (upper[i] + weight * (lower[i] - upper[i])) - f32(
+                        0.055
+                    )
+                    in_toe |= smaller(value, scaled[i]) <= f32(0.04045)
+                if in_toe:
+                    for i in run:
+                        scaled[i] = _scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i]))
         else:
             for i in range(values):
                 scaled[i] = load(row, i) * (upper[i] + weight * (lower[i] - upper[i]))
