@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint reference clean-kernels clean
 
 demo: $(VENV)/.installed
 	$(BIN)/evenlight demo
@@ -16,7 +16,14 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-clean:
+reference: $(VENV)/.installed-dev
+	$(BIN)/python -m docs.make_reference
+	$(BIN)/python -m tests.released.surface
+
+clean-kernels:
+	find realtime -name '*.nb[ic]' -delete
+
+clean: clean-kernels
 	rm -rf $(VENV) .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:

@@ -1,0 +1,40 @@
+"""What has been released keeps working. Files in this folder are added to, never edited."""
+
+from pathlib import Path
+
+import pytest
+import yaml
+
+from realtime.config.loading import load_config
+from realtime.config.profiles import load_profile
+from tests.released.surface import pinned, surface
+
+VERSION_1 = Path(__file__).with_name("version-1")
+
+
+def test_nothing_released_has_gone():
+    assert sorted(pinned() - surface()) == []
+
+
+def test_every_addition_is_deliberate():
+    assert sorted(surface() - pinned()) == [], "pin them with: python -m tests.released.surface"
+
+
+def assert_holds(loaded, saved):
+    values = loaded.model_dump(mode="json")
+    assert {key: values[key] for key in saved} == saved
+
+
+@pytest.mark.parametrize("path", sorted(VERSION_1.glob("configs/*.yaml")), ids=lambda path: path.stem)
+def test_a_version_1_config_opens_whole(path):
+    saved, config = yaml.safe_load(path.read_text()), load_config(path)
+    for stage, values in zip(config.stages, saved["stages"], strict=True):
+        assert stage.method == values.pop("method")
+        assert_holds(stage.settings, values)
+    assert_holds(config.source, saved.get("source", {}))
+    assert_holds(config.outputs, saved.get("outputs", {}))
+
+
+def test_a_version_1_camera_profile_opens_whole():
+    path = VERSION_1 / "camera.yaml"
+    assert_holds(load_profile(path), yaml.safe_load(path.read_text()))
