@@ -1,0 +1,141 @@
+"""Time whole `process` calls beside OpenCV's and FFmpeg's balancers, interleaved in one run.
+
+    python -m venv .venv-peers && .venv-peers/bin/pip install opencv-contrib-python-headless av
+    python -m benchmarks.speed                  1080p, 8 bits, two threads
+    python -m benchmarks.speed --all            480p, 1080p and 4K; 8 and 16 bits; one and two threads
+    python -m benchmarks.speed --backend gpu    with upload and readback
+
+Compare the ratios, not the times: those depend on whatever else the machine is doing.
+"""
+
+import argparse
+import itertools
+import json
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from benchmarks.peers import PEERS, milliseconds
+from realtime import Pipeline
+from realtime.arrays import from_unit
+from realtime.backends.choice import open_backend
+from realtime.color.blackbody import blackbody_color
+from realtime.color.transfer import decode, encode
+from realtime.compiled.threads import set_thread_count
+from realtime.config.presets import preset_names
+from tests.support.pictures import photo
+
+SIZES = {"480p": (854, 480), "1080p": (1920, 1080), "4K": (3840, 2160)}
+REFERENCE = "GrayworldWB"
+BURST = 10  # frames in a row, before the next contender has its turn
+BURST_MILLISECONDS = 150  # slow contenders get fewer
+
+MEMORY_PROBE = """
+import sys, numpy as np
+from realtime import Pipeline
+frames, pipeline = np.load(sys.argv[1]), Pipeline(sys.argv[2], backend=sys.argv[3])
+for index in range(int(sys.argv[4])):
+    pipeline.process(frames[index % len(frames)])
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024)
+"""
+
+
+def footage(picture, size, bits):
+    """The picture under a lamp and a window, with its highlights clipped, so that there is work to do."""
+    light = 3.3 * np.linspace(blackbody_color(3800.0), blackbody_color(9000.0), size[0])
+    lit = encode(decode(cv2.resize(picture, size, interpolation=cv2.INTER_CUBIC)) * light)
+    return from_unit(np.stack([lit, np.roll(lit, 2, axis=1)]), np.uint8 if bits == 8 else np.uint16)
+
+
+def peak_megabytes(frames_file, preset, backend, count):
+    """Of a whole process, interpreter and libraries included. Linux only."""
+    command = [sys.executable, "-c", MEMORY_PROBE, frames_file, preset, backend, str(count)]
+    return float(subprocess.check_output(command))
+
+
+def own_contender(preset, frames, backend):
+    pipeline, feed = Pipeline(preset, backend=backend), itertools.cycle(frames)
+    return lambda count: milliseconds(lambda: pipeline.process(next(feed)), count)
+
+
+def peer_contender(name, child):
+    def run(count):
+        print(name, count, file=child.stdin, flush=True)
+        return json.loads(child.stdout.readline())
+
+    return run
+
+
+def race(contenders, rounds):
+    bursts = {
+        name: int(np.clip(BURST_MILLISECONDS // run(2)[1], 1, BURST)) for name, run in contenders.items()
+    }
+    times = defaultdict(list)
+    for _ in range(rounds):
+        for name, run in contenders.items():
+            if bursts[name] > 1:
+                run(1)  # the last contender has emptied the caches
+            times[name] += run(bursts[name])
+    return times
+
+
+def measure(options, frames, threads, scratch):
+    set_thread_count(threads)
+    cv2.setNumThreads(threads)
+    np.save(scratch / "frame.npy", frames[0])
+    np.save(scratch / "frames.npy", frames)
+    command = [options.peer_python, Path(__file__).with_name("peers.py"), scratch / "frame.npy", str(threads)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
+        contenders = {preset: own_contender(preset, frames, options.backend) for preset in options.presets}
+        contenders |= {
+            name: peer_contender(name, child) for name in ([REFERENCE] if options.quick else PEERS)
+        }
+        contenders["copy"] = lambda count: milliseconds(frames[0].copy, count)
+        times = race(contenders, options.rounds)
+    print(
+        "| | median ms | 99th percentile | against GrayworldWB | peak MB |\n| --- | --: | --: | --: | --: |"
+    )
+    for name, samples in times.items():
+        median, memory = np.median(samples), ""
+        if name in options.presets and not options.quick and sys.platform == "linux":
+            count = options.memory_frames if median < 100 else 2
+            memory = f"{peak_megabytes(scratch / 'frames.npy', name, options.backend, count):.0f}"
+        ratio = median / np.median(times[REFERENCE])
+        print(
+            f"| {name} | {median:.2f} | {np.percentile(samples, 99):.2f} | {ratio:.2f} | {memory} |",
+            flush=True,
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("presets", nargs="*", default=preset_names())
+    parser.add_argument("--all", action="store_true", help="every size, depth and thread count")
+    parser.add_argument("--sizes", nargs="+", choices=SIZES, default=["1080p"])
+    parser.add_argument("--bits", nargs="+", type=int, choices=[8, 16], default=[8])
+    parser.add_argument("--threads", nargs="+", type=int, default=[2])
+    parser.add_argument("--backend", choices=["cpu", "gpu"], default="cpu")
+    parser.add_argument("--photo", type=Path, help="time this picture instead of scikit-image's astronaut")
+    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--memory-frames", type=int, default=20, help="frames to run before reading the peak")
+    parser.add_argument("--quick", action="store_true", help="skip memory, and every peer but GrayworldWB")
+    parser.add_argument("--peer-python", type=Path, default=Path(".venv-peers/bin/python"))
+    options = parser.parse_args()
+    if not options.peer_python.exists():
+        parser.error(f"there is no {options.peer_python}; see --help for how to make it")
+    picture = cv2.imread(str(options.photo))[..., ::-1] if options.photo else photo()
+    cases = (SIZES, (8, 16), (1, 2)) if options.all else (options.sizes, options.bits, options.threads)
+    for size, bits, threads in itertools.product(*cases):
+        set_thread_count(threads)
+        print(f"\n{size}, {bits} bits, {open_backend(options.backend).description}\n")
+        with tempfile.TemporaryDirectory() as scratch:
+            measure(options, footage(picture, SIZES[size], bits), threads, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
