@@ -1,0 +1,101 @@
+"""The manual and the examples say what the program does."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import typer
+from PIL import Image
+
+from docs import make_reference
+from realtime import Pipeline
+from realtime.cli.main import build_app
+from realtime.color.blackbody import blackbody_color
+from realtime.config.loading import load_config
+from realtime.frame import Frame
+from realtime.sinks.video import write_video
+from realtime.stages import table
+from tests.support.pictures import photo, under_light
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    found = re.findall(rf"^( *)```{language}\n(.*?)^ *```", page.read_text(encoding="utf-8"), re.S | re.M)
+    return [re.sub(f"(?m)^{indent}", "", text) for indent, text in found]
+
+
+def test_the_settings_page_matches_the_schema():
+    assert make_reference.PAGE.read_text(encoding="utf-8") == make_reference.page(), "run: make reference"
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+@every_page
+def test_commands_use_flags_that_exist(page):
+    for line in re.findall(r"(?m)(?:^ *|`|\| )evenlight ([^`|\n]+)", page.read_text(encoding="utf-8")):
+        command, words = (
+            typer.main.get_command(build_app()),
+            shlex.split(line.split("--ros-args")[0], comments=True),
+        )
+        while words and hasattr(command, "commands") and not words[0].startswith("-"):
+            command = command.commands[words.pop(0)]
+        known = {flag for option in command.params for flag in option.opts + option.secondary_opts} | {
+            "--help"
+        }
+        assert {word for word in words if re.match(r"--?[a-z]", word)} <= known, line
+
+
+@every_page
+def test_configs_load(page, tmp_path):
+    for text in blocks(page, "yaml"):
+        (tmp_path / "example.yaml").write_text(text)
+        assert load_config(tmp_path / "example.yaml").stages
+
+
+def test_the_api_example_runs(capsys):
+    exec(blocks(ROOT / "docs/python.md", "python")[0], {})
+    assert "(720, 1280, 3)" in capsys.readouterr().out
+
+
+def test_the_example_method_runs_on_both_backends(monkeypatch, backend):
+    module = type(sys)("realtime.stages.shades_of_grey")
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setitem(table.METHODS, "shades-of-grey", "shades_of_grey.ShadesOfGrey")
+    exec(blocks(ROOT / "docs/architecture.md", "python")[0], vars(module))
+    result = Pipeline({"stages": ["shades-of-grey"]}, backend=backend).process(
+        np.full((8, 8, 3), (150, 120, 90), np.uint8)
+    )
+    assert np.ptp(result.image) <= 1
+
+
+def run_example(name, *arguments):
+    return subprocess.check_output([sys.executable, ROOT / "examples" / name, *arguments], text=True)
+
+
+def test_the_photo_example(tmp_path):
+    Image.fromarray(under_light(photo(), blackbody_color(3800.0))).save(tmp_path / "in.png")
+    output = run_example("correct_a_photo.py", tmp_path / "in.png", tmp_path / "out.png")
+    assert float(output.split()[0]) == pytest.approx(3800, abs=600)
+    assert Image.open(tmp_path / "out.png").size == (512, 512)
+
+
+def test_the_robot_example(tmp_path):
+    with write_video(tmp_path / "clip.mp4", rate=10, overwrite=False) as video:
+        for index in range(3):
+            video.write(Frame(photo(size=(160, 120)), index / 10))
+    assert run_example("robot_front_end.py", tmp_path / "clip.mp4").count("in shadow") == 3
