@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from realtime.cli.calibrate_flash import COMMANDS
-from realtime.cli.options import Overwrite
+from realtime.cli.calibrate_flash import flash_exposure, flash_lights
+from realtime.cli.options import Linear, Overwrite
 from realtime.errors import ConfigError, nearest_choice
 
 calibrate = typer.Typer(rich_markup_mode=None)
@@ -17,7 +17,6 @@ Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Where to save the plot; by default, beside the profile.")
 ]
 Name = Annotated[str, typer.Option(metavar="TEXT", help="The camera's name, to keep in the profile.")]
-Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]
 NoSharpening = Annotated[bool, typer.Option("--no-sharpening", help="Leave spectral sharpening out.")]
 
 
@@ -72,13 +71,13 @@ def footage(
     matt ground. Expose so that the sunlit ground is not white and the shadows are not black. A good plot
     has one clear peak in its right panel.
     """
-    from realtime.apps.calibrate.footage import from_footage
+    from realtime.apps.calibrate.footage import footage_files, from_footage
     from realtime.apps.calibrate.output import Destination
 
     measures: dict[str, Any] = {"edges": None, "shannon": "shannon", "quadratic": "quadratic"}
     if method.lower() not in measures:
         raise ConfigError(f"--method cannot be '{method}'; {nearest_choice(method, measures)}")
-    destination = Destination(output, plot, name, overwrite).checked(inputs)
+    destination = Destination(output, plot, name, overwrite).checked(footage_files(inputs))
     destination.write(from_footage(inputs, measures[method.lower()], linear=linear))
 
 
@@ -149,5 +148,5 @@ def curves(
         destination.write(from_curve_file(table, sharpen=not no_sharpening))
 
 
-for _name, _command in COMMANDS.items():
-    calibrate.command(_name)(_command)
+calibrate.command("flash-exposure")(flash_exposure)
+calibrate.command("flash-lights")(flash_lights)

@@ -1,13 +1,12 @@
 """evenlight calibrate flash-exposure, and flash-lights"""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from realtime.cli.flash import Exposure, Linear, parse_exposure
-from realtime.cli.options import Overwrite
+from realtime.cli.flash import Exposure, parse_exposure
+from realtime.cli.options import Linear, Overwrite
 from realtime.errors import ConfigError
 
 Profile = Annotated[
@@ -34,7 +33,7 @@ def flash_exposure(
     Take five pairs or more, and better twenty, in automatic mode under varied light. Each needs a sharp
     shadow on a plain matt surface, which must still show in the flash photo.
     """
-    from realtime.apps.flash.calibrate import train_exposure
+    from realtime.apps.calibrate.flash import train_exposure
 
     if len(photos) % 2:
         raise ConfigError(f"{photos[-1]} has no partner; give each photo without flash, then its flash photo")
@@ -72,7 +71,7 @@ def flash_lights(
     Under each light, photograph a colour chart or a white card without flash and with it. Fix the white
     balance, here and in later use, and tilt the chart so that it does not mirror the flash.
     """
-    from realtime.apps.flash.calibrate import train_lights
+    from realtime.apps.calibrate.flash import train_lights
 
     names = shots[::3]
     if len(shots) % 3 or not all(names) or len(set(names)) < len(names):
@@ -87,6 +86,3 @@ def flash_lights(
         linear=linear,
         overwrite=overwrite,
     )
-
-
-COMMANDS: dict[str, Callable[..., None]] = {"flash-exposure": flash_exposure, "flash-lights": flash_lights}

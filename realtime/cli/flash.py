@@ -14,7 +14,6 @@ Exposure = Annotated[
         help="How to match the exposures. A ratio is the flash shot's over the other's: 1 if equal.",
     ),
 ]
-Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]
 
 
 def parse_exposure(text: str) -> str | float:
@@ -44,7 +43,7 @@ def flash(
     exposure: Exposure = "auto",
     flash_temperature: Annotated[float, typer.Option(metavar="KELVIN", help="The flash's colour.")] = 5500,
     camera_profile: options.CameraProfileFile = None,
-    linear: Linear = False,
+    linear: options.Linear = False,
     force: Annotated[
         bool,
         typer.Option(

@@ -30,6 +30,7 @@ CameraProfileFile = Annotated[
     Path | None,
     typer.Option("--camera-profile", metavar="FILE", help="A profile from 'evenlight calibrate'."),
 ]
+Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace outputs that already exist.")]
 
 

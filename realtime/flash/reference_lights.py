@@ -1,11 +1,15 @@
 """Training a reference light on a pair that shows a white patch (Lu 2006, 6.4.2-3)."""
 
+import numpy as np
+
 from realtime.arrays import Floats
+from realtime.color.chromaticity import from_log_chromaticity
 from realtime.errors import EvenlightError
 from realtime.flash.ambient_light import pair_chromaticity, rebalancing
 from realtime.flash.analysis import PairAnalysis
 from realtime.flash.filters import CLIPPED, NOISE_FLOOR, blurred, eroded, peak
 from realtime.flash_profile import ReferenceLight
+from realtime.invariant.projection import Sharpening, sharp_log_chromaticity, unsharpened
 
 PATCH_RADIUS = 0.005
 
@@ -37,3 +41,11 @@ def reference_light(name: str, analysis: PairAnalysis, place: tuple[float, float
     )
     red, green, blue = _white_patch(analysis, place).astype(float).round(5)
     return ReferenceLight(name=name, chromaticity=(x, y), white=(red, green, blue))
+
+
+def resharpened(light: ReferenceLight, old: Sharpening, new: Sharpening) -> ReferenceLight:
+    """The light as its white patch would have measured it under another sharpening."""
+    white = np.array(light.white)
+    flash = unsharpened(from_log_chromaticity(sharp_log_chromaticity(white, old) - light.chromaticity), old)
+    moved = sharp_log_chromaticity(white, new) - sharp_log_chromaticity(flash, new)
+    return light.model_copy(update={"chromaticity": tuple(moved.round(5).tolist())})

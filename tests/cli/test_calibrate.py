@@ -1,3 +1,5 @@
+import json
+
 import cv2
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ from PIL import Image
 
 from realtime import ConfigError, Pipeline
 from realtime.config.profiles import load_profile
+from realtime.flash.ambient_light import log_difference_chromaticity
 from realtime.invariant.chart import can_find_charts
 from realtime.invariant.spectra import WAVELENGTHS_NM, gaussian_camera
 from tests.support.daylight import as_srgb, light, sunny_scene
@@ -151,3 +154,54 @@ def test_an_impossible_profile_is_refused(tmp_path, line):
     (tmp_path / "camera.yaml").write_text(line)
     with pytest.raises(ConfigError, match=line.partition(":")[0]):
         load_profile(tmp_path / "camera.yaml")
+
+
+def test_the_plot_never_replaces_a_picture_in_a_folder_of_footage(evenlight, tmp_path):
+    require_module("matplotlib")
+    Image.fromarray(as_srgb(sunny_scene())).save("yard.png")
+    assert (
+        "is an input" in refused(evenlight, tmp_path, "footage", ".", "--plot", "yard.png", "--overwrite")[1]
+    )
+
+
+WHITE, FLASH = np.array([1, 0.7, 0.4]), np.array([0.8, 0.9, 1])
+
+
+def profile_with_flash(path):
+    light = {"name": "desk", "chromaticity": log_difference_chromaticity(WHITE, FLASH).tolist()}
+    flash = {"masking_model": list(range(9)), "lights": [light | {"white": WHITE.tolist()}]}
+    path.write_text(json.dumps({"name": "Mine", "flash": flash}))
+    return load_profile(path)
+
+
+def test_recalibrating_keeps_the_name_and_the_flash_block(evenlight, tmp_path):
+    old = profile_with_flash(tmp_path / "camera.yaml")
+    new = calibrated(evenlight, tmp_path, "curves", "--wavelengths", "610,540,450", "--overwrite")
+    assert (new.name, new.flash) == ("Mine", old.flash)
+
+
+def test_reference_lights_follow_a_change_of_sharpening(evenlight, tmp_path):
+    np.savetxt("sensor.csv", np.column_stack([WAVELENGTHS_NM, gaussian_camera(width_nm=40).T]), "%.6f", ",")
+    old = profile_with_flash(tmp_path / "camera.yaml").flash
+    new = calibrated(evenlight, tmp_path, "curves", "sensor.csv", "--overwrite")
+    measured = log_difference_chromaticity(WHITE, FLASH, sharpening=new.sharpening)
+    assert measured != pytest.approx(old.lights[0].chromaticity, abs=0.02)
+    assert new.flash.lights[0].chromaticity == pytest.approx(measured, abs=1e-4)
+    assert new.flash.masking_model == old.masking_model
+
+    back = evenlight(
+        "calibrate", "curves", "sensor.csv", "--no-sharpening", "-o", "camera.yaml", "--overwrite"
+    )
+    assert "reference lights are converted" in back.stderr
+    assert "left out the old profile's sharpening" in back.stderr
+    (light,) = load_profile(tmp_path / "camera.yaml").flash.lights
+    assert light.chromaticity == pytest.approx(old.lights[0].chromaticity, abs=1e-4)
+
+
+def test_a_profile_with_a_mistake_is_not_replaced(evenlight, tmp_path):
+    (tmp_path / "camera.yaml").write_text("flash: {lihgts: []}")
+    outcome = evenlight(
+        "calibrate", "curves", "--wavelengths", "610,540,450", "-o", "camera.yaml", "--overwrite"
+    )
+    assert outcome.status == 2 and "lihgts" in outcome.stderr
+    assert (tmp_path / "camera.yaml").read_text() == "flash: {lihgts: []}"

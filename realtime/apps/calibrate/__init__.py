@@ -1,1 +1,1 @@
-"""The three ways to make a camera profile: from footage, chart photos or sensitivity curves."""
+"""Makes a camera profile: its angle from footage, charts or curves, and its flash block from flash pairs."""

@@ -6,11 +6,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from realtime.apps.calibrate.profile_file import check_profile_file, existing_profile, recalibrated
 from realtime.arrays import Floats
-from realtime.atomic import refuse_existing
+from realtime.atomic import refuse_input
 from realtime.camera_profile import CameraProfile
 from realtime.config.profiles import save_profile
-from realtime.errors import ConfigError
 from realtime.notices import log
 from realtime.sinks.plot import check_plot, plot_file
 
@@ -32,22 +32,22 @@ class Destination:
 
     def checked(self, inputs: Sequence[Path]) -> "Destination":
         """With the plot's default name filled in. It fails before the work if a file cannot be written."""
-        if self.profile.suffix.lower() not in (".yaml", ".yml"):
-            raise ConfigError(f"{self.profile}: a profile's name must end in .yaml")
-        refuse_existing(self.profile, overwrite=self.overwrite)
+        check_profile_file(self.profile, overwrite=self.overwrite)
+        existing_profile(self.profile)
         if self.plot is None and find_spec("matplotlib") is None:
             log.warning("there will be no plot, which needs the 'plot' extra")
             return self
         plot = self.plot or self.profile.with_name(f"{self.profile.stem}-plot.png")
-        if plot.exists() and any(each.exists() and plot.samefile(each) for each in inputs):
-            raise ConfigError(f"{plot} is an input, which is never replaced; choose another --plot")
+        refuse_input(plot, inputs)
         check_plot(plot, overwrite=self.overwrite)
         return replace(self, plot=plot)
 
     def write(self, calibration: Calibration) -> None:
         matrices: dict[str, Any] = {key: each.round(6).tolist() for key, each in calibration.matrices.items()}
         angle = round(calibration.angle, 2) % 180
-        profile = CameraProfile(name=self.name or self.profile.stem, invariant_angle=angle, **matrices)
+        old = existing_profile(self.profile)
+        name = self.name or old.name or self.profile.stem
+        profile = recalibrated(old, CameraProfile(name=name, invariant_angle=angle, **matrices))
         save_profile(profile, self.profile, overwrite=self.overwrite)
         space = ", after sharpening" if profile.sharpening else ""
         print(f"invariant angle: {angle:.1f} degrees{space}", *calibration.report, sep="\n")

@@ -1,1 +1,1 @@
-"""Flash pairs on disk: correcting one, and training a camera profile on several."""
+"""Flash pairs on disk: reading one, and correcting it."""

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from realtime.apps.calibrate.profile_file import check_profile_file, existing_profile
 from realtime.apps.flash.photos import Photos, read_photos
 from realtime.apps.progress import progress
 from realtime.arrays import Floats
-from realtime.atomic import refuse_existing
 from realtime.camera_profile import CameraProfile
 from realtime.color.transfer import decode
-from realtime.config.profiles import load_profile, save_profile
+from realtime.config.profiles import save_profile
 from realtime.errors import ConfigError, EvenlightError
 from realtime.flash.analysis import PairAnalysis
 from realtime.flash.camera_settings import SettingsChange, fit_masking_model, leave_one_out, masking_terms
@@ -27,10 +27,8 @@ ALIKE = 0.03  # in log chromaticity
 
 
 def _profile_to_extend(output: Path, overwrite: bool) -> CameraProfile:
-    if output.suffix.lower() not in (".yaml", ".yml"):
-        raise ConfigError(f"{output}: a profile's name ends in .yaml")
-    refuse_existing(output, overwrite=overwrite)
-    return load_profile(output) if output.exists() else CameraProfile()
+    check_profile_file(output, overwrite=overwrite)
+    return existing_profile(output)
 
 
 def _save(camera: CameraProfile, output: Path, overwrite: bool, **learnt: Any) -> None:
