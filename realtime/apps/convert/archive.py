@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from realtime.apps.convert.job import Conversion, Job
-from realtime.apps.convert.outcome import Outcome, is_finished
+from realtime.apps.convert.outcome import Outcome, earlier_outcome
 from realtime.apps.convert.plan import Archive
 from realtime.apps.progress import progress
 from realtime.atomic import remove_partials
@@ -20,8 +20,9 @@ STATUSES = ("converted", "skipped", "damaged", "failed")
 def convert_archive(
     archive: Archive, conversion: Conversion, *, jobs: int | None, cluster: str | None
 ) -> None:
-    outcomes = [Outcome(job, "skipped") for job in archive.jobs if is_finished(job, conversion)]
-    pending = [job for job in archive.jobs if not is_finished(job, conversion)]
+    earlier = {job: earlier_outcome(job, conversion) for job in archive.jobs}
+    outcomes = [outcome for outcome in earlier.values() if outcome]
+    pending = [job for job, outcome in earlier.items() if not outcome]
     pending.sort(key=_size, reverse=True)  # a long file that started last would finish alone
     # An encoder's output depends on its threads, so their number is the same however the files are run.
     threads = max(usable_cores() // max(len(archive.jobs), 1), 1)

@@ -4,7 +4,9 @@ import logging
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+from realtime.apps.convert.damage_notes import note_damage, noted_damage
 from realtime.apps.convert.job import Conversion, DamagedInput, Job
+from realtime.bag_names import is_bag
 from realtime.errors import EvenlightError
 from realtime.notices import log
 
@@ -28,9 +30,15 @@ class _Collector(logging.Handler):
 _collector = _Collector()
 
 
-def is_finished(job: Job, conversion: Conversion) -> bool:
-    """An output takes its name only when it is complete."""
-    return job.target.exists() and not conversion.overwrite
+def earlier_outcome(job: Job, conversion: Conversion) -> Outcome | None:
+    """None if the job is still to do. An output takes its name only when it is complete."""
+    target = job.target
+    is_written = target.is_file() or (job.kind == "bag" and target.is_dir() and is_bag(target))
+    if conversion.overwrite or not is_written:
+        return None
+    if damage := noted_damage(target):
+        return Outcome(job, "damaged", f"{damage} (from an earlier run; delete that output to try again)")
+    return Outcome(job, "skipped")
 
 
 def attempt(job: Job, conversion: Conversion) -> Outcome:
@@ -39,8 +47,8 @@ def attempt(job: Job, conversion: Conversion) -> Outcome:
     from realtime.apps.convert.single import convert_one
     from realtime.compiled.threads import set_thread_count
 
-    if is_finished(job, conversion):  # by a worker that died before it could say so
-        return Outcome(job, "skipped")
+    if earlier := earlier_outcome(job, conversion):  # of a worker that died before it could report
+        return earlier
     set_thread_count(conversion.encoder.threads)
     cv2.setNumThreads(conversion.encoder.threads)
     log.addHandler(_collector)
@@ -50,8 +58,11 @@ def attempt(job: Job, conversion: Conversion) -> Outcome:
     try:
         convert_one(job, conversion)
         status, message = "converted", ""
+    except DamagedInput as error:
+        status, message = "damaged", str(error)
+        note_damage(job.target, message)
     except EvenlightError as error:
-        status, message = "damaged" if isinstance(error, DamagedInput) else "failed", str(error)
+        status, message = "failed", str(error)
     except Exception as error:  # one file must not end the run
         status, message = "failed", f"{job.name}: unexpected {type(error).__name__}: {error}"
     return Outcome(job, status, message, tuple(notices))

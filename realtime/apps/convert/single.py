@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
 from realtime.apps.convert.corrector import Corrector
+from realtime.apps.convert.damage_notes import forget_damage
 from realtime.apps.convert.job import Conversion, Job
 from realtime.atomic import refuse_existing
 from realtime.sinks.still import still_format, write_still
@@ -27,6 +28,8 @@ def convert_one(job: Job, conversion: Conversion, progress: Progress = no_progre
         from realtime.apps.convert.clips import convert_clip
 
         convert_clip(job, conversion, progress)
+    if job.kind != "pipe":
+        forget_damage(job.target)
 
 
 def _convert_still(job: Job, conversion: Conversion) -> None:

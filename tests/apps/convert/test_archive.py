@@ -40,12 +40,32 @@ def test_a_tree_is_mirrored_past_bad_files_and_a_rerun_skips_the_finished(evenli
     assert damaged.startswith("damaged:") and "cut.mkv" in damaged
     assert failed.startswith("failed:") and "bad.mp4" in failed
     assert summary == "3 converted, 0 skipped, 1 damaged, 1 failed; 1 other files ignored"
-    assert sorted(results := files_in(tree / "out")) == ["2020/a.mp4", "2021/trip/b.mkv", "c.JPG", "cut.mkv"]
+    assert sorted(results := files_in(tree / "out")) == [
+        ".cut.mkv.damaged",
+        "2020/a.mp4",
+        "2021/trip/b.mkv",
+        "c.JPG",
+        "cut.mkv",
+    ]
     (tree / "2020/bad.mp4").unlink()
     (tree / "out/c.JPG").unlink()
     second = evenlight("convert", tree, "-o", tree / "out", *QUICK)
-    assert (second.status, second.stdout[:22]) == (0, "1 converted, 3 skipped")
+    assert second.status == 1
+    assert second.stdout.startswith(damaged) and "1 converted, 2 skipped, 1 damaged" in second.stdout
     assert files_in(tree / "out") == results
+
+    make_video(tree / "cut.mkv")
+    assert (
+        evenlight("convert", tree / "cut.mkv", "-o", tree / "out/cut.mkv", *QUICK, "--overwrite").status == 0
+    )
+    mended = evenlight("convert", tree, "-o", tree / "out", *QUICK)
+    assert (mended.status, mended.stdout[:22]) == (0, "0 converted, 4 skipped")
+
+
+def test_a_folder_in_an_outputs_place_does_not_count_as_finished(evenlight, tree, tmp_path):
+    (tmp_path / "out/c.JPG").mkdir(parents=True)
+    outcome = evenlight("convert", tree / "*.JPG", "-o", tmp_path / "out", *QUICK)
+    assert outcome.status == 1 and "c.JPG is a folder" in outcome.stdout
 
 
 def test_a_glob_with_new_formats_keeps_names_apart(evenlight, tree, tmp_path):
