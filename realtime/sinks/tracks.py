@@ -11,6 +11,7 @@ from realtime.sinks.encoders import Container
 from realtime.sinks.track_converters import SoundConverter, SubtitleConverter
 from realtime.sources.clip import WHOLE
 from realtime.sources.video import VideoFile, is_cover
+from realtime.sources.video_pixels import STEREO
 
 # Tags that describe the old file's encoding, and would be false of the new one.
 _STALE_TAGS = re.compile(
@@ -181,7 +182,15 @@ class Tracks:
         )
         return hidden and (packet.pts or 0) * packet.time_base < -LEAD_IN_SECONDS
 
+    def _notice_lost_extras(self) -> None:
+        lost = set(self._video.extras)
+        if self._kind.muxer in ("matroska", "webm") and "stereo_mode" in self._video.stream.metadata:
+            lost.discard(STEREO)  # the muxer writes it again from that tag
+        for extra in sorted(lost):
+            log.warning("%s has %s, which the output does not keep", self._video.name, extra)
+
     def finish(self) -> None:
+        self._notice_lost_extras()
         for index, converter in self._converters.items():
             for packet in converter(None):
                 self._mux(packet, index)

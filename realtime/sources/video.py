@@ -15,7 +15,7 @@ from realtime.sources.clip import WHOLE, TimeRange
 from realtime.sources.damage import DamageTally, ffmpeg_errors
 from realtime.sources.fields import Deinterlacer, first_field
 from realtime.sources.timeline import Timeline
-from realtime.sources.video_pixels import Unpacker, VideoFrame
+from realtime.sources.video_pixels import Unpacker, VideoFrame, frame_extras
 
 INTERLEAVING_SECONDS = 2  # how far sound may be stored from its picture
 
@@ -71,6 +71,7 @@ class VideoFile:
             self.container.close()
             raise
         self.span = span
+        self.extras: set[str] = set()  # captions and the like, in the frames read so far
         self.timeline = Timeline(self.container, span, self.stream.time_base)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
         self._tally = DamageTally(self.container, self.stream, self.name)
@@ -133,6 +134,7 @@ class VideoFile:
             if isinstance(item, av.Packet):
                 yield item
                 continue
+            self.extras.update(frame_extras(item))
             if item.interlaced_frame and not (field or deinterlacer):
                 if keep_fields and not started and self._unpacker.orientation(item) == 1:
                     field = first_field(item)

@@ -1,6 +1,7 @@
 """Turns FFmpeg's decoded frames into upright RGB, by their own colour tags."""
 
 import struct
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -25,6 +26,9 @@ from realtime.frame import Frame
 from realtime.notices import log
 from realtime.sources.orientation import from_display_matrix, swaps_sides, upright
 from realtime.sources.pixel_formats import FULL_RANGE, planar_layout, planar_name, plane_arrays
+
+STEREO = "stereo 3D metadata"
+_STEREO_PACKINGS = range(1, 8)  # FFmpeg's AVStereo3DType, less "2D" and "unspecified"
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +115,16 @@ def _side_data(frame: av.VideoFrame, name: str) -> bytes | None:
     # A container of our own: `frame.side_data` ties the frame into a cycle, which holds its pixels.
     found = av.sidedata.sidedata.SideDataContainer(frame).get(name)
     return None if found is None else bytes(found)
+
+
+def frame_extras(frame: av.VideoFrame) -> Iterator[str]:
+    """What travels with a frame besides its picture, and that no writer here passes on."""
+    if _side_data(frame, "A53_CC"):
+        yield "closed captions"
+    if _side_data(frame, "SPHERICAL"):
+        yield "360-degree metadata"
+    if (stereo := _side_data(frame, "STEREO3D")) and struct.unpack_from("i", stereo)[0] in _STEREO_PACKINGS:
+        yield STEREO
 
 
 def _bits(frame: av.VideoFrame) -> int:

@@ -194,3 +194,41 @@ def test_public_recordings(convert, name):
     result, _ = convert(source, name, "--speed", "ultrafast")
     assert frame_times(result) == pytest.approx(frame_times(source), abs=0.001)
     assert len(streams(result, "audio")) == len(streams(source, "audio"))
+
+
+def test_captions_inside_the_picture_track_get_a_notice(convert, tmp_path):
+    source = make_video(tmp_path / "in.h264", *H264, "-bf", "0")
+    assert "captions" not in convert(source, "plain.mp4")[1]
+    captions = b"\xb5\x00\x31GA94\x03\x41\xff\xfc\xc8\xe9\xff"  # ATSC A/53: one pair of characters
+    message = b"\0\0\1\x06\x04" + bytes([len(captions)]) + captions + b"\x80"
+    before, later_picture, after = source.read_bytes().rpartition(b"\0\0\1\x41")
+    source.write_bytes(before + message + later_picture + after)
+    assert "has closed captions" in convert(source, "out.mp4")[1]
+
+
+def test_360_degree_metadata_gets_a_notice(convert, tmp_path):
+    tags = {
+        "Spherical": "true",
+        "Stitched": "true",
+        "StitchingSoftware": "x",
+        "ProjectionType": "equirectangular",
+    }
+    text = "".join(f"<GSpherical:{key}>{value}</GSpherical:{key}>" for key, value in tags.items())
+    body = b"uuid" + bytes.fromhex("ffcc8263f8554a938814587a02521fdd") + text.encode()
+    box = (len(body) + 4).to_bytes(4) + body
+    source = make_video(tmp_path / "in.mp4")
+    data = bytearray(source.read_bytes())
+    for name in (b"moov", b"trak"):  # the box goes at the end of the track, so both grow
+        start = data.rindex(name) - 4
+        size = int.from_bytes(data[start : start + 4])
+        data[start : start + 4] = (size + len(box)).to_bytes(4)
+    source.write_bytes(data[: start + size] + box + data[start + size :])
+    assert "has 360-degree metadata" in convert(source, "out.mp4")[1]
+
+
+@pytest.mark.parametrize(("name", "kept"), [("out.mkv", True), ("out.mp4", False)])
+def test_a_stereo_layout_is_kept_or_gets_a_notice(convert, tmp_path, name, kept):
+    source = make_video(tmp_path / "in.mkv", *H264, "-metadata:s:v", "stereo_mode=left_right")
+    output, notices = convert(source, name)
+    assert ("Stereo 3D" in str(streams(output, "video"))) == kept
+    assert ("has stereo 3D metadata" in notices) != kept
