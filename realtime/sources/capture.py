@@ -12,15 +12,11 @@ from realtime.errors import EvenlightError
 from realtime.frame import Frame
 from realtime.notices import log
 from realtime.sources.live_source import LiveSource
+from realtime.sources.opencv_log import silence_opencv
 
 FIRST_RETRY_SECONDS = 0.25
 LONGEST_RETRY_SECONDS = 8.0
 _STEADY_SECONDS = 5.0  # a connection that lasts this long resets the back-off
-
-
-def silence_opencv() -> None:
-    """Its warnings quote URLs whole, and repeat what our own messages say."""
-    getattr(cv2.utils, "logging", cv2).setLogLevel(0)
 
 
 def _same_picture(first: Pixels, second: Pixels | None) -> bool:

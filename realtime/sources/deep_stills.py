@@ -9,6 +9,7 @@ import numpy as np
 from PIL import ExifTags
 
 from realtime.arrays import Pixels, from_unit
+from realtime.sources.opencv_log import silence_opencv
 from realtime.sources.orientation import upright
 
 
@@ -55,7 +56,7 @@ def read_deep_tiff(path: Path, tags: Mapping[int, Any], page: int) -> Pixels:
 def _with_opencv(path: Path, page: int) -> Pixels:
     import cv2
 
-    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
+    silence_opencv()
     data = np.memmap(path, np.uint8, "r")
     done, pages = cv2.imdecodemulti(data, cv2.IMREAD_UNCHANGED, None, (page, page + 1))
     if not done:
