@@ -10,7 +10,6 @@ import numpy as np
 
 from realtime.arrays import Pixels, from_unit, to_unit
 from realtime.color.transfer import encode
-from realtime.errors import EvenlightError
 from realtime.frame import Frame
 from realtime.mailbox import Mailbox
 from realtime.notices import log
@@ -80,7 +79,7 @@ class LiveOutput(ABC):
         except BrokenPipeError:  # the reader has had enough, as `head` does
             return
         except Exception as error:  # whatever it was, the other outputs carry on
-            self._fail(str(error) if isinstance(error, EvenlightError) else getattr(error, "strerror", error))
+            self._fail(getattr(error, "strerror", None) or error)
         if self._wants_every_frame and self._mailbox.dropped:
             log.warning("%s could not keep up, and left out %d frames", self.name, self._mailbox.dropped)
 

@@ -70,3 +70,10 @@ def test_a_stuck_output_does_not_keep_the_program_from_ending(monkeypatch):
 )
 def test_any_frame_becomes_eight_bit_srgb(frame, bgr):
     assert as_bgr8(frame).tolist() == [[bgr]]
+
+
+def test_a_system_error_without_a_number_still_gives_its_reason(caplog):
+    output = held_up(Gated(OSError("the device has gone")))
+    output.gate.set()
+    output.wait()
+    assert "the test output stopped: the device has gone" in caplog.text
