@@ -4,6 +4,7 @@ from pathlib import Path
 
 from realtime.atomic import refuse_existing
 from realtime.frame import Frame
+from realtime.notices import log
 from realtime.sinks.encoders import EncoderOptions
 from realtime.sinks.still import still_format, write_still
 from realtime.sources.sequence import matching_files, numbered
@@ -36,3 +37,8 @@ class FrameWriter:
             lossless=self._options.lossless,
         )
         self.frames += 1
+
+    def notice_older_files(self) -> None:
+        """Call at the end. Nothing is deleted, but a reader of the pattern would take these for frames."""
+        if older := len(matching_files(self._pattern)) - self.frames:
+            log.warning("%d older files also match %s; delete them before using it", older, self._pattern)

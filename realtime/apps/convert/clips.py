@@ -36,6 +36,8 @@ def convert_clip(job: Job, conversion: Conversion, progress: Progress) -> None:
                 raise EvenlightError(f"cannot read {job.name}: no frame of it can be decoded")
         damage = ", and ".join(filter(None, [clip.damage, tracks.damage if tracks else ""]))
     corrector.notice_if_grey(job.name)
+    if isinstance(sink, FrameWriter):
+        sink.notice_older_files()
     if damage:
         saved = "were written" if job.kind == "pipe" else f"are saved in {job.target}"
         raise DamagedInput(f"{job.name} is damaged: {damage}; {corrector.frames} frames {saved}")

@@ -162,7 +162,10 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
         raise ConfigError("--fps is the rate of numbered frames; a video keeps its own timestamps")
     if conversion.topic and not any(map(is_bag, sources)):
         raise ConfigError("--topic applies only to bags; leave it out")
-    inputs = (set(map(_identity, sources)) or {_identity(_STDIN)}) - {None}
+    settings = (value for stage in conversion.config.stages for _, value in stage.settings)
+    named_in_settings = [value for value in settings if isinstance(value, Path)]
+    inputs = set(map(_identity, sources)) or {_identity(_STDIN)}
+    inputs = (inputs | set(map(_identity, named_in_settings))) - {None}
     for job in jobs:
         if job.kind == "bag" and (
             conversion.side_by_side or conversion.span != WHOLE or conversion.encoder.codec

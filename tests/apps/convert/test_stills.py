@@ -149,3 +149,16 @@ def test_public_pictures(convert, name):
     result = cv2.imread(convert(public_data(f"formats/{name}"), "out.tiff", *UNCHANGED)[0], cv2.IMREAD_COLOR)
     assert 10 < result.mean() < 225
     assert result.std() > 10
+
+
+def test_frames_left_from_a_longer_run_get_a_notice(convert, tmp_path):
+    source = make_video(tmp_path / "in.mp4", seconds=0.3)
+    assert "older" not in convert(source, "out/f%03d.jpg")[1]
+    assert "2 older files" in convert(source, "out/f%03d.jpg", "--end", 0.1, "--overwrite")[1]
+
+
+def test_a_picture_that_a_setting_names_is_an_input_too(convert, tmp_path):
+    for name in ("in.png", "second.png"):
+        Image.fromarray(PICTURE).save(tmp_path / name)
+    options = "-p", "sun-and-sky", "--set", f"second_photo={tmp_path / 'second.png'}", "--overwrite"
+    assert "is an input" in convert(tmp_path / "in.png", "second.png", *options, status=2)[1]
