@@ -7,11 +7,12 @@ import numpy as np
 
 from realtime.arrays import Floats, LinearImage
 from realtime.camera_profile import CameraProfile
-from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN, blackbody_color
+from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
 from realtime.color.chromaticity import from_log_chromaticity, log_chromaticity, normalized
 from realtime.flash.filters import CLIPPED, NOISE_FLOOR, peak
 from realtime.flash.pair import Pair
 from realtime.flash_profile import ReferenceLight
+from realtime.invariant.camera_lights import recorded_blackbody
 from realtime.invariant.projection import Sharpening, sharp_log_chromaticity, sharpened, unsharpened
 
 FLASH_KELVIN = 5500.0  # xenon tubes and phone LEDs are both made to match daylight
@@ -58,16 +59,8 @@ def nearest_light(chromaticity: Floats, lights: Sequence[ReferenceLight]) -> Ref
     return min(lights, key=lambda light: float(np.linalg.norm(chromaticity - light.chromaticity)))
 
 
-def _blackbodies(kelvins: Floats, camera: CameraProfile) -> Floats:
-    if camera.blackbody_colors is None:
-        return blackbody_color(kelvins)
-    table = np.array(camera.blackbody_colors)
-    logs = [np.interp(-1 / kelvins, -1 / table[:, 0], np.log(channel)) for channel in table[:, 1:].T]
-    return normalized(np.exp(np.stack(logs, axis=-1)))
-
-
 def _nearest_blackbody(color: Floats, camera: CameraProfile) -> tuple[Floats, float]:
-    line = _blackbodies(_KELVINS, camera)
+    line = recorded_blackbody(_KELVINS, camera)
     offsets = log_chromaticity(line, floor=0.02) - log_chromaticity(normalized(color), floor=0.02)
     nearest = (offsets**2).sum(-1).argmin()
     return line[nearest], float(_KELVINS[nearest])
@@ -76,7 +69,7 @@ def _nearest_blackbody(color: Floats, camera: CameraProfile) -> tuple[Floats, fl
 def ambient_light(pair: Pair, lit: Floats, camera: CameraProfile, flash_kelvin: float) -> AmbientLight:
     """The nearest of the profile's reference lights or, with none, the nearest black body."""
     chromaticity = pair_chromaticity(pair, lit, camera.sharpening)
-    flash = sharpened(_blackbodies(np.array(flash_kelvin), camera), camera.sharpening)
+    flash = sharpened(recorded_blackbody(np.array(flash_kelvin), camera), camera.sharpening)
     measured = unsharpened(from_log_chromaticity(chromaticity) * flash, camera.sharpening)
     white, temperature = _nearest_blackbody(measured, camera)
     name = None

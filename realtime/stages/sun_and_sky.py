@@ -12,11 +12,12 @@ from pydantic import Field
 from realtime.arrays import Floats, LinearImage, reduced_shape
 from realtime.backends.cpu.image import CpuImage
 from realtime.camera_profile import CameraProfile
-from realtime.color.blackbody import blackbody_color, planck
+from realtime.color.blackbody import planck
 from realtime.color.chromaticity import normalized
 from realtime.color.transfer import LUMINANCE
 from realtime.corrections.fields import GainField
 from realtime.errors import ConfigError
+from realtime.invariant.camera_lights import recorded_blackbody
 from realtime.invariant.lit_and_shadowed import ShadeTable, in_both_photos, lit_and_shadowed, shade_table
 from realtime.invariant.projection import sharpened, unsharpened
 from realtime.invariant.two_lights import KELVINS, Locus, UnsolvableError, noise_amplification, solve_lights
@@ -119,11 +120,8 @@ class SunAndSky(Stage[SunAndSkySettings]):
         if isinstance(self.settings.angle, tuple):
             peaks = np.array(self.settings.angle)
             colors = planck(peaks, KELVINS[:, None]) / planck(peaks, 6500.0)
-        elif self.camera.blackbody_colors:
-            kelvins, *channels = np.transpose(self.camera.blackbody_colors)
-            colors = np.exp([np.interp(-1 / KELVINS, -1 / kelvins, np.log(each)) for each in channels]).T
         else:
-            colors = blackbody_color(KELVINS)
+            colors = recorded_blackbody(KELVINS, self.camera)
         return Locus(sharpened(colors, self.camera.sharpening) + 1e-6)
 
     def _removal(self, view: FrameView, lights: Floats, details: dict[str, Any]) -> Analysis:
