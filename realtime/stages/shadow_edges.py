@@ -81,4 +81,4 @@ class ShadowEdges(EdgeStage[EdgeSettings]):
 
     def analyse(self, view: FrameView) -> Analysis:
         _, edges = self.find_edges(view)
-        return Analysis(Picture(edges.astype(np.float32)), details={"invariant_angle": self._angle.angle})
+        return Analysis(Picture(edges.astype(np.float32)), details={"angle": self._angle.angle})

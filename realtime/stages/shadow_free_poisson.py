@@ -27,5 +27,5 @@ class ShadowFreePoisson(EdgeStage[PoissonSettings]):
         gain = evening_gain(image, edges, rounds=self.settings.diffusion)
         return Analysis(
             GainField(gain ** np.float32(self.settings.strength)),
-            details={"invariant_angle": self._angle.angle},
+            details={"angle": self._angle.angle},
         )
