@@ -113,3 +113,11 @@ def test_it_ends_quietly_when_its_only_reader_leaves(clip):
         assert json.loads(child.stdout.readline())["frame"] == 0
         child.stdout.close()
         assert child.wait(120) == 0
+
+
+@pytest.mark.parametrize("name", ["clip", "clip.3gp"])
+def test_a_source_that_does_not_look_like_a_path_is_never_replaced(evenlight, clip, monkeypatch, name):
+    monkeypatch.chdir(clip.parent)
+    clip.with_name(name).write_bytes(clip.read_bytes())
+    assert evenlight("live", name, *UNSEEN, "--stats", name, "--overwrite").status == 2
+    assert clip.with_name(name).read_bytes() == clip.read_bytes()

@@ -46,6 +46,7 @@ class Outputs:
         self._configured: dict[str, Any] = {}
         self._running: dict[str, LiveOutput] = {}
         self._ever_started: list[LiveOutput] = []
+        self._written: list[Path] = []
 
     def configure(self, settings: OutputSettings, *, overwrite: bool) -> None:
         """Touch only what has changed, so that an edit does not end a recording."""
@@ -60,6 +61,8 @@ class Outputs:
 
     def start(self, kind: str, value: Any, *, overwrite: bool = False) -> None:
         """If it cannot start, the output that it would have replaced runs on."""
+        if isinstance(value, Path):
+            self._refuse_own_file(value)
         output: LiveOutput
         if kind == "record":
             output = Recording(value, self._shape, frame_rate=self._frame_rate, overwrite=overwrite)
@@ -72,6 +75,13 @@ class Outputs:
         self.stop(kind)
         self._running[kind] = output
         self._ever_started.append(output)
+        if isinstance(value, Path):
+            self._written.append(value)
+
+    def _refuse_own_file(self, path: Path) -> None:
+        """--overwrite speaks of what was there before the run, and not of what the run has made."""
+        if path.is_file() and any(same_file(path, each) for each in self._written):
+            raise ConfigError(f"{path} holds an earlier part of this run; choose another name")
 
     def stop(self, kind: str) -> None:
         if output := self._running.pop(kind, None):

@@ -75,7 +75,8 @@ class Session:
         log.info("backend: %s", backend.description)
 
     def open_outputs(self, config: Config) -> None:
-        source = [config.source.input] if isinstance(config.source.input, Path) else []
+        given = config.source.input  # a name such as clip.3gp stays a string, though it is a file
+        source = [Path(given)] if isinstance(given, Path | str) and "://" not in str(given) else []
         refuse_clashes(config.outputs, [*source, *config.files])
         self.outputs.configure(config.outputs, overwrite=self.request.overwrite)
 

@@ -1,5 +1,6 @@
 import threading
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -90,6 +91,21 @@ def test_an_edit_starts_an_output_and_later_edits_leave_it_running(desk):
     assert desk.session.outputs.recording is recording
     desk.edit()
     desk.until(lambda: not recording.is_open)
+
+
+def test_an_output_that_is_turned_on_again_never_replaces_its_earlier_part(desk, tmp_path):
+    desk.session.request = replace(desk.session.request, overwrite=True)
+    desk.edit(outputs="record: out.mkv")
+    recording = desk.until(lambda: desk.session.outputs.recording)
+    desk.run_on()
+    desk.edit()
+    desk.until(lambda: not recording.is_open)
+    recording.wait()
+    recorded = (tmp_path / "out.mkv").read_bytes()
+    desk.edit(outputs="record: out.mkv")
+    desk.until(lambda: "earlier part of this run" in desk.session.problem)
+    desk.run_on()
+    assert (tmp_path / "out.mkv").read_bytes() == recorded
 
 
 def test_a_paused_picture_follows_the_settings_but_is_not_counted_again(desk):
