@@ -2,7 +2,13 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+
+Progress = Callable[[str, float | None], AbstractContextManager[Callable[[float], None]]]
+
+
+def no_progress(label: str, total: float | None) -> AbstractContextManager[Callable[[float], None]]:
+    return nullcontext(lambda amount: None)
 
 
 @contextmanager
@@ -12,11 +18,12 @@ def progress(label: str, total: float | None, *, unit: str = "frames") -> Iterat
         yield lambda amount: None
         return
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+    from rich.progress import BarColumn, TextColumn, TimeRemainingColumn
+    from rich.progress import Progress as Bar
 
     count = "{task.completed:.0f}" + (f"/{total:.0f}" if total else "")
     columns = [TextColumn("{task.description}", markup=False), BarColumn(), TextColumn(f"{count} {unit}")]
-    with Progress(
+    with Bar(
         *columns, TimeRemainingColumn(), console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task(label, total=total or None)

@@ -1,9 +1,9 @@
 """Copies a bag with its cameras' pictures corrected, and everything else as it was."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from realtime.apps.convert.job import DamagedInput
+from realtime.apps.progress import Progress, no_progress
 from realtime.backends.choice import open_backend
 from realtime.bags.pictures import Failures, choose_topics, deserialize, is_image, serialize_with
 from realtime.bags.reading import Bag, open_bag
@@ -66,7 +66,7 @@ def convert_bag(
     overwrite: bool = False,
     quality: int | None = None,
     lossless: bool = False,
-    on_frame: Callable[[int, int | None], None] | None = None,
+    progress: Progress = no_progress,
 ) -> int:
     """Return the number of pictures corrected. From a damaged bag, save what reads and then raise."""
     check_bag_target(source, target, overwrite=overwrite)
@@ -78,11 +78,12 @@ def convert_bag(
         with (
             atomic_bag(target, as_folder=as_folder, overwrite=overwrite) as partial,
             write_bag(partial, bag, as_folder=as_folder) as writer,
+            progress(target.name, total) as advance,
         ):
             for message in bag.messages():
                 writer.write(corrector.corrected(message))
-                if on_frame and message.connection.topic in topics:
-                    on_frame(corrector.done, total)
+                if message.connection.topic in topics:
+                    advance(1)
         if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
             log.warning("%s holds more than ROS messages; not copied: %s", source, extras)
         if damage := corrector.failures.report(bag, "are copied as they were"):

@@ -8,7 +8,7 @@ from typing import Any
 from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.job import Conversion, DamagedInput, Job
 from realtime.apps.convert.overlap import run_overlapped
-from realtime.apps.convert.single import Progress
+from realtime.apps.progress import Progress
 from realtime.bag_names import is_bag
 from realtime.errors import ConfigError, EvenlightError
 from realtime.frame import Frame

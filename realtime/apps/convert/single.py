@@ -1,20 +1,12 @@
 """Does one job. Each kind imports only what it needs, so that a still starts quickly."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-
 from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.damage_notes import forget_damage
 from realtime.apps.convert.job import Conversion, Job
+from realtime.apps.progress import Progress, no_progress
 from realtime.atomic import refuse_existing
 from realtime.sinks.still import still_format, write_still
 from realtime.sources.still import read_still
-
-Progress = Callable[[str, float | None], AbstractContextManager[Callable[[float], None]]]
-
-
-def no_progress(label: str, total: float | None) -> AbstractContextManager[Callable[[float], None]]:
-    return nullcontext(lambda amount: None)
 
 
 def convert_one(job: Job, conversion: Conversion, progress: Progress = no_progress) -> None:
@@ -52,14 +44,13 @@ def _convert_still(job: Job, conversion: Conversion) -> None:
 def _convert_bag(job: Job, conversion: Conversion, progress: Progress) -> None:
     from realtime.apps.convert.bags import convert_bag
 
-    with progress(job.target.name, None) as advance:
-        convert_bag(
-            job.sources[0],
-            job.target,
-            conversion.config,
-            topic=conversion.topic,
-            overwrite=conversion.overwrite,
-            quality=conversion.encoder.quality,
-            lossless=conversion.encoder.lossless,
-            on_frame=lambda done, total: advance(1),
-        )
+    convert_bag(
+        job.sources[0],
+        job.target,
+        conversion.config,
+        topic=conversion.topic,
+        overwrite=conversion.overwrite,
+        quality=conversion.encoder.quality,
+        lossless=conversion.encoder.lossless,
+        progress=progress,
+    )

@@ -4,7 +4,8 @@ import sqlite3
 import struct
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, nullcontext
+from unittest.mock import Mock
 
 import cv2
 import numpy as np
@@ -158,16 +159,16 @@ def test_a_bad_image_is_copied_and_reported(tmp_path):
 
 @pytest.mark.parametrize("kind", ["ros1", "sqlite"])
 def test_replacing_needs_overwrite_and_an_interruption_changes_nothing(tmp_path, kind):
-    def interrupt(done, total):
-        if done == 5:
-            raise KeyboardInterrupt
+    def interrupting(label, total):
+        assert total == 12
+        return nullcontext(Mock(side_effect=[None] * 4 + [KeyboardInterrupt]))
 
     source, target = make_bag(tmp_path, kind), make_bag(tmp_path, kind, {"/old": camera(1)}, name="out")
     before = snapshot(tmp_path)
     with pytest.raises(ConfigError, match="--overwrite"):
         convert(source, target)
     with pytest.raises(KeyboardInterrupt):
-        convert(source, target, overwrite=True, on_frame=interrupt)
+        convert(source, target, overwrite=True, progress=interrupting)
     assert snapshot(tmp_path) == before
     convert(source, target, overwrite=True)
     assert len(contents(target).images()) == 12 and snapshot(tmp_path).keys() == before.keys()
