@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from realtime.atomic import refuse_existing
+from realtime.atomic import refuse_existing, refuse_input
 from realtime.backends.choice import open_backend
 from realtime.chain import StageChain
 from realtime.config.saving import save_config
@@ -13,7 +13,7 @@ from realtime.errors import ConfigError
 from realtime.result import figures_of
 from realtime.sinks import light_plots
 from realtime.sinks.plot import check_plot
-from realtime.sources.files import read_frames
+from realtime.sources.files import files_of, read_frames
 
 
 def _as_text(figures: dict[str, Any]) -> str:
@@ -43,8 +43,7 @@ def _check_outputs(
     source: Path, config: Config, plot: Path | None, plot_kind: str, save: Path | None, overwrite: bool
 ) -> None:
     for target in filter(None, (plot, save)):
-        if target.exists() and source.exists() and target.samefile(source):
-            raise ConfigError(f"{target} is the input, which is never replaced; choose another name")
+        refuse_input(target, files_of(source))
         refuse_existing(target, overwrite=overwrite)
     if plot:
         check_plot(plot, overwrite=overwrite)

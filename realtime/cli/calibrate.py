@@ -71,13 +71,16 @@ def footage(
     matt ground. Expose so that the sunlit ground is not white and the shadows are not black. A good plot
     has one clear peak in its right panel.
     """
-    from realtime.apps.calibrate.footage import footage_files, from_footage
+    from realtime.apps.calibrate.footage import from_footage
     from realtime.apps.calibrate.output import Destination
+    from realtime.sources.files import files_of
 
     measures: dict[str, Any] = {"edges": None, "shannon": "shannon", "quadratic": "quadratic"}
     if method.lower() not in measures:
         raise ConfigError(f"--method cannot be '{method}'; {nearest_choice(method, measures)}")
-    destination = Destination(output, plot, name, overwrite).checked(footage_files(inputs))
+    destination = Destination(output, plot, name, overwrite).checked(
+        [file for path in inputs for file in files_of(path)]
+    )
     destination.write(from_footage(inputs, measures[method.lower()], linear=linear))
 
 

@@ -28,6 +28,11 @@ def picture_files(path: Path) -> list[Path] | None:
     return files
 
 
+def files_of(path: Path) -> list[Path]:
+    """What reading a path would open, with a folder or a numbered name spelt out."""
+    return picture_files(path) or [path]
+
+
 def open_clip(
     path: Path, *, fps: float | None = None, topic: str | None = None
 ) -> AbstractContextManager[Clip]:

@@ -60,5 +60,6 @@ def test_a_saved_estimate_corrects_other_pictures(evenlight):
     assert light == pytest.approx(Pipeline().process(FRAME).illuminant, abs=2e-3)
 
 
-def test_the_input_is_never_replaced(evenlight):
-    assert "is the input" in evenlight("estimate", "warm.png", "--plot", "warm.png", "--overwrite").stderr
+@pytest.mark.parametrize("source", ["warm.png", "."])
+def test_an_input_is_never_replaced(evenlight, source):
+    assert "is an input" in evenlight("estimate", source, "--plot", "warm.png", "--overwrite").stderr

@@ -22,15 +22,10 @@ from realtime.invariant.edge_evidence import (
 )
 from realtime.invariant.entropy import ENTROPIES, Measure, entropy_curve, lowest_angle, usable_points
 from realtime.notices import log
-from realtime.sources.files import picture_files, read_frames
+from realtime.sources.files import read_frames
 
 _MOST_PICTURES = 64
 _NO_SHADOWS = "no shadow edges were found; film in direct sun under a blue sky"
-
-
-def footage_files(inputs: Sequence[Path]) -> list[Path]:
-    """Each file that will be read, with folders and numbered names spelt out."""
-    return [file for path in inputs for file in picture_files(path) or [path]]
 
 
 def _small_pictures(inputs: Sequence[Path], linear: bool) -> Iterator[LinearImage]:
