@@ -1,6 +1,7 @@
 """Reports the light in a file, frame by frame."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,7 @@ def report_light(
     source: Path,
     config: Config,
     *,
+    linear: bool,
     as_json: bool,
     plot: Path | None,
     plot_kind: str,
@@ -65,6 +67,7 @@ def report_light(
     chain = StageChain(config, open_backend(config.backend))
     history = []
     for index, frame in enumerate(read_frames(source)):
+        frame = replace(frame, encoding="linear") if linear else frame
         findings = chain.run(frame).findings()
         figures = {"frame": index, "time": round(frame.timestamp, 6), **figures_of(findings)}
         print(json.dumps(figures) if as_json else _as_text(figures), flush=True)

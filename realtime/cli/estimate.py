@@ -26,6 +26,7 @@ def estimate(
         Path | None,
         typer.Option(metavar="FILE", help="Save the last estimate as a config, to reuse with -p."),
     ] = None,
+    linear: Annotated[bool, typer.Option("--linear", help="The file holds linear light, not sRGB.")] = False,
     preset: options.Preset = "balance",
     overrides: options.Overrides = None,
     backend: options.Backend = "auto",
@@ -41,5 +42,12 @@ def estimate(
 
     config = options.config_from_options(preset, overrides, backend, camera_profile)
     report_light(
-        source, config, as_json=as_json, plot=plot, plot_kind=plot_kind, save=save, overwrite=overwrite
+        source,
+        config,
+        linear=linear,
+        as_json=as_json,
+        plot=plot,
+        plot_kind=plot_kind,
+        save=save,
+        overwrite=overwrite,
     )

@@ -95,6 +95,8 @@ def estimate_from_highlights(
     image: LinearImage, *, intensity: float = 0.6, saturation: float = 0.6
 ) -> SpecularEstimate:
     selected = select_highlights(image, intensity=intensity, saturation=saturation)
+    if selected.sum() < FEWEST_PIXELS:  # one glint can set the bar above every other highlight
+        selected = select_highlights(image, intensity=intensity * 2 / 3, saturation=saturation)
     pixels = image[selected]
     pixels = np.ascontiguousarray(pixels[:: len(pixels) // MOST_PIXELS + 1])
     if len(pixels) < FEWEST_PIXELS:
