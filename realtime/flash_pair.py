@@ -13,13 +13,14 @@ from realtime.argument_checks import check_choice, check_frame
 from realtime.arrays import ChannelOrder, Encoding, Floats, Mask, Pixels, from_unit, resized
 from realtime.camera_profile import CameraProfile
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
+from realtime.color.chromaticity import peak
 from realtime.color.transfer import decode, encode
 from realtime.config.profiles import load_profile
 from realtime.errors import ConfigError
 from realtime.flash.ambient_light import FLASH_KELVIN, MAX_BALANCING_GAIN
 from realtime.flash.analysis import PairAnalysis
 from realtime.flash.exposure import ExposureMethod
-from realtime.flash.filters import CLIPPED, peak
+from realtime.flash.filters import CLIPPED
 from realtime.flash.pair import register
 from realtime.illuminant.gains import balancing_gain
 

@@ -16,6 +16,11 @@ def normalized(rgb: Floats) -> Floats:
     return lifted / lifted.sum(-1, keepdims=True)
 
 
+def peak(rgb: Floats) -> Floats:
+    """The largest channel of colours (..., 3). NumPy's `max` is slow along so short an axis."""
+    return np.maximum(np.maximum(rgb[..., 0], rgb[..., 1]), rgb[..., 2])
+
+
 def log_chromaticity(rgb: Floats, *, floor: float = 1e-6) -> Floats:
     """Linear colours (..., 3) as points (..., 2) in the plane of geometric-mean log chromaticity."""
     return np.log(np.maximum(rgb, floor)) @ LOG_BASIS

@@ -8,8 +8,8 @@ import numpy as np
 from realtime.arrays import Floats, LinearImage
 from realtime.camera_profile import CameraProfile
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
-from realtime.color.chromaticity import from_log_chromaticity, log_chromaticity, normalized
-from realtime.flash.filters import CLIPPED, NOISE_FLOOR, peak
+from realtime.color.chromaticity import from_log_chromaticity, log_chromaticity, normalized, peak
+from realtime.flash.filters import CLIPPED, NOISE_FLOOR
 from realtime.flash.pair import Pair
 from realtime.flash_profile import ReferenceLight
 from realtime.invariant.camera_lights import recorded_blackbody

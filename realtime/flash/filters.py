@@ -17,10 +17,6 @@ def brightness(image: LinearImage) -> Floats:
     return (image[..., 0] + image[..., 1] + image[..., 2]) / 3
 
 
-def peak(image: LinearImage) -> Floats:
-    return np.maximum(np.maximum(image[..., 0], image[..., 1]), image[..., 2])
-
-
 def shrunk(image: Floats, longer_side: int) -> Floats:
     return cv2.resize(image, reduced_shape(image.shape, longer_side)[::-1], interpolation=cv2.INTER_AREA)
 

@@ -8,11 +8,12 @@ import cv2
 import numpy as np
 
 from realtime.arrays import Floats, LinearImage, Mask
+from realtime.color.chromaticity import peak
 from realtime.errors import EvenlightError, FrameError
 from realtime.flash import checks
 from realtime.flash.camera_settings import SettingsChange, flash_fired
 from realtime.flash.exposure import Comparison, Exposure, ExposureMethod, check_method, find_exposure
-from realtime.flash.filters import CLIPPED, NOISE_FLOOR, peak, shrunk
+from realtime.flash.filters import CLIPPED, NOISE_FLOOR, shrunk
 from realtime.flash.registration import align
 from realtime.notices import log
 

@@ -11,7 +11,8 @@ import cv2
 import numpy as np
 
 from realtime.arrays import Floats, LinearImage, resized
-from realtime.flash.filters import NOISE_FLOOR, blurred, brightness, dilated, filled, logarithm, peak, shrunk
+from realtime.color.chromaticity import peak
+from realtime.flash.filters import NOISE_FLOOR, blurred, brightness, dilated, filled, logarithm, shrunk
 from realtime.flash.lit_level import lit_level
 from realtime.flash.masks import Masks
 from realtime.shadows.poisson import gradients, integrate

@@ -3,11 +3,11 @@
 import numpy as np
 
 from realtime.arrays import Floats
-from realtime.color.chromaticity import from_log_chromaticity
+from realtime.color.chromaticity import from_log_chromaticity, peak
 from realtime.errors import EvenlightError
 from realtime.flash.ambient_light import pair_chromaticity, rebalancing
 from realtime.flash.analysis import PairAnalysis
-from realtime.flash.filters import CLIPPED, NOISE_FLOOR, blurred, eroded, peak
+from realtime.flash.filters import CLIPPED, NOISE_FLOOR, blurred, eroded
 from realtime.flash_profile import ReferenceLight
 from realtime.invariant.projection import Sharpening, sharp_log_chromaticity, unsharpened
 

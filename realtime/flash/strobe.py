@@ -6,8 +6,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from realtime.arrays import Floats, LinearImage
+from realtime.color.chromaticity import peak
 from realtime.flash.checks import LEAST_MATCH
-from realtime.flash.filters import CLIPPED, brightness, logarithm, peak
+from realtime.flash.filters import CLIPPED, brightness, logarithm
 from realtime.flash.pair import LEAST_SIDE, LEAST_USABLE, Pair
 from realtime.flash.registration import Alignment, align
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from realtime.arrays import Floats, LinearImage
-from realtime.color.chromaticity import LOG_BASIS
+from realtime.color.chromaticity import LOG_BASIS, peak
 from realtime.color.transfer import SRGB_GAMMA, encode
 from realtime.compiled.arithmetic import clamp, f32, larger, log2, smaller
 from realtime.compiled.jit import kernel
@@ -23,14 +23,10 @@ def channel_weights(angle: float) -> Floats:
     return LOG_BASIS @ invariant_axis(angle) * np.float32(SRGB_GAMMA * math.log(2))
 
 
-def _peak(image: Floats) -> Floats:
-    return np.maximum(np.maximum(image[..., 0], image[..., 1]), image[..., 2])
-
-
 def sharpened_srgb(image: LinearImage, sharpening: Sharpening) -> Floats:
     """The values that a projection takes logs of: sharpened, scaled back to their old peak, and encoded."""
     sharp = sharpened(image, sharpening)
-    return encode(sharp * (_peak(image) / np.maximum(_peak(sharp), 1e-9))[..., None])
+    return encode(sharp * (peak(image) / np.maximum(peak(sharp), 1e-9))[..., None])
 
 
 @kernel
@@ -68,7 +64,7 @@ def color_noise(encoded_rows: Floats, weights: Floats) -> float:
 
     Most pixels show the same surface as the next but one, so the median difference is noise.
     """
-    darkest, brightest = -_peak(-encoded_rows[:, 2:]), _peak(encoded_rows[:, 2:])
+    darkest, brightest = -peak(-encoded_rows[:, 2:]), peak(encoded_rows[:, 2:])
     values = np.log2(encoded_rows + np.float32(SRGB_OFFSET)) @ weights
     steps = np.abs(values[:, 2:] - values[:, :-2]) * (darkest + SRGB_OFFSET)
     steps = steps[(brightest > 0) & (brightest < CLIPPING_STARTS)]

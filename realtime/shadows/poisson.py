@@ -103,8 +103,3 @@ def evening_gain(image: LinearImage, edges: Mask, *, rounds: int = 8) -> Floats:
     recovered = anchor_on_brightest(reintegrate(logarithm, edges, rounds=rounds), logarithm)
     limit = -np.log(np.float32(DARKEST))
     return np.exp(np.clip(recovered - logarithm, -limit, limit))
-
-
-def remove_edges(image: LinearImage, edges: Mask, *, rounds: int = 8) -> LinearImage:
-    """The picture with the light made even across `edges`. It is not clipped to 1."""
-    return image * evening_gain(image, edges, rounds=rounds)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from realtime.shadows.edges import outline
-from realtime.shadows.poisson import anchor_on_brightest, gradients, integrate, reintegrate, remove_edges
+from realtime.shadows.poisson import anchor_on_brightest, evening_gain, gradients, integrate, reintegrate
 from tests.support.shadow_scenes import paving
 
 sides = st.integers(1, 20)
@@ -40,13 +40,16 @@ def test_integrating_undoes_differencing(height, width):
 def test_no_edges_return_the_input():
     image = paving().linear
     image[:5] = 0
-    np.testing.assert_allclose(remove_edges(image, np.zeros(image.shape[:2], bool)), image, rtol=2e-3)
+    np.testing.assert_allclose(image * evening_gain(image, np.zeros(image.shape[:2], bool)), image, rtol=2e-3)
 
 
 @pytest.mark.parametrize("penumbra", [0, 1])
 def test_true_edges_recover_the_unshadowed_scene(penumbra):
     scene = paving((135, 240), penumbra=penumbra, grain=0.02)
-    assert np.abs(remove_edges(scene.linear, outline(scene.cover)) / scene.clear - 1).mean() < 0.015
+    assert (
+        np.abs(scene.linear * evening_gain(scene.linear, outline(scene.cover)) / scene.clear - 1).mean()
+        < 0.015
+    )
 
 
 def test_diffusion_carries_a_slope_through_the_gap():

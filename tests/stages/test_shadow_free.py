@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from realtime import Pipeline
+from tests.support.daylight import as_srgb
 from tests.support.pictures import photo
-from tests.support.shadow_scenes import as_srgb, paving
+from tests.support.shadow_scenes import paving
 
 
 def pipeline(preset="shadow-free", **settings):

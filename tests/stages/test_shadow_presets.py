@@ -6,8 +6,9 @@ import pytest
 
 from realtime import ConfigError, Pipeline
 from realtime.sources.demo import DemoScene
+from tests.support.daylight import as_srgb
 from tests.support.pictures import as_type, assert_backends_agree
-from tests.support.shadow_scenes import as_srgb, paving
+from tests.support.shadow_scenes import paving
 
 PRESETS = ["shadow-edges", "shadow-free-poisson", "shadow-mask", "shadow-free"]
 SMALL = (90, 160)

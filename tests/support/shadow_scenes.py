@@ -5,16 +5,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from realtime.arrays import from_unit
 from realtime.color.chromaticity import LOG_BASIS
-from realtime.color.transfer import encode
 from realtime.invariant.projection import DEFAULT_ANGLE, light_axis
+from tests.support.daylight import as_srgb
 
 SHADE = np.exp(-1.4 - 0.3 * LOG_BASIS @ light_axis(DEFAULT_ANGLE)).astype(np.float32)  # darker and bluer
-
-
-def as_srgb(linear):
-    return from_unit(encode(linear), np.uint8)
 
 
 @dataclass
