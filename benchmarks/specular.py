@@ -1,4 +1,4 @@
-"""Tan's method on rendered spheres and on the SFU laboratory photos: python -m benchmarks.specular --data DIR"""
+"""Tan's method on rendered spheres and the SFU photos: python -m benchmarks.specular --data DIR"""
 
 import argparse
 import csv

@@ -20,7 +20,8 @@ LAYERS = [
     "backends",
     "flash illuminant invariant shadows ros",
     "camera_profile flash_profile corrections color",
-    "argument_checks arrays atomic bag_names compiled errors frame mailbox notices ordering redaction resources settings",
+    "argument_checks arrays atomic bag_names compiled errors frame "
+    "mailbox notices ordering redaction resources settings",
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 METHODS = {"flash", "illuminant", "invariant", "shadows"}

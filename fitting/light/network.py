@@ -27,7 +27,7 @@ def estimate(xp, weights, cues, slope, one_light):
     """For each round: the light (n x 2), its field (n x 2 x 256) and the log of its expected error."""
 
     def layer(name, inputs):
-        matrix = weights[name][round_]
+        matrix = weights[name][len(rounds)]
         # Broadcasting by hand spares PyTorch a transposed copy of the inputs.
         return (
             xp.broadcast_to(matrix[:, :-1], (count, len(matrix), inputs.shape[1])) @ inputs + matrix[:, -1:]
@@ -56,7 +56,7 @@ def estimate(xp, weights, cues, slope, one_light):
     share = usable / (total(usable) + 1e-6)
     light = total(share * color)
     field, context, rounds = light + 0 * plane, 0, []
-    for round_ in range(ROUNDS):
+    for _ in range(ROUNDS):
         here = doubled(field)
         apart = [color - here, cues[:, EDGE_COLOR : EDGE_COLOR + 2] - here]
         nearness = [2 / (1 + 30 * (each[:, :1] ** 2 + each[:, 1:] ** 2)) for each in apart]

@@ -26,7 +26,7 @@ def estimate(
         Path | None,
         typer.Option(metavar="FILE", help="Save the last estimate as a config, to reuse with -p."),
     ] = None,
-    linear: Annotated[bool, typer.Option("--linear", help="The file holds linear light, not sRGB.")] = False,
+    linear: options.Linear = False,
     preset: options.Preset = "balance",
     overrides: options.Overrides = None,
     backend: options.Backend = "auto",

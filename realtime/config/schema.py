@@ -24,8 +24,8 @@ class Config:
     backend: BackendName = "auto"
     camera: CameraProfile = field(default_factory=CameraProfile)
     camera_profile: Path | None = None
-    source: SourceSettings = field(default_factory=SourceSettings)
-    outputs: OutputSettings = field(default_factory=OutputSettings)
+    source: SourceSettings = field(default_factory=SourceSettings.model_construct)
+    outputs: OutputSettings = field(default_factory=OutputSettings.model_construct)
     files: tuple[Path, ...] = ()  # every YAML file that it was read from, to watch for edits
 
     @property

@@ -31,7 +31,7 @@ class _Loader(yaml.SafeLoader):
     """Safe YAML that refuses duplicate keys, and does not read 010 as eight or 1:30 as ninety."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
+        seen: set[str] = set()
         for key, _ in node.value if isinstance(node, yaml.MappingNode) else []:
             name = plain_key(key.value)
             if name in seen:
@@ -51,7 +51,7 @@ class _Loader(yaml.SafeLoader):
 
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_number)
 _Loader.add_constructor("tag:yaml.org,2002:float", _Loader.construct_number)
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
 
 
 def plain_key(key: object) -> str:
@@ -142,7 +142,7 @@ def check_version(values: Mapping[str, Any], origin: str) -> None:
 
 
 class _Dumper(yaml.SafeDumper):
-    def represent_list(self, data: Any) -> yaml.Node:
+    def represent_list(self, data: Any) -> yaml.SequenceNode:
         one_line = not any(isinstance(item, list | dict) for item in data)
         return self.represent_sequence("tag:yaml.org,2002:seq", data, flow_style=one_line)
 

@@ -40,6 +40,12 @@ class LightTracker:
     def __init__(self) -> None:
         self.field: Floats | None = None  # warmth and tint x CELLS
         self.confidence = 0.0
+        # The rest is set by the first frame that is not blank.
+        self._last: Thumbnail
+        self._last_likeness: float
+        self._held_seconds: float
+        self._pending: Floats  # measured change that is not yet followed
+        self._bias: Floats | float  # how far single frames were off, just after the light changed
 
     def update(self, estimate: Vote, seen: Thumbnail, elapsed: float, smoothing: float) -> None:
         if seen.is_blank:
@@ -59,11 +65,8 @@ class LightTracker:
 
     def _restart(self, estimate: Vote, seen: Thumbnail) -> None:
         self.field, self.confidence = estimate.field, estimate.confidence
-        self._last: Thumbnail = seen
-        self._last_likeness: float = 1.0
-        self._held_seconds: float = 0.0
-        self._pending: Floats = np.zeros((2, 1), np.float32)  # measured change not yet followed
-        self._bias: Floats | float = 0.0  # how far single frames were off, just after the light changed
+        self._last, self._last_likeness, self._held_seconds = seen, 1.0, 0.0
+        self._pending, self._bias = np.zeros((2, 1), np.float32), 0.0
         self._usual_motion = self._age = self._urgency = 0.0
 
     def _followed(

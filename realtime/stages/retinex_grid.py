@@ -25,7 +25,8 @@ class RetinexSettings(Settings):
         0.0005,
         ge=1e-5,
         lt=1,
-        description="How fast an element's own colour fades into its average, on a grid of 256. Higher is more local.",
+        description="How fast an element's own colour fades into its average, on a grid of 256. "
+        "Higher is more local.",
     )
     p2: float = Field(
         0.005,

@@ -63,3 +63,9 @@ def test_a_saved_estimate_corrects_other_pictures(evenlight):
 @pytest.mark.parametrize("source", ["warm.png", "."])
 def test_an_input_is_never_replaced(evenlight, source):
     assert "is an input" in evenlight("estimate", source, "--plot", "warm.png", "--overwrite").stderr
+
+
+def test_linear_files(evenlight):
+    Image.fromarray(glossy_sphere(LIGHTS[1], textured=False, seed=0)).save("linear.png")
+    report = evenlight("estimate", "linear.png", "--linear", "--json", "-p", "specular").stdout
+    assert json.loads(report)["illuminant"] == pytest.approx(LIGHTS[1], abs=0.015)

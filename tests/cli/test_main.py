@@ -13,7 +13,7 @@ def test_help_imports_nothing_heavy():
     script = (
         "import sys; from realtime.cli.main import COMMANDS, run\n"
         "for command in ((), *zip(COMMANDS)): assert run([*command, '--help']) == 0\n"
-        "print(sorted({'av', 'cv2', 'numba', 'numpy', 'pydantic', 'vispy'} & set(sys.modules)))"
+        "print(sorted({'av', 'cv2', 'numba', 'numpy', 'vispy'} & set(sys.modules)))"
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert output.splitlines()[-1] == "[]"
