@@ -8,7 +8,7 @@ rounds refine it. fitting/light/network.py states the same arithmetic literally.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -22,7 +22,6 @@ from realtime.illuminant.cues import BRIGHTNESS, COLOR, CUES, EDGE_COLOR, PATCHE
 
 FIELD = SIDE // 2  # cells along each side of the light's field
 CELLS = FIELD * FIELD
-GUESSWORK = 0.25  # confidence
 LAYERS = ("first", "second", "vote", "judge", "verdict")
 
 _PLACES = ((np.arange(FIELD) + 0.5) / FIELD - 0.5).astype(np.float32)
@@ -53,11 +52,6 @@ def vote(cues: Floats, slope: Floats, *, raw: bool, one_light: bool) -> Vote:
     weights, field = fitted_weights(raw=raw), np.empty((2, CELLS), np.float32)
     doubt = _rounds(cues, slope, f32(one_light), field, *(weights[name] for name in LAYERS))
     return Vote(field, max(3 * math.exp(min(doubt, 5)) - 0.5, 0.0))
-
-
-def cautious(estimate: Vote) -> Vote:
-    """Less of an estimate that is little more than a guess, since the camera may have known better."""
-    return replace(estimate, field=estimate.field * min(estimate.confidence / GUESSWORK, 1.0))
 
 
 @inline

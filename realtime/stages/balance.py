@@ -11,10 +11,11 @@ from realtime.camera_profile import CameraProfile
 from realtime.color.blackbody import blackbody_color
 from realtime.color.chromaticity import normalized
 from realtime.corrections.fields import GainField
+from realtime.illuminant.caution import cautious
 from realtime.illuminant.change import thumbnail
 from realtime.illuminant.cues import AXES, CLIPPING, SAMPLES, SIDE, measure_cues
 from realtime.illuminant.gains import balancing_gain
-from realtime.illuminant.votes import FIELD, cautious, vote
+from realtime.illuminant.votes import FIELD, vote
 from realtime.stages.balance_settings import BalanceSettings, Region
 from realtime.stages.base import Analysis, FrameView, Stage
 from realtime.stages.light_tracker import QUICK_SECONDS, LightTracker
