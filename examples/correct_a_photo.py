@@ -7,6 +7,8 @@ from PIL import Image
 
 from realtime import Pipeline
 
+if len(sys.argv) != 3:
+    sys.exit(__doc__)
 source, target = sys.argv[1:]
 result = Pipeline("balance-global").process(np.asarray(Image.open(source).convert("RGB")))
 Image.fromarray(result.image).save(target)

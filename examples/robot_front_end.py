@@ -7,6 +7,8 @@ import cv2
 
 from realtime import Pipeline
 
+if len(sys.argv) != 2:
+    sys.exit(__doc__)
 source = sys.argv[1]
 is_camera = source.isdecimal()
 capture = cv2.VideoCapture(int(source) if is_camera else source)

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 
@@ -25,12 +26,17 @@ def nearest_choice(given: object, choices: Iterable[object]) -> str:
     return f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(names)}"
 
 
+def how_to_install(extras: str) -> str:
+    """Without -e, pip would replace an editable install by a copy."""
+    editable = (Path(__file__).parents[1] / "pyproject.toml").exists()
+    return f'run pip install {"-e " * editable}".[{extras}]" in the Evenlight checkout'
+
+
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
     """Import an optional dependency, or name the extra that brings it."""
     try:
         return import_module(module)
     except ImportError as error:
         raise EvenlightError(
-            f"{purpose} needs the '{extra}' extra ({error}); "
-            f'run pip install ".[{extra}]" in the Evenlight checkout'
+            f"{purpose} needs the '{extra}' extra ({error}); {how_to_install(extra)}"
         ) from error

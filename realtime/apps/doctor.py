@@ -11,6 +11,7 @@ from typing import Literal
 
 from realtime import __version__
 from realtime.backends.gpu.probe import probe_gl
+from realtime.errors import how_to_install
 
 OPENCV_WHEELS = (
     "opencv-python-headless",
@@ -128,7 +129,7 @@ def _codecs() -> Iterator[Finding]:
 def _extras() -> Iterator[Finding]:
     missing = [extra for extra, modules in EXTRAS.items() if not all(map(find_spec, modules))]
     if missing:
-        remedy = f'If you need them, run in the Evenlight checkout: pip install ".[{",".join(missing)}]"'
+        remedy = f"If you need them, {how_to_install(','.join(missing))}."
         yield Finding("note", "extras", f"not installed: {', '.join(missing)}", remedy)
     else:
         yield Finding("ok", "extras", ", ".join(EXTRAS))

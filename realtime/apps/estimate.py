@@ -20,7 +20,7 @@ from realtime.sources.files import files_of, read_frames
 def _as_text(figures: dict[str, Any]) -> str:
     parts = [f"{figures['time']:8.3f} s"]
     if figures["illuminant"] is None:
-        parts.append("no light found")
+        parts.append("no estimate of the light")
     else:
         parts += [
             "light {:.3f} {:.3f} {:.3f}".format(*figures["illuminant"]),

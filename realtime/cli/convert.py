@@ -8,6 +8,7 @@ import typer
 
 from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
 from realtime.errors import ConfigError, nearest_choice
+from realtime.notices import log
 from realtime.sinks.encoders import CODECS, DEFAULT_SPEED, SPEEDS, EncoderOptions, named_codec
 
 
@@ -95,6 +96,8 @@ def convert(
         from realtime.apps.convert.archive import convert_archive
 
         convert_archive(work, conversion, jobs=jobs, cluster=cluster)
+    elif work.kind == "still" and (start or end):
+        raise ConfigError("a single picture has no time range; leave out --start and --end")
     elif cluster:
         raise ConfigError("--cluster shares out the files of an archive; give a folder after -o")
     else:
@@ -102,6 +105,8 @@ def convert(
         from realtime.apps.progress import progress
 
         convert_one(work, conversion, progress)
+        if work.kind != "pipe":
+            log.info("wrote %s", work.target)
 
 
 def _seconds(flag: str, text: str | None, default: float) -> float:

@@ -83,7 +83,7 @@ def run(arguments: Sequence[str]) -> int:
             return 128 + _signals_received[0]
         if hasattr(error, "format_message"):  # a usage error; Typer does not export their base class
             command = getattr(getattr(error, "ctx", None), "command_path", "evenlight")
-            return _failed(f"{error.format_message()} See '{command} --help'.", 2)
+            return _failed(f"{error.format_message().rstrip('.')}. See '{command} --help'.", 2)
         if os.environ.get("EVENLIGHT_DEBUG"):
             raise
         if isinstance(error, OSError):

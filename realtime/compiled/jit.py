@@ -57,7 +57,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("realtime."):
             self.announced = True
-            log.info("compiling kernels for this processor; later runs start at once")
+            log.info("compiling kernels for this processor; each is compiled only once")
 
     def on_end(self, ended: event.Event) -> None:
         pass

@@ -50,6 +50,8 @@ def _explain(block: type[Settings], problems: list[Any], prefix: str) -> str:
         return f"{name}: {reason}" if name else reason
     if isinstance(given, str) and re.fullmatch(r"[-+]?\d*,\d+", given):
         reason = _DECIMAL_COMMA
+    elif isinstance(given, str) and re.fullmatch(r"[\d.]+ ?[A-Za-z%°]+", given):
+        reason = "write the number alone, without a unit"
     elif any(each["type"] == "too_long" for each in reasons):
         reason = f"that is too many values; {_DECIMAL_COMMA}"
     elif len(reasons) == 1 and problem["type"] == "literal_error":

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from pydantic import Field
 
 from realtime.backends.choice import BackendName
+from realtime.camera_profile import CameraProfile
 from realtime.config.checking import checked
 from realtime.config.presets import find_config
 from realtime.config.profiles import load_profile
@@ -110,6 +111,8 @@ def _from_file(path: Path, children: tuple[Path, ...]) -> Config:
 
 
 def _layered(values: Mapping[str, Any], origin: str, folder: Path, children: tuple[Path, ...]) -> Config:
+    if values.keys() & CameraProfile.model_fields.keys() - {"version", "name"}:
+        raise ConfigError(f"{origin} is a camera profile, not a config; give it to --camera-profile")
     file = checked(ConfigFile, values, origin)
     if file.extends is None:
         return _with_file(Config(), file, origin, folder)

@@ -5,10 +5,14 @@ from pathlib import Path
 from realtime.camera_profile import CameraProfile
 from realtime.config.checking import checked
 from realtime.config.yaml_files import FORMAT_VERSION, read_yaml, write_yaml
+from realtime.errors import ConfigError
 
 
 def load_profile(path: Path) -> CameraProfile:
-    return checked(CameraProfile, {**read_yaml(path), "version": FORMAT_VERSION}, str(path))
+    values = read_yaml(path)
+    if values.keys() & {"extends", "stages"}:
+        raise ConfigError(f"{path} is a config, not a camera profile; give it to --preset")
+    return checked(CameraProfile, {**values, "version": FORMAT_VERSION}, str(path))
 
 
 def save_profile(profile: CameraProfile, path: Path, *, overwrite: bool) -> None:

@@ -46,10 +46,8 @@ def test_no_edges_return_the_input():
 @pytest.mark.parametrize("penumbra", [0, 1])
 def test_true_edges_recover_the_unshadowed_scene(penumbra):
     scene = paving((135, 240), penumbra=penumbra, grain=0.02)
-    assert (
-        np.abs(scene.linear * evening_gain(scene.linear, outline(scene.cover)) / scene.clear - 1).mean()
-        < 0.015
-    )
+    evened = scene.linear * evening_gain(scene.linear, outline(scene.cover))
+    assert np.abs(evened / scene.clear - 1).mean() < 0.015
 
 
 def test_diffusion_carries_a_slope_through_the_gap():

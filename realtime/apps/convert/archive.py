@@ -76,6 +76,8 @@ def _report(outcomes: Sequence[Outcome], archive: Archive) -> None:
         print(" ".join(line.encode(errors="replace").decode().splitlines()))
     ignored = f"; {archive.inputs.ignored} other files ignored" if archive.inputs.ignored else ""
     print(", ".join(f"{counts[status]} {status}" for status in STATUSES) + ignored, flush=True)
+    if counts["skipped"]:
+        log.info("skipped files have an output already; --overwrite converts them again")
     if troubles:
         raise EvenlightError(
             f"{len(troubles)} of {counts.total()} files failed or are damaged; see the report"

@@ -65,6 +65,8 @@ def _as_text(result: FlashResult, flash_temperature: float) -> str:
         np.array2string(each, formatter={"all": "{:.3f}".format})[1:-1]
         for each in (result.illuminant, result.exposure_gains)
     )
+    if result.exposure_gains.max() < 0.005:
+        gains = "too little ambient light to measure in the flash photo,"
     name = f"{result.light_name}, " if result.light_name else ""
     return (
         f"light     {light}  {name}{result.temperature:.0f} K if the flash is {flash_temperature:.0f} K\n"
