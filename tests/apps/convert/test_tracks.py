@@ -196,7 +196,7 @@ def test_public_recordings(convert, name):
     assert len(streams(result, "audio")) == len(streams(source, "audio"))
 
 
-def test_captions_inside_the_picture_track_get_a_notice(convert, tmp_path):
+def test_text_carried_inside_the_picture_track_gets_a_notice(convert, tmp_path):
     source = make_video(tmp_path / "in.h264", *H264, "-bf", "0")
     assert "captions" not in convert(source, "plain.mp4")[1]
     captions = b"\xb5\x00\x31GA94\x03\x41\xff\xfc\xc8\xe9\xff"  # ATSC A/53: one pair of characters
