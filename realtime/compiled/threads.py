@@ -7,13 +7,15 @@ Kernels release the GIL, so plain threads do the same work and sleep while a vid
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, lru_cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 from realtime.errors import ConfigError
 
 MOST_THREADS = 8  # past this, memory bandwidth is the limit
 LEAST_WORK = 200_000  # values a band must have to repay waking a thread
+LARGE_WORK = 3_000_000
 
 _chosen: int | None = None
 
@@ -54,13 +56,26 @@ def run_in_bands(kernel: Callable[..., Any], rows: int, *arguments: Any, work: i
 
     `work` is roughly the number of values touched; a small job stays on the calling thread.
     """
-    bands = max(min(thread_count(), rows, work // LEAST_WORK), 1)
-    edges = [rows * band // bands for band in range(bands + 1)]
-    others = [(edges[band], edges[band + 1], *arguments) for band in range(1, bands)]
-    futures = [_pool().submit(kernel, *call) for call in others]
-    kernel(0, edges[1], *arguments)
-    for future, call in zip(futures, others, strict=True):
-        if future.cancel():  # no core was free for it
-            kernel(*call)
-        else:
-            future.result()
+    threads = min(thread_count(), rows, work // LEAST_WORK)
+    if threads <= 1:
+        kernel(0, rows, *arguments)
+        return
+    bands = iter(_bands(rows, threads, uneven=work >= LARGE_WORK))
+
+    def take_bands() -> None:
+        for first, end in bands:
+            kernel(first, end, *arguments)
+
+    helpers = [_pool().submit(take_bands) for _ in range(threads - 1)]
+    take_bands()
+    for helper in helpers:
+        if not helper.cancel():  # it may never have found a free core
+            helper.result()
+
+
+@lru_cache(maxsize=256)
+def _bands(rows: int, threads: int, *, uneven: bool) -> list[tuple[int, int]]:
+    """Threads start at different times and rows differ in cost, so a large job ends with small bands."""
+    shares = [share for share in ((6, 2, 1) if uneven else (1,)) for _ in range(threads)]
+    edges = sorted({rows * done // sum(shares) for done in accumulate(shares, initial=0)})
+    return list(pairwise(edges))
