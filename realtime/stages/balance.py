@@ -15,7 +15,7 @@ from realtime.illuminant.caution import cautious
 from realtime.illuminant.change import thumbnail
 from realtime.illuminant.cues import AXES, CLIPPING, SAMPLES, SIDE, measure_cues
 from realtime.illuminant.gains import balancing_gain
-from realtime.illuminant.votes import FIELD, vote
+from realtime.illuminant.votes import FIELD, Vote, vote
 from realtime.stages.balance_settings import BalanceSettings, Region
 from realtime.stages.base import Analysis, FrameView, Stage
 from realtime.stages.light_tracker import QUICK_SECONDS, LightTracker
@@ -113,9 +113,11 @@ class Balance(Stage[BalanceSettings]):
         if not (view.frozen and tracker.field is not None):
             wanted = _wanted_patches(settings.measure or WHOLE_FRAME, settings.ignore)
             cues, slope = measure_cues(_samples(view, settings.measure), raw=raw, wanted=wanted)
-            estimate = vote(cues, slope, raw=raw, one_light=settings.scope == "global")
-            if not raw and settings.scope == "local":
-                estimate = cautious(estimate)
+
+            def estimate() -> Vote:
+                found = vote(cues, slope, raw=raw, one_light=settings.scope == "global")
+                return found if raw or settings.scope == "global" else cautious(found)
+
             tracker.update(estimate, thumbnail(cues), view.elapsed, settings.smoothing)
         if tracker.field is None:
             return _GREY, 0.0

@@ -6,6 +6,7 @@ followed at once.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from realtime.illuminant.votes import Vote
 
 DEGREE = 0.03  # in warmth and tint
 MAJORITY = 0.6  # of cells
+MOTION_NOISE_DEGREES = 0.15
+CALM_LOOK_SECONDS = 0.095  # just under a whole number of frames at usual rates
 QUICK_SECONDS = 0.15  # time constant for a measured change of light
 URGENT_SECONDS = 0.25  # and for an estimate that has moved too far to be a passing object
 URGENCY_FADES_SECONDS = 0.6
@@ -44,37 +47,50 @@ class LightTracker:
         self._last: Thumbnail
         self._last_likeness: float
         self._held_seconds: float
+        self._waited: float  # seconds since the last estimate
+        self._age: float
+        self._urgency: float
         self._pending: Floats  # measured change that is not yet followed
         self._bias: Floats | float  # how far single frames were off, just after the light changed
 
-    def update(self, estimate: Vote, seen: Thumbnail, elapsed: float, smoothing: float) -> None:
+    def update(self, estimate: Callable[[], Vote], seen: Thumbnail, elapsed: float, smoothing: float) -> None:
+        """Every frame is compared with the last. While nothing happens, only some are estimated."""
         if seen.is_blank:
             return
         if self.field is None or math.isinf(elapsed) or smoothing == 0:
-            self._restart(estimate, seen)
+            self._restart(estimate(), seen)
             return
         change = compare(self._last, seen)
         if self._held_seconds < ONE_COLOR_HOLD_SECONDS and _fills_the_view(self.field, seen, change):
             self._held_seconds += elapsed
-        elif change.likeness < min(0.45, self._last_likeness - 0.3):  # unlike a pan, a cut is sudden
-            self._restart(estimate, seen)
-        else:
-            self.field = self._followed(self.field, estimate, change, elapsed, smoothing)
-            self.confidence += _weight(elapsed, URGENT_SECONDS) * (estimate.confidence - self.confidence)
-            self._last, self._last_likeness, self._held_seconds = seen, change.likeness, 0.0
+            return
+        if change.likeness < min(0.45, self._last_likeness - 0.3):  # unlike a pan, a cut is sudden
+            self._restart(estimate(), seen)
+            return
+        self._last, self._last_likeness, self._held_seconds = seen, change.likeness, 0.0
+        self._pending = self._pending + _light_shift(change)[:, None]
+        self._waited += elapsed
+        is_calm = self._pending_degrees() < MOTION_NOISE_DEGREES and self._urgency < 0.05 and self._age > 0.3
+        if not is_calm or self._waited >= min(CALM_LOOK_SECONDS, smoothing / 10):
+            found, waited, self._waited = estimate(), self._waited, 0.0
+            # A change of light dates from this frame, however long the calm before it.
+            self.field = self._followed(self.field, found, change, waited if is_calm else elapsed, smoothing)
+            self.confidence += _weight(waited, URGENT_SECONDS) * (found.confidence - self.confidence)
+
+    def _pending_degrees(self) -> float:
+        return math.hypot(*self._pending[:, 0].tolist()) / DEGREE
 
     def _restart(self, estimate: Vote, seen: Thumbnail) -> None:
         self.field, self.confidence = estimate.field, estimate.confidence
         self._last, self._last_likeness, self._held_seconds = seen, 1.0, 0.0
         self._pending, self._bias = np.zeros((2, 1), np.float32), 0.0
-        self._usual_motion = self._age = self._urgency = 0.0
+        self._usual_motion = self._age = self._urgency = self._waited = 0.0
 
     def _followed(
         self, field: Floats, estimate: Vote, change: Change, elapsed: float, smoothing: float
     ) -> Floats:
-        self._pending = self._pending + _light_shift(change)[:, None]
-        degrees = math.hypot(*self._pending[:, 0].tolist()) / DEGREE
-        shift = self._pending * _ramp(degrees, 0.15, 0.4)  # less is the noise of motion
+        degrees = self._pending_degrees()
+        shift = self._pending * _ramp(degrees, MOTION_NOISE_DEGREES, 0.4)
         if degrees > 1:
             self._bias = field + shift - estimate.field
         quick = _weight(elapsed, QUICK_SECONDS)
