@@ -25,6 +25,7 @@ from realtime import Pipeline
 from realtime.arrays import from_unit
 from realtime.backends.choice import open_backend
 from realtime.color.blackbody import blackbody_color
+from realtime.color.chromaticity import peak
 from realtime.color.transfer import decode, encode
 from realtime.compiled.threads import set_thread_count
 from realtime.config.presets import preset_names
@@ -46,9 +47,10 @@ print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
 
 
 def footage(picture, size, bits):
-    """The picture under a lamp and a window, with its highlights clipped, so that there is work to do."""
-    light = 3.3 * np.linspace(blackbody_color(3800.0), blackbody_color(9000.0), size[0])
-    lit = encode(decode(cv2.resize(picture, size, interpolation=cv2.INTER_CUBIC)) * light)
+    """The picture under a lamp and a window, with 3% of it clipped, so that there is work to do."""
+    light = np.linspace(blackbody_color(3800.0), blackbody_color(9000.0), size[0])
+    linear = decode(cv2.resize(picture, size, interpolation=cv2.INTER_CUBIC)) * light
+    lit = encode(linear / np.percentile(peak(linear), 97))
     return from_unit(np.stack([lit, np.roll(lit, 2, axis=1)]), np.uint8 if bits == 8 else np.uint16)
 
 

@@ -1,4 +1,4 @@
-"""The two decorators behind every kernel.
+"""The decorators behind every kernel.
 
 Numba's cache notices a change to a kernel's own file only. After editing an `inline` helper that
 other files use, delete the `*.nbi` files under `__pycache__`.
@@ -47,6 +47,11 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that kernels call in their inner loops."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def borrowing(function: Function) -> Function:
+    """An `inline` helper that allocates nothing, and so need not count references to its arrays."""
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
 
 
 class _CompileNotice(event.Listener):

@@ -4,7 +4,8 @@ import numpy as np
 
 from realtime.arrays import Floats, resized
 
-LEVELS = 5  # halvings from the pyramid's base to its top
+LEVELS = 3  # halvings from the pyramid's base to its top
+BASE_ROWS = 12  # read in each cell of the base: enough to stay within two levels of reading them all
 SMOOTHING_LEVELS = 3  # doublings back down, so that the top's cells do not show as blocks
 DARKEST_AVERAGE = 1e-4
 LOG_SLOPE, LOG_INTERCEPT = 0.233359, 0.918031  # the paper's fit of a log(x) + b to x ** (1 / 2.2)

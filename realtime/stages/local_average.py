@@ -7,12 +7,13 @@ from pydantic import Field
 from realtime.arrays import Floats, resized
 from realtime.camera_profile import CameraProfile
 from realtime.corrections.local_average import AverageMemory, LocalAverage, Operation
+from realtime.illuminant.classic import gray_world
 from realtime.illuminant.local_average import local_average, pyramid_base_shape
 from realtime.settings import Settings
 from realtime.stages.base import Analysis, FrameView, Stage
 from realtime.stages.smoothing import follow, new_weight
 
-_REPORT_SIZE = 12  # the light is only reported from this copy; the backend builds its own average
+_REPORT_SIZE = 6  # the light is only reported from this copy; the backend builds its own average
 
 
 class LocalSettings(Settings):
@@ -43,7 +44,7 @@ class _Local(Stage[LocalSettings]):
         base_shape = pyramid_base_shape(view.shape, settings.reach)
         return Analysis(
             LocalAverage(self.operation, settings.reach, settings.strength, weight, self._memory),
-            illuminant=colors.mean((0, 1)),
+            illuminant=gray_world(colors),
             illuminant_map=lambda: local_average(resized(colors, base_shape)),
         )
 

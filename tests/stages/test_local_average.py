@@ -10,14 +10,15 @@ from tests.support.pictures import assert_backends_agree, photo, under_light
 PRESETS = ["local-divide", "local-subtract", "local-shift"]
 
 
+def cut(image, parts, axis):
+    return np.split(image, np.arange(1, parts) * image.shape[axis] // parts, axis)
+
+
 def mip_average(image):
     """The mip level whose texels span about 30% of the longer side, smoothly upsampled."""
     rows, columns = (max(round(side / (0.3 * max(image.shape))), 1) for side in image.shape[:2])
     level = np.array(
-        [
-            [cell.mean((0, 1)) for cell in np.array_split(band, columns, 1)]
-            for band in np.array_split(image, rows)
-        ]
+        [[cell.mean((0, 1), float) for cell in cut(band, columns, 1)] for band in cut(image, rows, 0)]
     )
     for _ in range(3):
         level = ndimage.zoom(level, (2, 2, 1), order=1, mode="nearest", grid_mode=True)
@@ -35,7 +36,7 @@ def paper(preset, frame):
 
 
 @pytest.mark.parametrize("preset", PRESETS)
-@pytest.mark.parametrize("size", [(192, 128), (641, 359)])
+@pytest.mark.parametrize("size", [(192, 128), (641, 359), (1281, 721)])
 def test_matches_the_papers_shader(preset, size, backend):
     frame = photo("coffee", size)
     assert_backends_agree(

@@ -19,7 +19,7 @@ from realtime.compiled.fixed_point import (
     scale_level,
     u16,
 )
-from realtime.compiled.jit import inline, kernel
+from realtime.compiled.jit import borrowing, inline, kernel
 from realtime.compiled.rows import field_rows, load, store, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.corrections.fields import GainField
@@ -27,7 +27,7 @@ from realtime.corrections.fields import GainField
 # A channel counts as clipped by degrees over this range, since codecs blur the clipping point.
 CLIPPING_STARTS, CLIPPING_ENDS = 0.92, 0.985
 _FIRST_CLIPPED = round(255 * CLIPPING_STARTS)
-_RUN, _SHORT_RUN = 3 * 256, 128  # values that take one path together
+_RUN = 3 * 128  # values that take one path together
 
 
 @inline
@@ -50,21 +50,22 @@ def _restored_level(before: int, after: int, brightest: int) -> int:
     return u16(after + u16(u16(clipped * u16(max(min(brightest, before), after) - after)) >> 4))
 
 
-@inline
-def _multiply_run(row: Pixels, gains: Pixels, start: int, toe_ends: int, white: bool, out: Pixels) -> None:
-    """Most runs hold no dark level and no clipped one. They are not sliced: slices count references."""
-    first, end = unsigned(start), unsigned(min(start + _RUN, row.size))
-    darkest = peak = row[first]
-    for i in range(first, end):
-        darkest, peak = min(darkest, row[i]), max(peak, row[i])
-    if darkest > toe_ends:
-        for i in range(first, end):
-            out[i] = scale_above_toe(row[i], gains[i])
+@borrowing
+def _multiply_run(
+    row: Pixels, gains: Pixels, start: int, size: int, limits: tuple[int, int], out: Pixels
+) -> None:
+    """Most runs hold no dark level and no clipped one."""
+    darkest, peak = np.uint8(255), np.uint8(0)
+    for i in range(size):
+        darkest, peak = min(darkest, row[unsigned(start + i)]), max(peak, row[unsigned(start + i)])
+    if darkest <= limits[0]:
+        for i in range(size):
+            out[unsigned(start + i)] = scale_level(row[unsigned(start + i)], gains[unsigned(start + i)])
     else:
-        for i in range(first, end):
-            out[i] = scale_level(row[i], gains[i])
-    if white and peak > _FIRST_CLIPPED:
-        for x in range(min(_RUN, row.size - start) // 3):
+        for i in range(size):
+            out[unsigned(start + i)] = scale_above_toe(row[unsigned(start + i)], gains[unsigned(start + i)])
+    if peak > limits[1]:
+        for x in range(size // 3):
             r, g, b = unsigned(start + 3 * x), unsigned(start + 3 * x + 1), unsigned(start + 3 * x + 2)
             red, green, blue = u16(out[r]), u16(out[g]), u16(out[b])
             brightest = max(red, max(green, blue))
@@ -77,14 +78,16 @@ def _multiply_run(row: Pixels, gains: Pixels, start: int, toe_ends: int, white: 
 def _multiply_levels(first: int, end: int, rows: Pixels, field: Floats, white: bool, out: Pixels) -> None:
     height, values = rows.shape
     buffers, gains = np.empty((2, values), np.float32), np.empty(values, np.uint16)
-    toe_ends = int(max(24.5 * GAIN_ONE / field.min() - 14, 10))
-    held, group = -2, rows_alike(field, height, 0.25 / 269 * GAIN_ONE)  # a quarter of a level at white
+    toe_ends = min(max(24.5 * GAIN_ONE / field.min() - 14, 10), 255)
+    limits = np.uint8(toe_ends), np.uint8(_FIRST_CLIPPED if white else 255)
+    held, group = -2, rows_alike(np.log(field), height, 0.4 / 269)  # 0.4 of a level at white
     for y in range(first, end):
         if y == first or y % group == 0:
             held = field_levels(field, y - y % group + group // 2, height, held, buffers, gains)
         row, result = rows[y], out[y]
-        for start in range(0, values, _RUN):
-            _multiply_run(row, gains, start, toe_ends, white, result)
+        for run in range(values // _RUN):  # with a fixed size, each loop is a few straight instructions
+            _multiply_run(row, gains, run * _RUN, _RUN, limits, result)
+        _multiply_run(row, gains, values - values % _RUN, values % _RUN, limits, result)
 
 
 @inline
@@ -113,8 +116,8 @@ def _multiply(
         held, weight = field_rows(field, y, height, held, upper, lower)
         row, result = rows[y], out[y]
         if srgb:
-            for start in range(0, values, _SHORT_RUN):
-                run, in_toe = range(unsigned(start), unsigned(min(start + _SHORT_RUN, values))), False
+            for start in range(0, values, _RUN):
+                run, in_toe = range(unsigned(start), unsigned(min(start + _RUN, values))), False
                 for i in run:
                     value = load(row, i)
                     scaled[i] = (value + f32(0.055)) * (upper[i] + weight * (lower[i] - upper[i])) - f32(

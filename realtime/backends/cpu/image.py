@@ -5,7 +5,7 @@ from importlib import import_module
 import numpy as np
 
 from realtime.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels, aligned_empty
-from realtime.backends.base import Backend, Image
+from realtime.backends.base import ROWS_PER_CELL, Backend, Image
 from realtime.backends.cpu.reduce import reduce, sample
 from realtime.compiled.threads import thread_count
 from realtime.corrections import Correction
@@ -31,8 +31,10 @@ class CpuImage(Image):
         """RGB values (..., 3) in the frame's order, or the reverse, as contiguous float32."""
         return np.ascontiguousarray(colors[..., ::-1] if self.channel_order == "bgr" else colors, np.float32)
 
-    def reduced(self, shape: tuple[int, int], domain: Encoding = "linear") -> Floats:
-        return self.in_channel_order(reduce(self.rows, shape, self.encoding, domain))
+    def reduced(
+        self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL
+    ) -> Floats:
+        return self.in_channel_order(reduce(self.rows, shape, self.encoding, domain, rows))
 
     def sampled(self, shape: tuple[int, int]) -> LinearImage:
         return self.in_channel_order(sample(self.rows, shape, self.encoding))

@@ -11,7 +11,9 @@ from realtime.illuminant import local_average as ebner
 def apply(image: CpuImage, correction: LocalAverage, out: Pixels) -> None:
     divides = correction.operation == "divide"
     base = image.reduced(
-        ebner.pyramid_base_shape(image.shape, correction.reach), "linear" if divides else "srgb"
+        ebner.pyramid_base_shape(image.shape, correction.reach),
+        "linear" if divides else "srgb",
+        ebner.BASE_ROWS,
     )
     average, before = ebner.local_average(base), correction.memory.value
     if before is not None and before.shape == average.shape:

@@ -34,7 +34,7 @@ def _add_levels(first: int, end: int, rows: Pixels, field: Floats, out: Pixels) 
     """`field` is the offset in levels, plus 255."""
     height, values = rows.shape
     buffers, offsets = np.empty((2, values), np.float32), np.empty(values, np.uint16)
-    held, group = -2, rows_alike(field, height, 0.25)
+    held, group = -2, rows_alike(field, height, 0.4)
     for y in range(first, end):
         if y == first or y % group == 0:
             held = field_levels(field, y - y % group + group // 2, height, held, buffers, offsets)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from realtime.arrays import Encoding, Floats, Pixels
-from realtime.backends.base import ROWS_PER_CELL
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import decode_level, load, unsigned
@@ -17,12 +16,14 @@ def _cell_span(cell: int, cells: int, size: int) -> tuple[int, int]:
 
 
 @kernel
-def _reduce(first: int, end: int, rows: Pixels, decode: bool, encode: bool, out: Floats) -> None:
+def _reduce(
+    first: int, end: int, rows: Pixels, most_rows: int, decode: bool, encode: bool, out: Floats
+) -> None:
     height, values = rows.shape
     totals = np.empty(values, np.float32)
     for cell_y in range(first, end):
         top, span = _cell_span(cell_y, out.shape[0], height)
-        taken = min(span, ROWS_PER_CELL)
+        taken = min(span, most_rows)
         totals[:] = 0
         for step in range(taken):
             row = rows[top + (2 * step + 1) * span // (2 * taken)]
@@ -65,11 +66,13 @@ def _sample(first: int, end: int, rows: Pixels, decode: bool, out: Floats) -> No
                 samples[i] = decode_srgb(samples[i])
 
 
-def reduce(rows: Pixels, shape: tuple[int, int], encoding: Encoding, domain: Encoding) -> Floats:
+def reduce(
+    rows: Pixels, shape: tuple[int, int], encoding: Encoding, domain: Encoding, most_rows: int
+) -> Floats:
     out = np.empty((*shape, 3), np.float32)
     decode, encode = (encoding, domain) == ("srgb", "linear"), (encoding, domain) == ("linear", "srgb")
-    work = min(shape[0] * ROWS_PER_CELL, rows.shape[0]) * rows.shape[1]
-    run_in_bands(_reduce, shape[0], rows, decode, encode, out, work=work)
+    work = min(shape[0] * most_rows, rows.shape[0]) * rows.shape[1]
+    run_in_bands(_reduce, shape[0], rows, most_rows, decode, encode, out, work=work)
     return out
 
 

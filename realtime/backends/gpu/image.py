@@ -87,13 +87,15 @@ class GpuImage(Image):
             **uniforms,
         )
 
-    def draw_reduced(self, target: Target, domain: Encoding, *, average: bool = True) -> None:
+    def draw_reduced(
+        self, target: Target, domain: Encoding, *, average: bool = True, rows: int = ROWS_PER_CELL
+    ) -> None:
         self.draw(
             "reduce",
             target,
             size=self.shape[::-1],
             cells=target.shape[::-1],
-            rows_per_cell=float(ROWS_PER_CELL),
+            rows_per_cell=float(rows),
             average=average,
             encoded=domain == "srgb",
         )

@@ -5,14 +5,14 @@ from itertools import pairwise
 from realtime.backends.gpu.context import Target
 from realtime.backends.gpu.image import GpuImage
 from realtime.corrections.local_average import LocalAverage
-from realtime.illuminant.local_average import LEVELS, SMOOTHING_LEVELS, pyramid_base_shape
+from realtime.illuminant.local_average import BASE_ROWS, LEVELS, SMOOTHING_LEVELS, pyramid_base_shape
 
 
 def _pyramid_average(image: GpuImage, correction: LocalAverage) -> Target:
     backend = image.backend
     height, width = pyramid_base_shape(image.shape, correction.reach)
     levels = [backend.target(f"pyramid {n}", (height >> n, width >> n)) for n in range(LEVELS + 1)]
-    image.draw_reduced(levels[0], "linear" if correction.operation == "divide" else "srgb")
+    image.draw_reduced(levels[0], "linear" if correction.operation == "divide" else "srgb", rows=BASE_ROWS)
     path = levels + levels[-2::-1][:SMOOTHING_LEVELS]
     for source, target in pairwise(path):
         backend.context.draw("resample", target, source=source.texture)
