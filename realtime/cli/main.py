@@ -18,7 +18,7 @@ from realtime.redaction import redacted
 
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _signals_received: list[int] = []
 
 
