@@ -52,7 +52,7 @@ def _restored_level(before: int, after: int, brightest: int) -> int:
 
 @borrowing
 def _multiply_run(
-    row: Pixels, gains: Pixels, start: int, size: int, limits: tuple[int, int], out: Pixels
+    row: Pixels, gains: Pixels, start: int, size: int, limits: tuple[np.uint8, np.uint8], out: Pixels
 ) -> None:
     """Most runs hold no dark level and no clipped one."""
     darkest, peak = np.uint8(255), np.uint8(0)
