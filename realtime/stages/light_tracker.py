@@ -13,6 +13,7 @@ import numpy as np
 from realtime.arrays import Floats
 from realtime.illuminant.change import Change, Thumbnail, compare
 from realtime.illuminant.votes import Vote
+from realtime.stages.smoothing import weight_after
 
 DEGREE = 0.03  # in warmth and tint
 MAJORITY = 0.6  # of cells
@@ -27,10 +28,6 @@ ONE_COLOR_HOLD_SECONDS = 5.0
 
 def _ramp(value: float, start: float, end: float) -> float:
     return min(max((value - start) / (end - start), 0.0), 1.0)
-
-
-def _weight(elapsed: float, seconds: float) -> float:
-    return -math.expm1(-elapsed / seconds)
 
 
 def _light_shift(change: Change) -> Floats:
@@ -75,7 +72,7 @@ class LightTracker:
             found, waited, self._waited = estimate(), self._waited, 0.0
             # A change of light dates from this frame, however long the calm before it.
             self.field = self._followed(self.field, found, change, waited if is_calm else elapsed, smoothing)
-            self.confidence += _weight(waited, URGENT_SECONDS) * (found.confidence - self.confidence)
+            self.confidence += weight_after(waited, URGENT_SECONDS) * (found.confidence - self.confidence)
 
     def _pending_degrees(self) -> float:
         return math.hypot(*self._pending[:, 0].tolist()) / DEGREE
@@ -93,7 +90,7 @@ class LightTracker:
         shift = self._pending * _ramp(degrees, MOTION_NOISE_DEGREES, 0.4)
         if degrees > 1:
             self._bias = field + shift - estimate.field
-        quick = _weight(elapsed, QUICK_SECONDS)
+        quick = weight_after(elapsed, QUICK_SECONDS)
         self._pending = self._pending * (1 - quick)
         self._bias = self._bias * math.exp(-elapsed / BIAS_FADES_SECONDS)
         gap = estimate.field + self._bias - field - shift
@@ -108,7 +105,7 @@ class LightTracker:
         degrees = math.sqrt(float(np.vdot(gap, gap)) / gap.shape[1]) / DEGREE
         fading = self._urgency * math.exp(-elapsed / URGENCY_FADES_SECONDS)
         self._urgency = max(fading, _ramp(degrees, 4, 8) * _ramp(trust, 0.5, 1))
-        steady = _weight(trust * elapsed, 1 / (1 / smoothing + self._urgency / URGENT_SECONDS))
+        steady = weight_after(trust * elapsed, 1 / (1 / smoothing + self._urgency / URGENT_SECONDS))
         # Early on, a plain mean of the frames so far soon outweighs a poor first one.
         self._age += trust * elapsed
         return max(steady, trust * elapsed / (self._age + 0.05))
@@ -116,7 +113,7 @@ class LightTracker:
     def _trust(self, change: Change, elapsed: float, smoothing: float) -> float:
         """Low while something crosses an otherwise calm view: the rest shows that the light is the same."""
         moving = 1 - change.agreement
-        settled = max(_weight(elapsed, 2 * smoothing), 0.0 if self._age > 0.2 else 0.5)
+        settled = max(weight_after(elapsed, 2 * smoothing), 0.0 if self._age > 0.2 else 0.5)
         self._usual_motion += settled * (moving - self._usual_motion)
         passing = ((self._usual_motion + 0.015) / (moving + 0.015)) ** 2
         return min(max(passing, _ramp(moving, 0.35, 0.55)), 1.0)

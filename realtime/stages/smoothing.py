@@ -8,11 +8,14 @@ from realtime.arrays import Floats
 from realtime.stages.base import FrameView
 
 
+def weight_after(elapsed: float, seconds: float) -> float:
+    """A new value's share in an exponential average with that time constant."""
+    return -math.expm1(-elapsed / seconds) if seconds > 0 else 1.0
+
+
 def new_weight(view: FrameView, seconds: float) -> float:
-    """This frame's share in an exponential average with that time constant."""
-    if view.frozen:
-        return 0.0
-    return -math.expm1(-view.elapsed / seconds) if seconds > 0 else 1.0
+    """This frame's share, which is none while the estimate is frozen."""
+    return 0.0 if view.frozen else weight_after(view.elapsed, seconds)
 
 
 def follow(before: Floats | None, now: Floats, weight: float | Floats) -> Floats:
