@@ -2,7 +2,7 @@
 
 Above its toe, sRGB is a power law, so a gain g in linear light is the gain g ** (1 / 2.4) on
 `value + 0.055`. That is one multiply with no table, and it vectorises. 8-bit sRGB takes a path in
-16-bit integers, which is within one level of the exact one.
+16-bit integers, which is within one level of the exact one, or two where the field is steep.
 """
 
 import numpy as np
