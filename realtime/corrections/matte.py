@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from realtime.arrays import Floats
 from realtime.corrections import Correction
 
-SRGB_OFFSET = 0.055  # above the toe, an sRGB value plus this is light to the power 1 / 2.4
-
 
 @dataclass(frozen=True, eq=False)
 class Matte(Correction):

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from realtime.arrays import Floats
 from realtime.corrections import Correction
 
-# Above its toe, sRGB is (value + 0.055) ** 2.4, so the log of light needs no decoding. Within the toe the
-# same formula levels off at a light of 0.0008, which does the work of Ebner's added 0.001.
-SRGB_OFFSET = 0.055
-
-CLIPPING_STARTS = (
-    0.94  # trust in a channel fades from here to full scale, since codecs blur the clipping point
-)
+# Trust in a channel fades from here to full scale, since codecs blur the clipping point.
+CLIPPING_STARTS = 0.94
 
 
 @dataclass(frozen=True, eq=False)
 class Projection(Correction):
     """Take `weights` . log2(sRGB value + 0.055) at each pixel, after `sharpening` in linear light.
+
+    Above its toe, sRGB is (value + 0.055) ** 2.4, so the log of light needs no decoding. Within the toe the
+    same formula levels off at a light of 0.0008, which does the work of Ebner's added 0.001.
 
     Sharpened colours are scaled back to their old peak, so that they clip where the camera did.
 

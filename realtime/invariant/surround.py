@@ -7,11 +7,11 @@ import numpy as np
 
 from realtime.arrays import Floats, LinearImage
 from realtime.color.chromaticity import LOG_BASIS, peak
-from realtime.color.transfer import SRGB_GAMMA, encode
+from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, f32, larger, log2, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import load
-from realtime.corrections.projection import CLIPPING_STARTS, SRGB_OFFSET
+from realtime.corrections.projection import CLIPPING_STARTS
 from realtime.invariant.projection import Sharpening, invariant_axis, sharpened
 
 _LEAST_TRUST = 0.01  # so that a wholly dark or clipped area keeps its own value

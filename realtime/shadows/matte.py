@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 
 from realtime.arrays import Floats, resized
+from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import clamp, f32, larger, smaller
 from realtime.compiled.jit import inline, kernel
-from realtime.corrections.matte import SRGB_OFFSET
 from realtime.shadows.evidence import BLACK_LEVEL
 from realtime.shadows.regions import scene_belief
 from realtime.shadows.sides import Sides

@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from realtime.arrays import Floats, Mask, resized
+from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import clamp, f32
 from realtime.compiled.jit import kernel
-from realtime.corrections.matte import SRGB_OFFSET
 from realtime.shadows.fields import spread
 
 CELL = 4  # pixels to a side of the cells in which colours are averaged

@@ -10,12 +10,12 @@ import numpy as np
 
 from realtime.arrays import FULL_SCALE, Floats, Pixels, from_unit
 from realtime.backends.cpu.image import CpuImage
-from realtime.color.transfer import encode
+from realtime.color.transfer import SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger, smaller
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import load, locate, store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.corrections.projection import CLIPPING_STARTS, SRGB_OFFSET, Projection
+from realtime.corrections.projection import CLIPPING_STARTS, Projection
 
 Around: TypeAlias = tuple[Floats, Floats, float]  # two rows of the surround, and the second one's share
 

@@ -5,11 +5,12 @@ import numpy as np
 from realtime.arrays import Floats, Mask, Pixels
 from realtime.backends.cpu.image import CpuImage
 from realtime.backends.cpu.matte import NOTHING_HELD, cover_row
+from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import field_rows, load, locate, store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.corrections.matte import SRGB_OFFSET, Relight
+from realtime.corrections.matte import Relight
 
 
 @inline
