@@ -18,8 +18,8 @@ class SoundConverter:
     ) -> None:
         self._decoder, self._from_zero = source.codec_context, from_zero
         rates = av.Codec(encoder, "w").audio_rates
-        rate = source.rate if not rates or source.rate in rates else 48000
-        channels = min(source.channels, len(_LAYOUTS))
+        rate = self._decoder.rate if not rates or self._decoder.rate in rates else 48000
+        channels = min(self._decoder.channels, len(_LAYOUTS))
         self.stream = output.add_stream(
             encoder,
             rate,
@@ -27,8 +27,8 @@ class SoundConverter:
             bit_rate=BITS_PER_CHANNEL_SECOND * channels,
             time_base=Fraction(1, rate),
         )
-        if encoder == "flac" and source.format.bits > 16:
-            self.stream.format = "s32"
+        if encoder == "flac" and self._decoder.format.bits > 16:
+            self.stream.codec_context.format = "s32"
         self._graph: av.filter.Graph | None = None
         self._kind: tuple = ()
         self.bad_packets = 0

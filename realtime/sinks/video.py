@@ -15,12 +15,13 @@ from realtime.frame import Frame
 from realtime.sinks.encoders import EncoderOptions, video_format
 from realtime.sinks.storage import Storage, choose_storage
 from realtime.sinks.video_pixels import Packer
+from realtime.sources.ffmpeg import open_container
 
 if TYPE_CHECKING:
     from realtime.sinks.tracks import Tracks
 
 USUAL = EncoderOptions()
-_FIELD_ORDERS = {None: 1, "tff": 2, "bff": 3}  # FFmpeg's AVFieldOrder
+_FIELD_ORDERS = {None: "progressive", "tff": "tt", "bff": "bb"}
 
 
 class VideoWriter:
@@ -50,12 +51,11 @@ class VideoWriter:
         self._last_pts: int | None = None
         self._durations: dict[int, int] = {}
         self.frames = 0
-        self._container = av.open(
+        self._container = open_container(
             "pipe:1" if piped else f"file:{path}",
             "w",
             self._kind.muxer,
             container_options=self._muxer_options(streaming or piped),
-            metadata_errors="replace",
         )
 
     def _muxer_options(self, streaming: bool) -> dict[str, str]:
@@ -107,7 +107,6 @@ class VideoWriter:
         context.height, context.width = storage.shape
         context.pix_fmt = storage.format
         context.thread_type, context.thread_count = "AUTO", self._options.threads
-        context.field_order = _FIELD_ORDERS[storage.first_field]
         context.sample_aspect_ratio = storage.pixel_aspect or Fraction(0)  # 0 is unknown
         packer.tag(context)
         if self._codec.name == "hevc" and self._kind.muxer in ("mp4", "mov"):
@@ -120,7 +119,8 @@ class VideoWriter:
         return packer
 
     def _particular_settings(self, storage: Storage) -> dict[str, str]:
-        settings, name, threads = {}, self._codec.name, self._options.threads
+        name, threads = self._codec.name, self._options.threads
+        settings = {"field_order": _FIELD_ORDERS[storage.first_field]}
         if storage.first_field and name in ("h264", "mpeg4", "prores"):
             settings["flags"] = "+ildct+ilme"
         if self._kind.muxer == "avi" and name == "h264":

@@ -52,7 +52,7 @@ def decode_pages(path: Path) -> Iterator[Decoded]:
 def has_pages(path: Path) -> bool:
     """False for a file that cannot be read, too: reading it then says why."""
     if path.suffix.lower() in PAGED_SUFFIXES:
-        with suppress(Exception), warnings.catch_warnings(action="ignore"), Image.open(path) as image:
+        with suppress(Exception), warnings.catch_warnings(record=True), Image.open(path) as image:
             return len(list(islice(_pages(image), 2))) > 1
     return False
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Generator, Iterator
 from fractions import Fraction
 from pathlib import Path
-from typing import Self
 
 import av
 
@@ -13,6 +12,7 @@ from realtime.errors import ConfigError, EvenlightError
 from realtime.notices import log
 from realtime.sources.clip import WHOLE, TimeRange
 from realtime.sources.damage import DamageTally, ffmpeg_errors
+from realtime.sources.ffmpeg import open_container, presentation_ticks
 from realtime.sources.fields import Deinterlacer, first_field
 from realtime.sources.timeline import Timeline
 from realtime.sources.video_pixels import Unpacker, VideoFrame, frame_extras
@@ -31,11 +31,10 @@ def _open(path: Path | None, name: str) -> av.container.InputContainer:
     address, protocol = ("pipe:0", "pipe") if path is None else (f"file:{path}", "file")
     with ffmpeg_errors() as messages:
         try:
-            return av.open(
+            return open_container(
                 address,
                 container_options={"protocol_whitelist": protocol, "pattern_type": "none"},
                 options={"max_pixels": str(MAX_PIXELS)},
-                metadata_errors="replace",
             )
         except av.FFmpegError as error:
             denied = isinstance(error, PermissionError)
@@ -81,7 +80,7 @@ class VideoFile:
         self._reader: Generator | None = None
         self._decoder = _decoder_for(self.stream, threads)
 
-    def __enter__(self) -> Self:
+    def __enter__(self) -> "VideoFile":
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -95,14 +94,14 @@ class VideoFile:
         readable = [each for each in streams if each.codec_context is not None]
         if not readable:
             raise EvenlightError(f"cannot read {self.name}: there is no decoder for its video")
-        stream = max(readable, key=lambda each: each.width * each.height)
-        check_size(stream.width, stream.height, self.name)
+        stream = max(readable, key=lambda each: each.codec_context.width * each.codec_context.height)
+        check_size(stream.codec_context.width, stream.codec_context.height, self.name)
         return stream
 
     @property
     def exact_rate(self) -> Fraction:
         rates = (self.stream.guessed_rate, self.stream.average_rate)
-        return next((rate for rate in rates if rate and rate < 1000), Fraction(30))
+        return next((Fraction(rate.numerator, rate.denominator) for rate in rates if rate and rate < 1000), Fraction(30))
 
     @property
     def rate(self) -> float:
@@ -194,7 +193,7 @@ class VideoFile:
         """Give the frame a time, even in a raw stream that stores none."""
         frame.time_base = tick = self.stream.time_base
         # AVI stores the order of decoding only, and FFmpeg's guess at the rest shuffles B-frames.
-        ticks = frame.dts if self.container.format.name == "avi" else frame.best_effort_timestamp
+        ticks = frame.dts if self.container.format.name == "avi" else presentation_ticks(frame)
         frame.pts = round(self._next_time / tick) if ticks is None else ticks
         time = float(frame.pts * tick)
         self._next_time = time + (float(frame.duration * tick) or 1 / self.rate)
