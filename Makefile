@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint reference clean-kernels clean
+.PHONY: demo test lint reference clean
 
 demo: $(VENV)/.installed
 	$(BIN)/evenlight demo
@@ -20,10 +20,8 @@ reference: $(VENV)/.installed-dev
 	$(BIN)/python -m docs.make_reference
 	$(BIN)/python -m tests.released.surface
 
-clean-kernels:
-	find realtime -name '*.nb[ic]' -delete
-
-clean: clean-kernels
+clean:
+	find realtime -name '*.nbc' -delete
 	rm -rf $(VENV) .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:

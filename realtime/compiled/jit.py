@@ -1,8 +1,4 @@
-"""The decorators behind every kernel.
-
-Numba's cache notices a change to a kernel's own file only. After editing an `inline` helper that
-other files use, delete the `*.nbi` files under `__pycache__`.
-"""
+"""The decorators behind every kernel."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,9 +6,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
+from realtime.compiled.cache import KernelCache
 from realtime.notices import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,26 +16,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"afn", "arcp", "contract", "nsz", "reassoc"}}
 
 
-class _QuickCache(FunctionCache):
-    """Numba's cache, less its import of the whole compiler and SciPy, which doubles a warm start."""
-
-    def load_overload(self, signature: Any, target_context: Any) -> Any:
-        try:
-            rtsys.initialize(target_context)
-            return self._load_overload(signature, target_context)
-        except (AttributeError, OSError):  # another Numba, or an unreadable cache: take the usual way
-            return super().load_overload(signature, target_context)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk costs the next start its time, and nothing more
-            super().save_overload(signature, compiled)
-
-
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the machine code on disk where that is possible."""
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # no cache folder is writable
-        compiled._cache = _QuickCache(function)
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 

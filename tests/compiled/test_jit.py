@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 SCRIPT = """
 import logging, sys
 import numpy as np
@@ -27,3 +29,46 @@ def test_a_cold_start_says_that_it_compiles_and_a_warm_one_loads_no_compiler(tmp
 def test_kernels_run_where_no_cache_can_be_written():
     nowhere = "from numba.core import caching; caching.CacheImpl._locator_classes = []"
     assert start(nowhere).stdout.startswith("8.0")
+
+
+@pytest.fixture
+def package(tmp_path):
+    """A kernel whose helper and constant live in other files."""
+    files = {
+        "constants.py": "SCALE = 2",
+        "helpers.py": "from realtime.compiled.jit import inline\n@inline\ndef bump(x): return x + 1",
+        "main.py": "from constants import SCALE\nfrom helpers import bump\n"
+        "from realtime.compiled.jit import kernel\n@kernel\ndef run(x): return SCALE * bump(x)\n"
+        "print(run(1), sum(run.stats.cache_hits.values()))",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def value_and_cache_hits(package):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(package / "cache")}
+    return subprocess.check_output([sys.executable, "-B", package / "main.py"], env=environment).split()
+
+
+def test_an_upgrade_of_a_helper_or_a_constant_is_compiled_afresh(package):
+    assert [value_and_cache_hits(package) for _ in range(2)] == [[b"4", b"0"], [b"4", b"1"]]
+    (package / "helpers.py").write_text((package / "helpers.py").read_text().replace("+ 1", "+ 2"))
+    assert value_and_cache_hits(package) == [b"6", b"0"]
+    (package / "constants.py").write_text("SCALE = 3")
+    assert value_and_cache_hits(package) == [b"9", b"0"]
+    assert len(list(package.rglob("*.nbc"))) == 1
+
+
+def test_a_damaged_cache_is_rebuilt(package):
+    value_and_cache_hits(package)
+    (file,) = package.rglob("*.nbc")
+    for damaged in (b"", file.read_bytes()[:-900] + bytes(900)):
+        file.write_bytes(damaged)
+        assert value_and_cache_hits(package) == [b"4", b"0"]
+    assert value_and_cache_hits(package) == [b"4", b"1"]
+
+
+def test_an_old_coverage_package_does_not_stop_numba(tmp_path):
+    (tmp_path / "coverage.py").write_text("types = None")
+    assert start(PYTHONPATH=str(tmp_path)).stdout.startswith("8.0")
