@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import sys
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -27,8 +28,7 @@ class Pipeline:
     """Corrects frames, remembering the light from one to the next. Use one for each video stream.
 
     `config` is a preset's name, the path of a YAML file or a mapping of the same shape. `settings`
-    overrides values in it, with the keys that `--set` takes. A pipeline is for one thread at a
-    time; on the GPU it stays with the thread that gave it its first frame.
+    overrides values in it, with the keys that `--set` takes. A pipeline is for one thread at a time.
     """
 
     def __init__(
@@ -48,6 +48,8 @@ class Pipeline:
         self._encoding = encoding
         self._channel_order = channel_order
         self._timestamp = 0.0
+        if self._config.backend == "gpu" and sys.platform == "darwin":
+            _ = self._chain  # OpenGL must start on the main thread, and frames may come from another
 
     @cached_property
     def _chain(self) -> StageChain:

@@ -24,7 +24,7 @@ Overrides = Annotated[
     ),
 ]
 Backend = Annotated[
-    str, typer.Option("--backend", metavar="auto|cpu|gpu", help="auto takes a hardware GPU, or else the CPU.")
+    str, typer.Option("--backend", metavar="auto|cpu|gpu", help="auto takes the GPU only for a window alone.")
 ]
 CameraProfileFile = Annotated[
     Path | None,

@@ -7,7 +7,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from realtime.backends.gpu.context import GlContext
+from realtime.backends.gpu.context import GlContext, headless_context
 from realtime.frame import Frame
 from realtime.sinks.video import write_video
 from realtime.sources.files import read_frames
@@ -44,6 +44,7 @@ def test_frames_stops_a_loop(evenlight, clip):
 
 
 def test_the_gpu_reads_nothing_back_unless_an_output_needs_the_picture(evenlight, clip, gpu, monkeypatch):
+    headless_context()  # which reads once, to test the driver
     reads, read = [], GlContext.read
     monkeypatch.setattr(GlContext, "read", lambda self, target: reads.append(target) or read(self, target))
     arguments = "live", clip, *UNSEEN, "--backend", gpu, "--loop", "--frames", 3

@@ -61,5 +61,6 @@ def _run_in_window(session: Session) -> None:
 
     feed = session.feed
     with closing(Window(f"Evenlight - {feed.source.name}", shown_shape(feed.preview()))) as window:
-        session.use(window.open_backend(session.config.backend))
+        has_other_outputs = bool(wanted_outputs(session.config.outputs))
+        session.use(window.open_backend(session.config.backend, has_other_outputs=has_other_outputs))
         Viewer(session, window).run()

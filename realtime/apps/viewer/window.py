@@ -15,7 +15,8 @@ from realtime.backends.choice import BackendName
 from realtime.backends.cpu.image import CpuBackend
 from realtime.backends.gpu.context import GlContext
 from realtime.backends.gpu.image import GpuBackend
-from realtime.backends.gpu.probe import GlStatus, why_no_hardware_gpu
+from realtime.backends.gpu.probe import CANNOT_FILTER, GlStatus
+from realtime.errors import EvenlightError
 
 _NAMED_KEYS = ("escape", "tab", "backspace", "left", "right", "up", "down", "f1", "f11")
 _OPENING_SIZE = 1280, 800  # the picture is fitted into this
@@ -87,20 +88,34 @@ class Window:
     def _opening_size(self, shape: tuple[float, float]) -> tuple[int, int]:
         glfw, room = self._glfw, _OPENING_SIZE
         if monitor := glfw.get_primary_monitor():
-            # Only macOS and Wayland scale a window's size for us.
-            is_scaled = sys.platform == "darwin" or glfw.get_platform() == glfw.PLATFORM_WAYLAND
-            density = 1 if is_scaled else glfw.get_monitor_content_scale(monitor)[0]
-            screen = glfw.get_monitor_workarea(monitor)[2:]
+            density, screen = (
+                glfw.get_monitor_content_scale(monitor)[0],
+                glfw.get_monitor_workarea(monitor)[2:],
+            )
+            is_wayland = glfw.get_platform() == glfw.PLATFORM_WAYLAND
+            if is_wayland:  # GLFW gives the screen in real pixels there, but takes the window in scaled ones
+                screen = screen[0] / density, screen[1] / density
+            density = 1 if is_wayland or sys.platform == "darwin" else density
             room = min(room[0] * density, 0.9 * screen[0]), min(room[1] * density, 0.9 * screen[1])
         zoom = min(room[0] / shape[1], room[1] / shape[0])
         return max(round(shape[1] * zoom), _SMALLEST_SIZE[0]), max(round(shape[0] * zoom), _SMALLEST_SIZE[1])
 
-    def open_backend(self, name: BackendName) -> Backend:
-        """On the GPU, the pipeline shares this window's context and its pictures are drawn as they lie."""
-        reason = why_no_hardware_gpu() if name == "auto" else ""
-        if name == "auto" and not reason and not GlStatus(self.context.renderer).is_hardware:
-            reason = f"this display's OpenGL is in software: {self.context.renderer}"
-        return CpuBackend(reason) if name == "cpu" or reason else GpuBackend(self.context)
+    def open_backend(self, name: BackendName, *, has_other_outputs: bool) -> Backend:
+        """On the GPU, the pipeline shares this window's context and its pictures are drawn as they lie.
+
+        `auto` takes it only if they stay there. Other outputs would need each read back, and would stall
+        with the window, as while Windows drags it.
+        """
+        context, reason = self.context, ""
+        if context.field_precision is None:
+            reason = f"{context.renderer} {CANNOT_FILTER}"
+            if name == "gpu":
+                raise EvenlightError(f"the gpu backend cannot start: {reason}; use the cpu backend")
+        elif name == "auto" and not GlStatus(context.renderer).is_hardware:
+            reason = f"OpenGL is in software: {context.renderer}"
+        elif name == "auto" and has_other_outputs:
+            reason = "other outputs need the picture in main memory"
+        return CpuBackend(reason) if name == "cpu" or reason else GpuBackend(context)
 
     @property
     def size(self) -> tuple[int, int]:

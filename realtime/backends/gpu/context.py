@@ -4,19 +4,24 @@ import os
 import re
 import sys
 import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from realtime.arrays import Floats
-from realtime.backends.gpu.probe import probe_gl
+from realtime.backends.gpu.probe import CANNOT_FILTER, probe_gl
 from realtime.errors import EvenlightError
 from realtime.resources import resource_folder
 
+Value = TypeVar("Value")
+
 _QUAD = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]], np.float32)
 _GL_MAX_TEXTURE_SIZE = 0x0D33
-_per_thread = threading.local()
+vispy_lock = threading.RLock()  # vispy keeps one current canvas for all threads
+_opening = threading.Lock()
 
 
 @cache
@@ -29,28 +34,49 @@ def shader_source(name: str) -> str:
 class Target:
     """A texture that shaders can draw into. Row 0 is the top of the picture."""
 
-    def __init__(self, shape: tuple[int, int], *, eight_bit: bool = False) -> None:
+    def __init__(self, shape: tuple[int, int], precision: str) -> None:
         from vispy import gloo
 
         self.shape = shape
-        self.eight_bit = eight_bit
+        self.precision = precision  # "8", "16f" or "32f"
         self.texture = gloo.Texture2D(
-            shape=(*shape, 4), internalformat="rgba8" if eight_bit else "rgba32f", interpolation="linear"
+            shape=(*shape, 4), internalformat=f"rgba{precision}", interpolation="linear"
         )
         self.framebuffer = gloo.FrameBuffer(self.texture)
 
 
 class GlContext:
-    """Wraps a vispy canvas. Use it only on the thread that made the canvas."""
+    """Wraps a vispy canvas. With a `thread` of its own any thread may use it; without, only the canvas's."""
 
-    def __init__(self, canvas: Any) -> None:
+    def __init__(self, canvas: Any, thread: ThreadPoolExecutor | None = None) -> None:
         from vispy.gloo import gl
 
-        self.canvas = canvas
-        canvas.set_current()
-        self.renderer = str(gl.glGetParameter(gl.GL_RENDERER))
-        self.largest_side = int(gl.glGetParameter(_GL_MAX_TEXTURE_SIZE))
+        self.canvas, self._thread = canvas, thread
         self._programs: dict[str, Any] = {}
+        self.renderer = str(self.run(gl.glGetParameter, gl.GL_RENDERER))
+        self.largest_side = int(self.run(gl.glGetParameter, _GL_MAX_TEXTURE_SIZE))
+        # The precision of fields. A Raspberry Pi filters half floats only; None if even those fail.
+        self.field_precision = next(filter(self._can_filter, ("32f", "16f")), None)
+
+    def run(self, work: Callable[..., Value], *arguments: Any) -> Value:
+        """Call `work` with this context current."""
+
+        def with_context() -> Value:
+            with vispy_lock:
+                self.canvas.set_current()
+                return work(*arguments)
+
+        return self._thread.submit(with_context).result() if self._thread else with_context()
+
+    def _can_filter(self, precision: str) -> bool:
+        """A driver that cannot filter a format says nothing, and takes the nearest texel."""
+        ends, middle = Target((1, 2), precision), Target((1, 1), precision)
+        ends.texture.set_data(np.repeat(np.float32([[[1], [4]]]), 4, 2))
+        try:
+            self.draw("resample", middle, source=ends.texture)
+            return bool(np.abs(self.read(middle) - 2.5).max() < 0.05)
+        except Exception:  # drivers and their bindings raise anything
+            return False
 
     def program(self, shader: str) -> Any:
         """The program that runs shaders/`shader`.frag over the whole viewport."""
@@ -63,7 +89,9 @@ class GlContext:
 
     def draw(self, shader: str, target: Target, **uniforms: Any) -> None:
         """Run one pass. The keyword `name` sets the uniform `u_name`."""
-        self.canvas.set_current()
+        self.run(self._draw, shader, target, uniforms)
+
+    def _draw(self, shader: str, target: Target, uniforms: dict[str, Any]) -> None:
         program = self.program(shader)
         for name, value in uniforms.items():
             program[f"u_{name}"] = float(value) if isinstance(value, bool) else value
@@ -74,14 +102,18 @@ class GlContext:
 
     def read(self, target: Target) -> Floats:
         """The target's RGBA pixels, as uint8 or float32. This waits for the GPU."""
+        return self.run(self._read, target)
+
+    def _read(self, target: Target) -> Floats:
         from vispy.gloo import gl
 
-        self.canvas.set_current()
+        kind, dtype = (
+            (gl.GL_UNSIGNED_BYTE, np.uint8) if target.precision == "8" else (gl.GL_FLOAT, np.float32)
+        )
         with target.framebuffer:
             self.canvas.context.flush_commands()
-            kind = gl.GL_UNSIGNED_BYTE if target.eight_bit else gl.GL_FLOAT
             data = gl.glReadPixels(0, 0, target.shape[1], target.shape[0], gl.GL_RGBA, kind)
-        return np.frombuffer(data, np.uint8 if target.eight_bit else np.float32).reshape(*target.shape, 4)
+        return np.frombuffer(data, dtype).reshape(*target.shape, 4)
 
 
 def _open_hidden_canvas() -> Any:
@@ -89,29 +121,46 @@ def _open_hidden_canvas() -> Any:
         os.environ.setdefault("EGL_PLATFORM", "surfaceless")
     from vispy import app
 
-    toolkit = app.Application("egl" if sys.platform == "linux" else "glfw")
-    return app.Canvas(app=toolkit, size=(1, 1), show=False)
+    with vispy_lock:
+        toolkit = app.Application("egl" if sys.platform == "linux" else "glfw")
+        return app.Canvas(app=toolkit, size=(1, 1), show=False)
+
+
+@cache
+def _open_headless() -> GlContext:
+    """A context lives on one thread, so it gets one that outlasts any caller's."""
+    thread = ThreadPoolExecutor(1, thread_name_prefix="evenlight-opengl")
+    if sys.platform != "darwin":
+        return GlContext(thread.submit(_open_hidden_canvas).result(), thread)
+    if threading.current_thread() is not threading.main_thread():
+        raise EvenlightError("macOS starts OpenGL on the main thread only; make the first GPU pipeline there")
+    import glfw
+
+    canvas = _open_hidden_canvas()
+    glfw.make_context_current(None)
+    return GlContext(canvas, thread)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_open_headless.cache_clear)
 
 
 def headless_context() -> GlContext:
-    """This thread's context without a window, opened on first use and shared by its pipelines."""
-    if not hasattr(_per_thread, "context"):
-        if problem := probe_gl().problem:
-            raise EvenlightError(
-                f"the gpu backend cannot start: {problem}; use the cpu backend, or see 'evenlight doctor'"
-            )
-        _per_thread.context = GlContext(_open_hidden_canvas())
-    return _per_thread.context
+    """The context without a window, opened on first use and shared by every pipeline and thread."""
+    if problem := probe_gl().problem:
+        raise EvenlightError(
+            f"the gpu backend cannot start: {problem}; use the cpu backend, or see 'evenlight doctor'"
+        )
+    with _opening:
+        return _open_headless()
 
 
 def report_renderer() -> None:
-    """The probe's child: draw into a float texture, then print the renderer or what went wrong."""
-    black = np.zeros((1, 1, 4), np.float32)
+    """The probe's child: filter a float texture, then print the renderer or what went wrong."""
     try:
-        context, target = GlContext(_open_hidden_canvas()), Target((1, 1))
-        context.draw("blend", target, before=black, after=black, weight=0.5)
-        context.read(target)
+        context = _open_headless()
     except Exception as error:  # drivers and their bindings raise anything
         print("OpenGL is not available (" + " ".join(str(error).split())[:200] + ")")
         sys.exit(1)
-    print(context.renderer)
+    print(context.renderer if context.field_precision else f"{context.renderer} {CANNOT_FILTER}")
+    sys.exit(context.field_precision is None)

@@ -8,7 +8,7 @@ import numpy as np
 from realtime.arrays import Encoding, Floats, LinearImage, Pixels, from_unit, to_unit
 from realtime.backends.base import ROWS_PER_CELL, Backend, Image
 from realtime.backends.cpu.image import CpuImage
-from realtime.backends.gpu.context import GlContext, Target
+from realtime.backends.gpu.context import GlContext, Target, vispy_lock
 from realtime.corrections import Correction
 from realtime.errors import FrameError
 from realtime.frame import Frame
@@ -23,7 +23,10 @@ class GpuBackend(Backend):
 
     def __init__(self, context: GlContext) -> None:
         self.context = context
-        self.description = f"gpu ({context.renderer})"
+        self._field_precision = context.field_precision or "8"  # enough for a window to show pictures
+        self.description = (
+            f"gpu ({context.renderer}{', in half floats' * (context.field_precision == '16f')})"
+        )
         self._textures: dict[str, tuple[Any, Any]] = {}
         self._targets: dict[str, Target] = {}
 
@@ -34,17 +37,22 @@ class GpuBackend(Backend):
         values = np.atleast_3d(values if values.dtype in _PRECISION else values.astype(np.float32))
         layout = values.shape, values.dtype
         if name not in self._textures or self._textures[name][0] != layout:
-            internal = ("r", "rg", "rgb", "rgba")[values.shape[2] - 1] + _PRECISION[values.dtype]
+            is_field = values.dtype.kind == "f" and interpolation == "linear"
+            precision = self._field_precision if is_field else _PRECISION[values.dtype]
+            internal = ("r", "rg", "rgb", "rgba")[values.shape[2] - 1] + precision
             texture = gloo.Texture2D(shape=values.shape, internalformat=internal, interpolation=interpolation)
             self._textures[name] = layout, texture
         texture = self._textures[name][1]
-        texture.set_data(np.ascontiguousarray(values))
+        with vispy_lock:  # every texture in use shares one queue of commands
+            texture.set_data(np.ascontiguousarray(values))
         return texture
 
-    def target(self, name: str, shape: tuple[int, int], *, eight_bit: bool = False) -> Target:
+    def target(self, name: str, shape: tuple[int, int], precision: str | None = None) -> Target:
+        """Without a `precision`, it is for a field that will be filtered."""
+        precision = precision or self._field_precision
         kept = self._targets.get(name)
-        if kept is None or (kept.shape, kept.eight_bit) != (shape, eight_bit):
-            kept = self._targets[name] = Target(shape, eight_bit=eight_bit)
+        if kept is None or (kept.shape, kept.precision) != (shape, precision):
+            kept = self._targets[name] = Target(shape, precision)
         return kept
 
     def load(self, frame: Frame) -> "GpuImage":
@@ -101,7 +109,7 @@ class GpuImage(Image):
         )
 
     def _read_reduced(self, shape: tuple[int, int], domain: Encoding, *, average: bool) -> Floats:
-        target = self.backend.target(f"reduced {self._depth} {max(shape)}", shape)
+        target = self.backend.target(f"reduced {self._depth} {max(shape)}", shape, "32f")
         self.draw_reduced(target, domain, average=average)
         return self.backend.context.read(target)[..., :3].copy()
 
@@ -118,7 +126,7 @@ class GpuImage(Image):
 
     def corrected(self, correction: Correction, out: Pixels | None = None) -> "GpuImage":
         target = self.backend.target(
-            f"output {self._depth % 2}", self.shape, eight_bit=self.dtype == np.uint8
+            f"output {self._depth % 2}", self.shape, "8" if self.dtype == np.uint8 else "32f"
         )
         import_module(f"realtime.backends.gpu.{correction.kind}").apply(self, correction, target)
         result = GpuImage(self.backend, self._host, target.texture)
@@ -137,6 +145,6 @@ class GpuImage(Image):
             pixels = cv2.cvtColor(
                 rgba, cv2.COLOR_RGBA2BGR if self.channel_order == "bgr" else cv2.COLOR_RGBA2RGB
             )
-        if not self._drawn.eight_bit:
+        if self.dtype != np.uint8:
             pixels = from_unit(pixels, self.dtype)
         return CpuImage(pixels, self.encoding, self.channel_order).to_array(out)

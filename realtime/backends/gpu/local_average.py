@@ -23,7 +23,7 @@ def _smoothed(image: GpuImage, correction: LocalAverage, average: Target) -> Tar
     """Blend with the last frame's average. The memory holds two targets that take turns."""
     memory, weight = correction.memory, correction.weight
     if memory.value is None or memory.value[0].shape != average.shape:
-        memory.value = Target(average.shape), Target(average.shape)
+        memory.value = Target(average.shape, average.precision), Target(average.shape, average.precision)
         before = average
     else:
         before = memory.value[0]

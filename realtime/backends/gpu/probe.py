@@ -5,7 +5,6 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 SOFTWARE_RENDERERS = (
     "llvmpipe",
@@ -16,6 +15,7 @@ SOFTWARE_RENDERERS = (
     "gdi generic",
     "basic render",
 )
+CANNOT_FILTER = "cannot filter float textures"
 _PROBE = "from realtime.backends.gpu.context import report_renderer; report_renderer()"
 _PATIENCE_SECONDS = 60
 
@@ -49,17 +49,3 @@ def probe_gl() -> GlStatus:
     if child.returncode == 0 and answer:
         return GlStatus(renderer=answer)
     return GlStatus(problem=answer or f"the OpenGL driver crashed (exit status {child.returncode})")
-
-
-def _has_gpu_device() -> bool:
-    patterns = ("dri/renderD*", "nvidia[0-9]*", "nvhost-gpu", "nvgpu", "mali*", "dxg")
-    return sys.platform != "linux" or any(any(Path("/dev").glob(pattern)) for pattern in patterns)
-
-
-@cache
-def why_no_hardware_gpu() -> str:
-    """The reason to stay on the CPU, or an empty string."""
-    if not _has_gpu_device():  # spares machines without one the cost of starting GL
-        return "no GPU found"
-    status = probe_gl()
-    return "" if status.is_hardware else status.problem or f"OpenGL is in software: {status.renderer}"
