@@ -45,7 +45,7 @@ def live(
     frames: Frames = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Correct a camera (camera 0 by default), a stream or a file as it plays. Press H for the keys."""
+    """Correct a camera, a stream or a file as it plays. Press H for the keys."""
     if list_cameras:
         _print_cameras()
         return

@@ -16,7 +16,8 @@ class SourceSettings(Settings):
     """Where `evenlight live` gets its frames."""
 
     input: str | int | Path | None = Field(
-        None, description="A camera's index, path or name, a stream URL or a file; camera 0 if not set."
+        None,
+        description="A camera's index, path or name, a stream URL or a file; else the first real camera.",
     )
     width: int | None = Field(None, gt=0, le=16384, description="Pixels to ask a camera for.")
     height: int | None = Field(None, gt=0, le=16384, description="Pixels to ask a camera for.")

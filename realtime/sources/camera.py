@@ -2,6 +2,8 @@
 
 import os
 import sys
+import time
+from collections.abc import Generator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,15 +13,17 @@ import cv2
 from realtime.arrays import Pixels
 from realtime.config.live import SourceSettings
 from realtime.errors import ConfigError
+from realtime.frame import Frame
 from realtime.notices import log
-from realtime.sources.camera_locks import EXPOSURE, WHITE_BALANCE, CameraLocks
-from realtime.sources.cameras import CameraInfo, find_camera, list_cameras
-from realtime.sources.capture import Capture
+from realtime.sources.camera_locks import CameraLocks
+from realtime.sources.camera_permission import wait_for_permission
+from realtime.sources.cameras import CameraInfo, capture_api, find_camera, list_cameras
+from realtime.sources.capture import Capture, Lost
+from realtime.sources.opencv_log import silence_opencv
 
 SETTLING_SECONDS = 1.5  # locking sooner would keep the camera's first guess
+TIMING_SECONDS = 3.0  # over which the true frame rate is measured
 _RAW_PIXELS_A_SECOND = 12e6  # at two bytes each, what USB 2 carries
-# DirectShow and AVFoundation number their cameras in the order that `list_cameras` gives.
-_API = {"linux": cv2.CAP_V4L2, "win32": cv2.CAP_DSHOW, "darwin": cv2.CAP_AVFOUNDATION}
 
 
 class Camera(Capture):
@@ -28,43 +32,91 @@ class Camera(Capture):
         super().__init__(name, settings.timeout)
         self._camera = camera
         self._settings = settings
-        wanted = {WHITE_BALANCE: settings.lock_white_balance, EXPOSURE: settings.lock_exposure}
-        self._locks = CameraLocks(name, [control for control in wanted if wanted[control]])
-        self._lock_is_due = True
-        if any(wanted.values()):
+        self._locks = CameraLocks(
+            name, white_balance=settings.lock_white_balance, exposure=settings.lock_exposure
+        )
+        if settings.lock_white_balance or settings.lock_exposure:
             self.closing_seconds += settings.timeout  # only the reader can put the controls back
         os.environ.setdefault("OPENCV_VIDEOIO_V4L_SELECT_TIMEOUT", str(max(round(settings.timeout), 2)))
 
-    def _connect(self) -> Any:
-        with suppress(ConfigError):  # a camera that is plugged in again may have a new index
-            self._camera = find_camera(str(self._settings.input or 0)) or self._camera
-        capture = cv2.VideoCapture(self._camera.index, _API.get(sys.platform, cv2.CAP_ANY))
-        if capture.isOpened():
+    def start(self) -> None:
+        silence_opencv()
+        if sys.platform == "darwin" and not self._is_absent():
+            wait_for_permission(self._open)
+        super().start()
+
+    def _open(self) -> Any:
+        return cv2.VideoCapture(self._camera.index, capture_api())
+
+    def _find_again(self) -> None:
+        """A camera that is plugged in again may have a new index."""
+        given = self._settings.input
+        with suppress(ConfigError):
+            self._camera = (
+                find_camera(self._camera.name or None if given is None else str(given)) or self._camera
+            )
+
+    def _connection(self) -> Generator[Frame, None, None]:
+        self._find_again()
+        capture = self._open()
+        try:
+            if not capture.isOpened():
+                raise Lost("was disconnected", self._why_no_picture())
             _ask_for_mode(capture, self._settings)
-        self._lock_is_due = True
-        return capture
+            yield from self._frames(capture)
+        finally:
+            self._locks.restore(capture)
+            capture.release()
 
-    def _on_frame(self, capture: Any, image: Pixels, *, index: int, seconds: float) -> None:
-        super()._on_frame(capture, image, index=index, seconds=seconds)
-        if index == 0:
-            log.info("%s: %s", self.name, _granted_mode(capture, image, self._settings))
-        if self._lock_is_due and seconds >= SETTLING_SECONDS:
-            self._lock_is_due = False
-            self._locks.lock(capture)
+    def _frames(self, capture: Any) -> Generator[Frame, None, None]:
+        image = self._next_image(capture)
+        began, count, is_timed = time.perf_counter(), 0, False
+        claimed = capture.get(cv2.CAP_PROP_FPS)
+        self.frame_rate = claimed if 1 <= claimed <= 1000 else self.frame_rate
+        log.info("%s: %s", self.name, _granted_mode(capture, image, self._settings))
+        while True:
+            seconds = time.perf_counter() - began
+            if seconds >= SETTLING_SECONDS:
+                self._locks.follow(capture, image, seconds)
+            if seconds >= TIMING_SECONDS and not is_timed:
+                is_timed = True
+                self._check_rate(count / seconds)
+            yield Frame(image, channel_order="bgr")
+            image, count = self._next_image(capture), count + 1
 
-    def _disconnect(self, capture: Any) -> None:
-        self._locks.restore(capture)
-        capture.release()
+    def _next_image(self, capture: Any) -> Pixels:
+        """One failed read proves nothing: Windows and macOS give up after a second, and a JPEG may be bad."""
+        deadline = time.perf_counter() + self.timeout
+        while True:
+            with suppress(cv2.error):
+                has_image, image = capture.read()
+                if has_image and image is not None:
+                    return image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
+            if not capture.isOpened() or (self._camera.path and self._is_absent()):
+                raise Lost("was disconnected", self._why_no_picture())
+            if time.perf_counter() >= deadline or self._stopping.wait(0.01):
+                raise Lost("stalled", self._why_no_picture())
+
+    def _check_rate(self, measured: float) -> None:
+        """DirectShow only echoes the rate that was asked for, and any camera slows down in dim light."""
+        if measured < 0.75 * self.frame_rate:
+            remedy = "more light or a smaller size may raise that"
+            log.warning("%s gives %.0f fps, not %.4g; %s", self.name, measured, self.frame_rate, remedy)
 
     def close(self) -> None:
         super().close()
         self._locks.warn_if_unrestored()
 
+    def _is_absent(self) -> bool:
+        if self._camera.path:
+            return not os.access(self._camera.path, os.F_OK)
+        indices = [each.index for each in list_cameras()]
+        return bool(indices) and self._camera.index not in indices
+
     def _why_no_picture(self) -> str:
-        camera, cameras = self._camera, list_cameras()
-        others = "; ".join(str(each) for each in cameras if each.index != camera.index)
-        is_absent = not Path(camera.path).exists() if camera.path else others and camera not in cameras
-        if is_absent:
+        camera = self._camera
+        if self._is_absent():
+            others = "; ".join(str(each) for each in list_cameras() if each.index != camera.index)
             return "there is no such camera; " + (
                 f"choose from {others}" if others else "give a file or a stream URL, or try 'evenlight demo'"
             )
@@ -99,12 +151,14 @@ def _ask_for_mode(capture: Any, settings: SourceSettings) -> None:
 
 def _granted_mode(capture: Any, image: Pixels, asked: SourceSettings) -> str:
     height, width = image.shape[:2]
-    rate = capture.get(cv2.CAP_PROP_FPS)
+    rate = 0 if sys.platform == "win32" else capture.get(cv2.CAP_PROP_FPS)  # which there is only an echo
     code = (int(capture.get(cv2.CAP_PROP_FOURCC)) % 2**32).to_bytes(4, "little").strip()
     granted = f"{width}x{height}" + (f" at {rate:.4g} fps" if rate > 0 else "")
     granted += f", {code.decode()}" if code.isalnum() else ""
     wishes = {"width": (asked.width, width), "height": (asked.height, height), "fps": (asked.fps, rate)}
-    refused = [f"{key} {wish:g}" for key, (wish, got) in wishes.items() if wish and abs(wish - got) > 0.5]
+    refused = [
+        f"{key} {wish:g}" for key, (wish, got) in wishes.items() if wish and got and abs(wish - got) > 0.5
+    ]
     return granted + (f" (it did not grant {', '.join(refused)})" if refused else "")
 
 

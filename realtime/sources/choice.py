@@ -11,14 +11,17 @@ from realtime.sources.cameras import device_index, find_camera, list_cameras
 from realtime.sources.files import read_frames
 from realtime.sources.live_source import LiveSource
 from realtime.sources.playback import Playback
-from realtime.sources.stream import Stream
 
 
 def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
     """The source, not yet started. With `hold_still`, a single picture is given again and again."""
-    given = str(settings.input or 0)
+    if settings.input is None and (camera := find_camera(None)):
+        return Camera(camera, settings)
+    given = str(settings.input)
     if "://" in given:
         _warn_of_camera_settings(settings)
+        from realtime.sources.stream import Stream  # a camera starts without PyAV
+
         return Stream(given, settings.timeout)
     path = Path(given)
     if device_index(given) is None and (path.exists() or "%" in path.name):

@@ -13,7 +13,9 @@ warnings.filterwarnings("ignore", "The .* did not use these options", module=__n
 
 def open_container(address: Any, mode: str = "r", format: str | None = None, **options: Any) -> Any:
     """`av.open`, never failing on tags that are not UTF-8. From 19 on, PyAV sees to that itself."""
-    return av.open(address, mode, format, **options, **({"metadata_errors": "replace"} if _MAJOR < 19 else {}))
+    return av.open(
+        address, mode, format, **options, **({"metadata_errors": "replace"} if _MAJOR < 19 else {})
+    )
 
 
 def presentation_ticks(frame: av.VideoFrame) -> int | None:

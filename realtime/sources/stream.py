@@ -1,68 +1,83 @@
 """HTTP, RTSP and the other network streams that FFmpeg reads."""
 
-import os
 import time
+from collections.abc import Generator, Iterator
+from contextlib import suppress
 from typing import Any
 
-import cv2
+import av
 
-from realtime.arrays import Pixels
+from realtime.frame import Frame
 from realtime.redaction import HIDDEN, redacted
-from realtime.sources.capture import Capture
+from realtime.sources.capture import Capture, Lost
+from realtime.sources.ffmpeg import open_container
+from realtime.sources.video import decoder_for, main_stream, stream_rate
+from realtime.sources.video_pixels import Unpacker
 
 # Left alone, FFmpeg studies a stream for up to 5 s before it gives a frame.
-_OPTIONS = "analyzeduration;300000|fpsprobesize;0|rtsp_flags;prefer_tcp"
+_OPTIONS = {"analyzeduration": "300000", "fpsprobesize": "0", "rtsp_flags": "prefer_tcp"}
 _LEAST_OPENING_SECONDS = 5.0  # enough to wait for a key frame
-_FFMPEG_QUIET = "-8"
+_NO_VIDEO = "it sends no video that can be decoded; check the address"
 
 
 class Stream(Capture):
     def __init__(self, url: str, timeout: float) -> None:
         super().__init__(redacted(url), timeout)
         self._url = url
-        self._opening_seconds = max(timeout, _LEAST_OPENING_SECONDS)
-        self._frames_left: float | None = None  # known if the URL names a file with an end
-        self._origin = 0.0
-        os.environ.setdefault("OPENCV_FFMPEG_CAPTURE_OPTIONS", _OPTIONS)
-        if self.name != url or "OPENCV_FFMPEG_LOGLEVEL" not in os.environ:
-            os.environ["OPENCV_FFMPEG_LOGLEVEL"] = _FFMPEG_QUIET  # its log quotes URLs and credentials
 
-    def _connect(self) -> Any:
-        properties = {
-            cv2.CAP_PROP_OPEN_TIMEOUT_MSEC: round(1000 * self._opening_seconds),
-            cv2.CAP_PROP_READ_TIMEOUT_MSEC: round(1000 * self.timeout),
-            cv2.CAP_PROP_N_THREADS: 1,  # each further decoding thread holds a frame back
-        }
-        return cv2.VideoCapture(self._url, cv2.CAP_FFMPEG, [n for pair in properties.items() for n in pair])
-
-    def _on_frame(self, capture: Any, image: Pixels, *, index: int, seconds: float) -> None:
-        super()._on_frame(capture, image, index=index, seconds=seconds)
-        length = capture.get(cv2.CAP_PROP_FRAME_COUNT)
-        self._frames_left = length - index - 1 if length > 0 else None
-        if length > 0 and index:  # a file downloads as fast as it can, and must be held to its own pace
-            if not self._wanted.is_set():
-                self._wanted.wait()
-                self._origin = time.perf_counter() - index / self.frame_rate
-            self._stopping.wait(max(self._origin + index / self.frame_rate - time.perf_counter(), 0))
-        else:
-            self._origin = time.perf_counter()
-
-    def _has_ended(self) -> bool:
-        # Most containers only estimate their length, so allow a second.
-        return self._frames_left is not None and self._frames_left < self.frame_rate
-
-    def _why_no_picture(self) -> str:
-        """OpenCV gives no reason, so ask again through PyAV, which does."""
-        import av
-
-        if HIDDEN in self._url:
-            return f"passwords are never saved; put yours in place of {HIDDEN}, or give the URL as SOURCE"
+    def _connection(self) -> Generator[Frame, None, None]:
+        patience = max(self.timeout, _LEAST_OPENING_SECONDS), self.timeout
         try:
-            av.open(self._url, timeout=self.timeout, options={"rtsp_flags": "prefer_tcp"}).close()
-        except (av.error.HTTPUnauthorizedError, av.error.HTTPForbiddenError):
-            return "it refused the login; check the user name and password, as in rtsp://USER:PASSWORD@HOST"
-        except (av.error.ExitError, TimeoutError):
-            return "it did not answer in time; check the address, or raise source.timeout"
+            with open_container(self._url, container_options=_OPTIONS, timeout=patience) as container:
+                if not container.streams.video:
+                    raise Lost("has lost its picture", _NO_VIDEO)
+                seconds = (container.duration or 0) / av.time_base
+                frames = self._frames(container)
+                reached = yield from self._paced(frames) if seconds > 0 else frames
         except av.FFmpegError as error:
-            return f"{error.strerror}; check the address, and that the stream is running"
-        return "it sends no video that can be decoded; check the address"
+            raise self._explained(error) from None
+        # Most containers only estimate their length, so allow a second.
+        if not (self.count and seconds > 0 and (reached or 0) > seconds - 1):
+            raise Lost("was disconnected", _NO_VIDEO)
+
+    def _frames(self, container: Any) -> Iterator[Frame]:
+        stream = main_stream(container, self.name)
+        decoder = decoder_for(stream, threads=1)  # each further thread would hold a frame back
+        unpacker, deadline = Unpacker(self.name, stream.sample_aspect_ratio), None
+        self.frame_rate = float(stream_rate(stream))
+        for packet in container.demux(stream):
+            deadline = deadline or time.perf_counter() + max(self.timeout, _LEAST_OPENING_SECONDS)
+            frames = []
+            with suppress(av.FFmpegError):  # a damaged picture costs only itself
+                frames = decoder.decode(packet)
+            for frame in frames:
+                yield unpacker.unpack(frame, frame.time or 0.0, 1 / self.frame_rate, None)
+                deadline = None
+            if self._stopping.is_set() or (deadline and time.perf_counter() > deadline):
+                raise Lost("sends nothing that can be decoded", _NO_VIDEO)
+
+    def _paced(self, frames: Iterator[Frame]) -> Generator[Frame, None, float]:
+        """A file downloads as fast as it can, and must be held to its own pace. Returns the time reached."""
+        first, origin, seconds = None, time.perf_counter(), 0.0
+        for frame in frames:
+            if first is None:
+                first = frame.timestamp
+            elif not self._wanted.is_set():
+                self._wanted.wait()
+                origin = time.perf_counter() - (frame.timestamp - first)
+            seconds = frame.timestamp - first
+            origin = origin if seconds else time.perf_counter()
+            self._stopping.wait(max(origin + seconds - time.perf_counter(), 0))
+            yield frame
+        return seconds + 1 / self.frame_rate
+
+    def _explained(self, error: av.FFmpegError) -> Lost:
+        if isinstance(error, av.error.ExitError | TimeoutError):
+            return Lost("stalled", "it did not answer in time; check the address, or raise source.timeout")
+        if HIDDEN in self._url:
+            why = f"passwords are never saved; put yours in place of {HIDDEN}, or give the URL as SOURCE"
+        elif isinstance(error, av.error.HTTPUnauthorizedError | av.error.HTTPForbiddenError):
+            why = "it refused the login; check the user name and the password in its URL"
+        else:
+            why = f"{error.strerror}; check the address, and that the stream is running"
+        return Lost("was disconnected", why)

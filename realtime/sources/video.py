@@ -45,7 +45,7 @@ def _open(path: Path | None, name: str) -> av.container.InputContainer:
                 check_size(int(width), int(height), name)
 
 
-def _decoder_for(stream: av.VideoStream, threads: int) -> av.VideoCodecContext:
+def decoder_for(stream: av.VideoStream, threads: int) -> av.VideoCodecContext:
     decoder = stream.codec_context
     with_alpha = {"vp8": "libvpx", "vp9": "libvpx-vp9"}.get(decoder.name)  # FFmpeg's own decoders drop it
     if with_alpha and "alpha_mode" in map(str.lower, stream.metadata):
@@ -58,6 +58,23 @@ def _decoder_for(stream: av.VideoStream, threads: int) -> av.VideoCodecContext:
     return decoder
 
 
+def main_stream(container: av.container.InputContainer, name: str) -> av.VideoStream:
+    streams = [each for each in container.streams.video if not is_cover(each)]
+    if not streams or container.format.name == "tty":  # FFmpeg would draw a text file
+        raise EvenlightError(f"{name} holds no video")
+    readable = [each for each in streams if each.codec_context is not None]
+    if not readable:
+        raise EvenlightError(f"cannot read {name}: there is no decoder for its video")
+    stream = max(readable, key=lambda each: each.codec_context.width * each.codec_context.height)
+    check_size(stream.codec_context.width, stream.codec_context.height, name)
+    return stream
+
+
+def stream_rate(stream: av.VideoStream) -> Fraction:
+    rates = (rate for rate in (stream.guessed_rate, stream.average_rate) if rate and rate < 1000)
+    return next((Fraction(rate.numerator, rate.denominator) for rate in rates), Fraction(30))
+
+
 class VideoFile:
     """The main video track of a file, or of standard input if `path` is None. It can be read once."""
 
@@ -65,7 +82,7 @@ class VideoFile:
         self.name = "standard input" if path is None else str(path)
         self.container = _open(path, self.name)
         try:
-            self.stream = self._main_stream()
+            self.stream = main_stream(self.container, self.name)
         except EvenlightError:
             self.container.close()
             raise
@@ -78,7 +95,7 @@ class VideoFile:
         self._next_time = -float(self.timeline.origin) if span.start else 0.0
         self._past_end = False
         self._reader: Generator | None = None
-        self._decoder = _decoder_for(self.stream, threads)
+        self._decoder = decoder_for(self.stream, threads)
 
     def __enter__(self) -> "VideoFile":
         return self
@@ -87,25 +104,9 @@ class VideoFile:
         if not getattr(self._reader, "gi_running", False):  # or another thread still waits inside FFmpeg
             self.container.close()
 
-    def _main_stream(self) -> av.VideoStream:
-        streams = [each for each in self.container.streams.video if not is_cover(each)]
-        if not streams or self.container.format.name == "tty":  # FFmpeg would draw a text file
-            raise EvenlightError(f"{self.name} holds no video")
-        readable = [each for each in streams if each.codec_context is not None]
-        if not readable:
-            raise EvenlightError(f"cannot read {self.name}: there is no decoder for its video")
-        stream = max(readable, key=lambda each: each.codec_context.width * each.codec_context.height)
-        check_size(stream.codec_context.width, stream.codec_context.height, self.name)
-        return stream
-
-    @property
-    def exact_rate(self) -> Fraction:
-        rates = (self.stream.guessed_rate, self.stream.average_rate)
-        return next((Fraction(rate.numerator, rate.denominator) for rate in rates if rate and rate < 1000), Fraction(30))
-
     @property
     def rate(self) -> float:
-        return float(self.exact_rate)
+        return float(stream_rate(self.stream))
 
     @property
     def frame_count(self) -> int | None:

@@ -5,8 +5,10 @@ import logging
 import os
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import cv2
 import numpy as np
@@ -14,7 +16,7 @@ import pytest
 
 from realtime.config.live import SourceSettings
 from realtime.errors import EvenlightError
-from realtime.sources import camera, capture
+from realtime.sources import camera, camera_locks, camera_permission, capture
 from realtime.sources.camera import Camera
 from realtime.sources.cameras import CameraInfo
 from tests.support.waiting import wait_for
@@ -39,6 +41,7 @@ class Webcam:
             AUTO_EXPOSURE: 3,
         }
         self.ignores, self.works, self.opened = set(), True, []
+        self.failures, self.level = 0, lambda: 100
         self._noise = itertools.count()
 
     def __call__(self, index, api):
@@ -60,7 +63,10 @@ class Webcam:
     def read(self):
         time.sleep(0.01)
         shape = int(self.values[HEIGHT]), int(self.values[WIDTH]), 3
-        return self.works, np.full(shape, next(self._noise) % 256, np.uint8)
+        if self.failures:
+            self.failures -= 1
+            return False, None
+        return self.works, np.full(shape, self.level() + next(self._noise) % 2, np.uint8)
 
     def release(self):
         pass
@@ -71,6 +77,7 @@ def webcam(monkeypatch, caplog, tmp_path):
     caplog.set_level(logging.INFO, "evenlight")
     webcam = Webcam()
     webcam.info = CameraInfo(0, "Desk", str(tmp_path / "video0"))
+    (tmp_path / "video0").touch()
     monkeypatch.setattr(cv2, "VideoCapture", webcam)
     monkeypatch.setattr(camera, "find_camera", lambda given: webcam.info)
     monkeypatch.setattr(camera, "list_cameras", lambda: [CameraInfo(4, "Shelf")])
@@ -156,13 +163,13 @@ def refusal(webcam):
     return str(caught.value)
 
 
-def test_an_absent_camera_names_the_others(webcam):
+def test_an_absent_camera_names_the_others(webcam, tmp_path):
+    (tmp_path / "video0").unlink()
     assert refusal(webcam).endswith("there is no such camera; choose from 4: Shelf")
 
 
-def test_a_forbidden_camera_names_the_group(webcam, tmp_path, monkeypatch):
-    (tmp_path / "video0").touch()
-    monkeypatch.setattr(os, "access", lambda path, mode: False)
+def test_a_forbidden_camera_names_the_group(webcam, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda path, mode: mode == os.F_OK)
     assert "usermod -aG video" in refusal(webcam)
 
 
@@ -174,3 +181,78 @@ def test_a_busy_camera_names_the_program_that_has_it(webcam, tmp_path):
     finally:
         holder.kill()
         holder.wait()
+
+
+def test_failed_reads_get_the_whole_timeout(webcam):
+    webcam.failures = 5
+    with started(webcam, timeout=60) as source:
+        source.take(60)
+        webcam.failures, count = 5, source.count
+        wait_for(lambda: source.count > count + 3)
+    assert len(webcam.opened) == 1
+
+
+def test_reads_that_fail_for_longer_reconnect(webcam):
+    with started(webcam, timeout=0.2) as source:
+        source.take(60)
+        webcam.failures = 10**6
+        wait_for(lambda: "stalled" in source.trouble and len(webcam.opened) > 1)
+
+
+def test_a_lock_that_makes_the_picture_jump_is_undone(webcam, caplog, monkeypatch):
+    monkeypatch.setattr(camera_locks, "CHECK_SECONDS", 0.02)
+    webcam.level = lambda: 100 if webcam.values[AUTO_EXPOSURE] == 3 else 30
+    with started(webcam, lock_white_balance=True, lock_exposure=True):
+        wait_for(lambda: "jumps when its exposure is locked" in caplog.text)
+        assert (webcam.values[AUTO_WB], webcam.values[AUTO_EXPOSURE]) == (0, 3)
+
+
+def on_system(monkeypatch, name):
+    for module in (camera, camera_locks):
+        monkeypatch.setattr(module, "sys", SimpleNamespace(platform=name))
+
+
+def test_on_windows_a_lock_keeps_the_temperature_and_the_rate_is_measured(webcam, caplog, monkeypatch):
+    def set_as_directshow(key, value, plain=webcam.set):
+        if key == AUTO_WB:
+            webcam.values[cv2.CAP_PROP_WHITE_BALANCE_BLUE_U] = 4000  # the factory's
+        return plain(key, value)
+
+    on_system(monkeypatch, "win32")
+    monkeypatch.setattr(camera, "TIMING_SECONDS", 0.1)
+    webcam.set, webcam.values[cv2.CAP_PROP_WHITE_BALANCE_BLUE_U] = set_as_directshow, 2900
+    with started(webcam, lock_white_balance=True, fps=500):
+        wait_for(lambda: "fps, not 500" in caplog.text)
+        assert (webcam.values[AUTO_WB], webcam.values[cv2.CAP_PROP_WHITE_BALANCE_BLUE_U]) == (0, 2900)
+    assert "at 500 fps" not in caplog.text
+
+
+@pytest.mark.parametrize("can_read_status", [True, False])
+def test_on_macos_it_asks_from_the_main_thread_and_waits_for_the_answer(
+    webcam, caplog, monkeypatch, can_read_status
+):
+    def open_as_macos(index, api):
+        askers.append(threading.current_thread())
+        return webcam
+
+    def user_answers(seconds):
+        webcam.works = next(waits) == 3
+
+    on_system(monkeypatch, "darwin")
+    askers, waits, webcam.works = [], itertools.count(), False
+    monkeypatch.setattr(cv2, "VideoCapture", open_as_macos)
+    monkeypatch.setattr(
+        camera_permission, "time", SimpleNamespace(monotonic=time.monotonic, sleep=user_answers)
+    )
+    monkeypatch.setattr(camera_permission, "_status", lambda: 3 * webcam.works if can_read_status else None)
+    with started(webcam) as source:
+        assert source.take(60)
+    assert askers[0] is threading.main_thread()
+    assert caplog.text.count("waiting for permission") == 1
+
+
+def test_on_macos_a_refusal_names_the_setting(webcam, monkeypatch):
+    on_system(monkeypatch, "darwin")
+    monkeypatch.setattr(camera_permission, "_status", lambda: 2)
+    with pytest.raises(EvenlightError, match="Privacy & Security > Camera"):
+        started(webcam)

@@ -1,7 +1,7 @@
 import sys
 from types import SimpleNamespace
 
-import av
+import cv2
 import pytest
 
 from realtime.errors import ConfigError
@@ -9,6 +9,10 @@ from realtime.sources import cameras
 from realtime.sources.cameras import find_camera, list_cameras
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="imitates sysfs")
+
+
+def forbidden(path):
+    raise PermissionError
 
 
 @pytest.fixture(autouse=True)
@@ -21,6 +25,7 @@ def sysfs(tmp_path, monkeypatch):
         (node / "name").write_text(f"{name}\n")
         (node / "index").write_text(f"{index}\n")
     monkeypatch.setattr(cameras, "V4L2_DEVICES", tmp_path)
+    monkeypatch.setattr(cameras, "_capabilities", forbidden)
 
 
 def test_the_list_is_in_order_and_leaves_out_metadata_nodes(evenlight):
@@ -55,9 +60,27 @@ def test_an_unknown_name_lists_the_choices(evenlight):
     assert "2: C920" in outcome.stderr
 
 
-def test_other_systems_are_asked_through_ffmpeg(monkeypatch):
-    devices = [("FaceTime", "video"), ("Capture screen 0", "video"), ("Microphone", "audio")]
-    listed = [SimpleNamespace(description=name, media_types=[kind]) for name, kind in devices]
-    monkeypatch.setattr(av, "enumerate_input_devices", lambda kind: listed)
-    monkeypatch.setattr(cameras, "sys", SimpleNamespace(platform="darwin"))
-    assert [str(camera) for camera in list_cameras()] == ["0: FaceTime"]
+def test_the_default_is_the_first_real_camera(monkeypatch):
+    nodes = {
+        "/dev/video0": (b"v4l2 loopback", 0x3),
+        "/dev/video1": (b"bcm2835-codec", 0x4000 | 0x1000),
+        "/dev/video2": (b"uvcvideo", 0x800000),
+        "/dev/video10": (b"uvcvideo", 0x1),
+    }
+    monkeypatch.setattr(cameras, "_capabilities", nodes.get)
+    assert [camera.index for camera in list_cameras()] == [0, 10]
+    assert (find_camera(None).index, find_camera("0").index) == (10, 0)
+
+
+@pytest.mark.parametrize(("system", "api"), [("darwin", cv2.CAP_AVFOUNDATION), ("win32", cv2.CAP_DSHOW)])
+@pytest.mark.parametrize("lister", ["OpenCV", "package"])
+def test_other_systems_list_by_the_indices_that_opencv_opens(monkeypatch, system, api, lister):
+    named = {0: "OBS Virtual Camera", 2: "Desk"}
+    own = {api: [SimpleNamespace(cam_idx=index, cam_name=name) for index, name in named.items()]}
+    other = {api: [SimpleNamespace(index=index, name=name) for index, name in named.items()]}
+    registry = SimpleNamespace(enumerateDevices=own.get) if lister == "OpenCV" else SimpleNamespace()
+    monkeypatch.setattr(cv2, "videoio_registry", registry)
+    monkeypatch.setitem(sys.modules, "cv2_enumerate_cameras", SimpleNamespace(enumerate_cameras=other.get))
+    monkeypatch.setattr(cameras, "sys", SimpleNamespace(platform=system))
+    assert [str(camera) for camera in list_cameras()] == ["0: OBS Virtual Camera", "2: Desk"]
+    assert find_camera("desk").index == find_camera(None).index == 2

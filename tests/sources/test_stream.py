@@ -36,7 +36,7 @@ def started(url, timeout=60):
 def test_pictures_arrive_in_their_true_colours(camera):
     with started(camera.url) as stream:
         image = stream.take(60).frame.image
-    assert np.abs(image.astype(int) - numbered_picture(number_in(image)))[32:].max() <= 4
+    assert np.abs(image.astype(int) - numbered_picture(number_in(image))[..., ::-1])[32:].max() <= 4
 
 
 @pytest.mark.parametrize(
@@ -87,6 +87,13 @@ def test_a_wrong_password_is_explained(camera, password, words):
         stream.take(60)
     assert words in str(caught.value)
     assert "hunter2" not in str(caught.value)
+
+
+def test_a_stream_that_changes_size_keeps_its_new_shape():
+    with closing(MjpegCamera()) as camera, started(camera.url) as stream:
+        stream.take(60)
+        camera.size = 120, 200
+        wait_for(lambda: stream.take(60).frame.image.shape == (200, 120, 3))
 
 
 def test_a_closed_port_is_explained(camera):

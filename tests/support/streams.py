@@ -42,7 +42,7 @@ class LoopbackCamera:
 
     def __init__(self, *, login="", fps=30):
         self.mode, self.login, self.fps = "live", login, fps
-        self.connections = 0
+        self.connections, self.size = 0, (WIDTH, HEIGHT)
         self.sent_at = {}
         self._numbers = itertools.count(1)
         self._sockets = []
@@ -101,7 +101,7 @@ class MjpegCamera(LoopbackCamera):
             b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace; boundary=cut\r\n\r\n"
         )
         for picture in self._pictures(connection):
-            jpeg = cv2.imencode(".jpg", picture)[1].tobytes()
+            jpeg = cv2.imencode(".jpg", cv2.resize(picture, self.size))[1].tobytes()
             heading = b"--cut\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
             connection.sendall(heading + jpeg + b"\r\n")
 
