@@ -1,14 +1,24 @@
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+import realtime
 from realtime.backends.gpu.probe import probe_gl
 from realtime.cli.main import run
 from tests.support.requirements import require
 
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("quick")
+
+# The variable matches whole module names only, so each is listed.
+_PACKAGE = Path(realtime.__file__).parent
+_MODULES = [
+    ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts) for path in _PACKAGE.rglob("*.py")
+]
+os.environ["PYTHONWARNINGS"] = ",".join(f"error::DeprecationWarning:{name}" for name in _MODULES)
 
 
 @pytest.fixture

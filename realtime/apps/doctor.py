@@ -3,16 +3,27 @@
 import os
 import platform
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from importlib import metadata
+from importlib import import_module, metadata
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Literal
 
 from realtime import __version__
+from realtime.backends.choice import BackendName
 from realtime.backends.gpu.probe import probe_gl
 from realtime.errors import how_to_install
 
+LIBRARIES = {
+    **{name: name for name in ("numpy", "numba", "av", "pydantic", "rich", "vispy", "glfw")},
+    "cv2": "opencv-python-headless",
+    "PIL.Image": "pillow",
+    "scipy.fft": "scipy",
+    "yaml": "pyyaml",
+}
+_REINSTALL = "Run in the Evenlight checkout: pip install --upgrade --force-reinstall ."
 OPENCV_WHEELS = (
     "opencv-python-headless",
     "opencv-python",
@@ -66,13 +77,42 @@ def _install() -> Iterator[Finding]:
         )
 
 
-def _kernels() -> Iterator[Finding]:
-    import numba
+def _libraries() -> Iterator[Finding]:
+    versions = []
+    for module, distribution in LIBRARIES.items():
+        try:
+            loaded = import_module(module)
+        except Exception as error:  # one built for another NumPy or Python raises anything
+            remedy = f"Run: pip install --force-reinstall {distribution}"
+            yield Finding("problem", "libraries", f"{module} does not load: {_one_line(error)}", remedy)
+        else:
+            versions.append(
+                f"{distribution} {getattr(loaded, '__version__', None) or _installed(distribution)}"
+            )
+    yield Finding("ok", "libraries", ", ".join(versions))
 
+
+def _one_line(error: Exception) -> str:
+    return " ".join(f"{type(error).__name__}: {error}".split())[:300]
+
+
+def _check_correction(backend: BackendName) -> None:
+    import numpy as np
+
+    from realtime.pipeline import Pipeline
+
+    warm = np.full((32, 32, 3), (150, 120, 90), np.uint8)
+    image = Pipeline("local-shift", backend=backend).process(warm).image
+    if np.abs(image - 120.0).max() > 2:
+        raise ArithmeticError(f"a frame that should turn grey came out as {image[0, 0].tolist()}")
+
+
+def _cpu() -> Iterator[Finding]:
     from realtime.compiled.matrix import add_product
     from realtime.compiled.threads import thread_count
 
-    yield Finding("ok", "CPU", f"Numba {numba.__version__}, threads: {thread_count()}")
+    _check_correction("cpu")
+    yield Finding("ok", "CPU", f"corrected a frame; threads: {thread_count()}")
     if add_product.stats.cache_path is None:  # type: ignore[attr-defined]
         fact = "no folder is writable, so every start compiles the kernels again"
         yield Finding("note", "kernel cache", fact, "Set NUMBA_CACHE_DIR to a writable folder.")
@@ -80,14 +120,16 @@ def _kernels() -> Iterator[Finding]:
 
 def _opengl() -> Iterator[Finding]:
     status = probe_gl()
+    if status.renderer:
+        _check_correction("gpu")
     if status.is_hardware:
-        yield Finding("ok", "OpenGL", f"{status.renderer}; auto takes the GPU")
+        yield Finding("ok", "OpenGL", f"corrected a frame on {status.renderer}")
     elif status.renderer:
-        fact = f"{status.renderer} runs in software; auto takes the CPU, which is faster"
+        fact = f"corrected a frame on {status.renderer}, which is software; the CPU is faster"
         yield Finding("note", "OpenGL", fact, "If there is a GPU, install its driver.")
     else:
         remedy = "Install a graphics driver; on Debian or Ubuntu: apt install libegl1 libgl1 libgl1-mesa-dri"
-        yield Finding("note", "OpenGL", f"{status.problem}; auto takes the CPU", remedy)
+        yield Finding("note", "OpenGL", f"{status.problem}; only the CPU can be used", remedy)
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         yield Finding("note", "display", "none", "Watch in a browser: evenlight live --no-window --serve")
 
@@ -126,24 +168,55 @@ def _codecs() -> Iterator[Finding]:
             yield Finding("ok", topic, ", ".join(names))
 
 
+def _video() -> Iterator[Finding]:
+    import numpy as np
+
+    from realtime.frame import Frame
+    from realtime.sinks.video import write_video
+    from realtime.sources.files import read_frames
+
+    pictures = [np.full((48, 64, 3), (60 * step, 120, 90), np.uint8) for step in range(4)]
+    with tempfile.TemporaryDirectory() as folder:
+        with write_video(Path(folder, "trial.mp4")) as video:
+            for step, picture in enumerate(pictures):
+                video.write(Frame(picture, step / 30))
+        read = [frame.image for frame in read_frames(Path(folder, "trial.mp4"))]
+    if len(read) != len(pictures) or np.abs(np.subtract(read, pictures, dtype=float)).max() > 6:
+        raise ArithmeticError("a video did not read back as it was written")
+    yield Finding("ok", "video", "wrote an H.264 file and read it back")
+
+
 def _extras() -> Iterator[Finding]:
     missing = [extra for extra, modules in EXTRAS.items() if not all(map(find_spec, modules))]
+    working = []
+    for extra in EXTRAS.keys() - missing:
+        try:
+            for module in EXTRAS[extra]:
+                import_module(module)
+        except Exception as error:
+            yield Finding("problem", "extras", f"{extra} does not load: {_one_line(error)}", _REINSTALL)
+        else:
+            working.append(extra)
+    if working:
+        yield Finding("ok", "extras", ", ".join(sorted(working)))
     if missing:
         remedy = f"If you need them, {how_to_install(','.join(missing))}."
         yield Finding("note", "extras", f"not installed: {', '.join(missing)}", remedy)
-    else:
-        yield Finding("ok", "extras", ", ".join(EXTRAS))
 
 
 def examine() -> Iterator[Finding]:
-    checks: list[Callable[[], Iterator[Finding]]] = [_install, _kernels, _opengl, _cameras, _codecs, _extras]
-    for check in checks:
+    checks: dict[str, Callable[[], Iterator[Finding]]] = {
+        "install": _install,
+        "libraries": _libraries,
+        "CPU": _cpu,
+        "OpenGL": _opengl,
+        "camera": _cameras,
+        "codecs": _codecs,
+        "video": _video,
+        "extras": _extras,
+    }
+    for topic, check in checks.items():
         try:
             yield from check()
-        except ImportError as error:
-            yield Finding(
-                "problem",
-                "install",
-                str(error),
-                "Run in the Evenlight checkout: pip install --force-reinstall .",
-            )
+        except Exception as error:  # whatever it is, it is the finding
+            yield Finding("problem", topic, _one_line(error), _REINSTALL)

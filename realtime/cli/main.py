@@ -1,6 +1,7 @@
 """The `evenlight` command: its subcommands, and how failures become one line and an exit status."""
 
 import gc
+import io
 import logging
 import os
 import signal
@@ -101,7 +102,16 @@ def _stop(number: int, frame: object) -> NoReturn:
     raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
 
 
+def _print_any_name() -> None:
+    """Windows pipes default to a code page, in which most of the world's file names cannot be written."""
+    is_code_page = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if is_code_page else None, errors="backslashreplace")
+
+
 def main() -> NoReturn:
+    _print_any_name()
     for number in filter(None, (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", None))):
         if signal.getsignal(number) is not signal.SIG_IGN:  # as nohup leaves it
             signal.signal(number, _stop)

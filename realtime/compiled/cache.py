@@ -70,7 +70,9 @@ class _Files:
 
     def __init__(self, function: Callable[..., Any], folder: str) -> None:
         self._function, self._folder = function, Path(folder)
-        self._name = f"{Path(inspect.getfile(function)).stem}.{function.__name__}.{sys.implementation.cache_tag}"
+        self._name = (
+            f"{Path(inspect.getfile(function)).stem}.{function.__name__}.{sys.implementation.cache_tag}"
+        )
 
     @cached_property
     def _edition(self) -> str:

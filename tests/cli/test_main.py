@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -64,6 +65,37 @@ def test_presets_are_listed_and_print_as_usable_configs(evenlight):
 def test_doctor_reports_on_each_part(evenlight):
     outcome = evenlight("doctor")
     assert all(topic in outcome.stdout for topic in ("OpenGL", "camera", "decoders", "encoders", "extras"))
+    assert (outcome.status, "corrected a frame" in outcome.stdout, "read it back" in outcome.stdout) == (
+        0,
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("broken", "finding"),
+    [("av.open", "problem video "), ("realtime.backends.cpu.offset.apply", "problem CPU ")],
+)
+def test_doctor_finds_a_part_that_imports_but_does_not_work(evenlight, monkeypatch, broken, finding):
+    monkeypatch.setattr(broken, lambda only_argument: None)
+    outcome = evenlight("doctor")
+    assert (outcome.status, finding in outcome.stdout) == (1, True)
+
+
+def test_doctor_names_a_library_that_does_not_load(evenlight, monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.fft", None)
+    assert "--force-reinstall scipy" in evenlight("doctor").stdout
+
+
+def test_any_name_can_be_printed_to_a_pipe_in_a_code_page(tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "\u5199\u771f.png").write_text("not a picture")
+    command = [sys.executable, "-m", "realtime", "convert", "in", "-o", "out"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True
+    )
+    assert rb"\u5199\u771f.png" in done.stdout
+    assert b"UnicodeEncodeError" not in done.stderr
 
 
 @pytest.mark.parametrize(

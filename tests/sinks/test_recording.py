@@ -12,6 +12,8 @@ from realtime.sources.files import read_frames
 from tests.support.live import LiveRun
 from tests.support.streams import MjpegCamera, number_in
 
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, that is a kill
+
 
 def numbers_in(path):
     """Those of the camera's pictures that a player would show now."""
@@ -33,7 +35,7 @@ def test_frames_keep_their_own_times_even_when_the_source_restarts(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "ending", "status"),
-    [("out.mp4", signal.SIGKILL, -9), ("out.mkv", signal.SIGKILL, -9), ("out.mov", signal.SIGINT, 130)],
+    [("out.mp4", KILL, -9), ("out.mkv", KILL, -9), ("out.mov", signal.SIGINT, 130)],
 )
 def test_a_recording_survives_a_kill(tmp_path, name, ending, status):
     with (
@@ -46,4 +48,4 @@ def test_a_recording_survives_a_kill(tmp_path, name, ending, status):
         assert run.process.wait(60) == status
     numbers = numbers_in(tmp_path / name)
     assert numbers == sorted(set(numbers))
-    assert len(numbers) >= (30 if ending == signal.SIGKILL else corrected)
+    assert len(numbers) >= (30 if ending == KILL else corrected)

@@ -1,4 +1,3 @@
-import resource
 import shutil
 import sqlite3
 import struct
@@ -190,6 +189,8 @@ def test_neither_the_input_nor_other_files_are_ever_replaced(tmp_path):
 
 @pytest.mark.parametrize("kind", ["ros1", "sqlite", "mcap"])
 def test_a_full_disk_leaves_nothing(tmp_path, kind):
+    resource = pytest.importorskip("resource", reason="Windows cannot limit a file's size")
+
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))
 
