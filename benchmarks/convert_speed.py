@@ -15,7 +15,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from realtime.sinks.encoders import DEFAULT_SPEED, SPEEDS
+from realtime.media.video_formats import DEFAULT_SPEED, SPEEDS
 
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
 CONVERT = [sys.executable, "-m", "realtime", "convert", "--overwrite"]

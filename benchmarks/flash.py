@@ -15,16 +15,16 @@ import numpy as np
 from benchmarks.flash_scenes import Lighting, flat_scene, lab_error, overlap, recorded, still_life
 from benchmarks.invariant_papers import Check
 from benchmarks.spectral_data import camera_curves, reflectances
-from realtime.arrays import Floats
 from realtime.color.transfer import decode
-from realtime.errors import EvenlightError
-from realtime.flash.ambient_light import log_difference_chromaticity, nearest_light
-from realtime.flash.camera_settings import SettingsChange, leave_one_out, masking_terms
-from realtime.flash.pair import register
-from realtime.flash_pair import correct_flash_pair
-from realtime.flash_profile import ReferenceLight
-from realtime.invariant.spectra import resampled, responses
-from realtime.sources.still import read_still
+from realtime.media.stills.reader import read_still
+from realtime.methods.flash.ambient_light import log_difference_chromaticity, nearest_light
+from realtime.methods.flash.camera_settings import SettingsChange, leave_one_out, masking_terms
+from realtime.methods.flash.pair import register
+from realtime.methods.flash.profile import ReferenceLight
+from realtime.methods.invariant.calibration.spectra import resampled, responses
+from realtime.pipeline.flash_pair import correct_flash_pair
+from realtime.support.arrays import Floats
+from realtime.support.errors import EvenlightError
 
 LEAST_OVERLAP = 0.9
 

@@ -6,10 +6,10 @@ from typing import Any
 import cv2
 import numpy as np
 
-from realtime.arrays import Floats, LinearImage, Mask, Pixels, from_unit
+from realtime.apps.demo.scene import DemoScene
 from realtime.color.blackbody import blackbody_color
 from realtime.color.transfer import decode, encode
-from realtime.sources.demo import DemoScene
+from realtime.support.arrays import Floats, LinearImage, Mask, Pixels, from_unit
 
 PHOTOS = "astronaut", "coffee", "chelsea", "rocket"
 

@@ -15,16 +15,28 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.spectral_data import camera_curves, gehler_patches, reflectances
-from realtime.arrays import Floats
 from realtime.color.chromaticity import normalized
-from realtime.invariant.entropy import ENTROPIES, entropy_curve, lowest_angle
-from realtime.invariant.from_curves import calibrate_curves
-from realtime.invariant.gauss_transform import gauss_sum
-from realtime.invariant.patch_lines import fit_patch_lines
-from realtime.invariant.projection import angle_difference
-from realtime.invariant.sharpening import diagonal_error
-from realtime.invariant.spectra import WAVELENGTHS_NM, blackbodies, gaussian_camera, resampled, responses
-from realtime.invariant.two_lights import KELVINS, Locus, UnsolvableError, single_line_lights, solve_lights
+from realtime.methods.invariant.calibration.from_curves import calibrate_curves
+from realtime.methods.invariant.calibration.patch_lines import fit_patch_lines
+from realtime.methods.invariant.calibration.sharpening import diagonal_error
+from realtime.methods.invariant.calibration.spectra import (
+    WAVELENGTHS_NM,
+    blackbodies,
+    gaussian_camera,
+    resampled,
+    responses,
+)
+from realtime.methods.invariant.entropy import ENTROPIES, entropy_curve, lowest_angle
+from realtime.methods.invariant.gauss_transform import gauss_sum
+from realtime.methods.invariant.projection import angle_difference
+from realtime.methods.sun_and_sky.two_lights import (
+    KELVINS,
+    Locus,
+    UnsolvableError,
+    single_line_lights,
+    solve_lights,
+)
+from realtime.support.arrays import Floats
 
 EBNER_ANGLE = 60.75
 LU_LIGHTS = blackbodies(np.arange(2500, 10501, 1000))

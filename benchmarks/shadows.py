@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks import score
 from fitting.shadows import photos
 from realtime import Pipeline
-from realtime.shadows.network import WEIGHTS, load_weights
+from realtime.methods.shadows.network import WEIGHTS, load_weights
 
 
 def _key(image: np.ndarray) -> int:
@@ -38,7 +38,7 @@ def _factory(weights: list[Path], folds: dict[int, int]) -> score.Factory:
     def make(preset: str, encoding: str) -> score.Step:
         def step(image: np.ndarray, seconds: float) -> np.ndarray:
             chosen = load_weights(weights[folds[_key(image)]])
-            with mock.patch("realtime.stages.shadow_mask.load_weights", return_value=chosen):
+            with mock.patch("realtime.methods.shadows.mask_stage.load_weights", return_value=chosen):
                 return Pipeline(preset, backend="cpu", encoding=encoding).process(image, seconds).image
 
         return step

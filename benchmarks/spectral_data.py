@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from realtime.arrays import Floats
-from realtime.invariant.spectra import resampled
+from realtime.methods.invariant.calibration.spectra import resampled
+from realtime.support.arrays import Floats
 
 
 def camera_curves(data: Path, pattern: str = "*") -> dict[str, Floats]:

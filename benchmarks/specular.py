@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.score import read
 from realtime import Pipeline
 from realtime.color.chromaticity import angular_error
-from tests.support.glossy import mean_error
+from tests.helpers.glossy import mean_error
 
 GLOSSY = ("apples2", "ball", "plastic")
 

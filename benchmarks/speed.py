@@ -22,14 +22,14 @@ import numpy as np
 
 from benchmarks.peers import PEERS, milliseconds
 from realtime import Pipeline
-from realtime.arrays import from_unit
-from realtime.backends.choice import open_backend
 from realtime.color.blackbody import blackbody_color
 from realtime.color.chromaticity import peak
 from realtime.color.transfer import decode, encode
 from realtime.compiled.threads import set_thread_count
 from realtime.config.presets import preset_names
-from tests.support.pictures import photo
+from realtime.render.choice import open_backend
+from realtime.support.arrays import from_unit
+from tests.helpers.pictures import photo
 
 SIZES = {"480p": (854, 480), "1080p": (1920, 1080), "4K": (3840, 2160)}
 REFERENCE = "GrayworldWB"

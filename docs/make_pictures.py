@@ -6,10 +6,10 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from realtime import Pipeline
+from realtime.apps.demo.scene import DemoScene
 from realtime.color.blackbody import blackbody_color
 from realtime.config.presets import preset_names
-from realtime.sources.demo import DemoScene
-from tests.support.pictures import photo, under_light
+from tests.helpers.pictures import photo, under_light
 
 FOLDER = Path(__file__).with_name("pictures")
 SECONDS = 2.0

@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from realtime.camera_profile import CameraProfile
-from realtime.config.live import OutputSettings, SourceSettings
 from realtime.config.loading import ConfigFile
-from realtime.flash_profile import FlashProfile, ReferenceLight
-from realtime.stages.table import METHODS, stage_type
+from realtime.media.live_settings import OutputSettings, SourceSettings
+from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.flash.profile import FlashProfile, ReferenceLight
+from realtime.methods.registry import METHODS, stage_type
 
 PAGE = Path(__file__).with_name("settings.md")
 HEADING = """# Settings

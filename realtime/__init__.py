@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from realtime.errors import ConfigError, EvenlightError, FrameError
-    from realtime.flash_pair import FlashResult, correct_flash_pair
-    from realtime.pipeline import Pipeline
-    from realtime.result import Result
+    from realtime.pipeline.flash_pair import FlashResult, correct_flash_pair
+    from realtime.pipeline.pipeline import Pipeline
+    from realtime.pipeline.result import Result
+    from realtime.support.errors import ConfigError, EvenlightError, FrameError
 
 __version__ = "1.0.0"
 __all__ = [
@@ -25,13 +25,13 @@ __all__ = [
 
 # Loaded on first use, so that the command line starts without NumPy.
 _HOMES = {
-    "ConfigError": "errors",
-    "EvenlightError": "errors",
-    "FlashResult": "flash_pair",
-    "FrameError": "errors",
-    "Pipeline": "pipeline",
-    "Result": "result",
-    "correct_flash_pair": "flash_pair",
+    "ConfigError": "support.errors",
+    "EvenlightError": "support.errors",
+    "FlashResult": "pipeline.flash_pair",
+    "FrameError": "support.errors",
+    "Pipeline": "pipeline.pipeline",
+    "Result": "pipeline.result",
+    "correct_flash_pair": "pipeline.flash_pair",
 }
 
 

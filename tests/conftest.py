@@ -6,9 +6,9 @@ import pytest
 from hypothesis import settings
 
 import realtime
-from realtime.backends.gpu.probe import probe_gl
 from realtime.cli.main import run
-from tests.support.requirements import require
+from realtime.render.gpu.probe import probe_gl
+from tests.helpers.requirements import require
 
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("quick")

@@ -16,10 +16,10 @@ from realtime import Pipeline
 from realtime.cli.main import build_app
 from realtime.color.blackbody import blackbody_color
 from realtime.config.loading import load_config
-from realtime.frame import Frame
-from realtime.sinks.video import write_video
-from realtime.stages import table
-from tests.support.pictures import photo, under_light
+from realtime.media.frame import Frame
+from realtime.media.video.writer import write_video
+from realtime.methods import registry as table
+from tests.helpers.pictures import photo, under_light
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -73,7 +73,7 @@ def test_the_api_example_runs(capsys):
 
 
 def test_the_example_method_runs_on_both_backends(monkeypatch, backend):
-    module = type(sys)("realtime.stages.shades_of_grey")
+    module = type(sys)("realtime.methods.shades_of_grey")
     monkeypatch.setitem(sys.modules, module.__name__, module)
     monkeypatch.setitem(table.METHODS, "shades-of-grey", "shades_of_grey.ShadesOfGrey")
     exec(blocks(ROOT / "docs/architecture.md", "python")[0], vars(module))

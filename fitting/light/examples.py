@@ -8,7 +8,7 @@ import numpy as np
 
 from realtime.color.blackbody import NARROW_BANDS_NM, blackbody_color, planck
 from realtime.color.transfer import LUMINANCE, decode, encode
-from realtime.illuminant.cues import SAMPLES, from_axes, measure_cues, to_axes
+from realtime.methods.balance.cues import SAMPLES, from_axes, measure_cues, to_axes
 
 FOLDS = 3
 # A typical camera matrix, from balanced raw RGB to linear sRGB.

@@ -18,7 +18,7 @@ from fitting.light.network import SHAPES, estimate
 BATCH = 32
 STEPS = {"raw": 4000, "rendered": 6000}
 DEGREE = 0.0302  # of log chromaticity, near grey
-SHIPPED = Path(__file__).parents[2] / "realtime" / "illuminant" / "weights"
+SHIPPED = Path(__file__).parents[2] / "realtime" / "methods" / "balance" / "weights"
 
 
 def initial_weights():

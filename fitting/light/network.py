@@ -1,11 +1,11 @@
 """The voting estimator, written literally for NumPy or PyTorch (`xp`), on a batch of pictures.
 
-PyTorch fits it. With NumPy it is the reference for the kernel in realtime/illuminant/votes.py.
+PyTorch fits it. With NumPy it is the reference for the kernel in realtime/methods/balance/votes.py.
 """
 
 import numpy as np
 
-from realtime.illuminant.cues import BRIGHTNESS, COLOR, EDGE_COLOR, PATCHES, SIDE, USABLE
+from realtime.methods.balance.cues import BRIGHTNESS, COLOR, EDGE_COLOR, PATCHES, SIDE, USABLE
 
 ROUNDS, HIDDEN, JUDGE, FIELD = 3, 16, 32, 16
 PATCH_INPUTS, JUDGE_INPUTS, JUDGE_OUTPUTS = 12, 2 * HIDDEN + 20, 12 + HIDDEN

@@ -49,7 +49,7 @@ def main():
         suites = ["one-light", "two-lights"] * (True in weights) + ["casts"] * (False in weights)
         with (
             tempfile.TemporaryDirectory() as scratch,
-            mock.patch("realtime.illuminant.votes.fitted_weights", lambda raw, held=weights: held[raw]),
+            mock.patch("realtime.methods.balance.votes.fitted_weights", lambda raw, held=weights: held[raw]),
         ):
             sizes = lay_out_fold(options.data, int(folder.name), Path(scratch))
             for suite in suites:

@@ -20,7 +20,7 @@ from torch.nn import functional
 from fitting.shadows import photos
 from fitting.shadows.model import Network
 from fitting.shadows.scenes import Scenes
-from realtime.shadows.evidence import measure
+from realtime.methods.shadows.evidence import measure
 
 RATE, DECAY = 8e-3, 0.06
 BATCH, FRESH, REMEMBERED = 12, 4, 3000  # drawing a scene costs as much as learning from it, so each is reused

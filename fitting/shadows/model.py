@@ -1,11 +1,11 @@
-"""The network in PyTorch. realtime/shadows/network.py runs the same layers without it."""
+"""The network in PyTorch. realtime/methods/shadows/network.py runs the same layers without it."""
 
 import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
 
-from realtime.shadows.network import DETAIL_SCALE, LAYERS
+from realtime.methods.shadows.network import DETAIL_SCALE, LAYERS
 
 
 def _layer(inputs: int, outputs: int) -> nn.Sequential:

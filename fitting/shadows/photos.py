@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 import skimage.data
 
-from realtime.arrays import from_unit, reduced_shape
 from realtime.color.transfer import encode
+from realtime.support.arrays import from_unit, reduced_shape
 
 FOLDS = 3
 KEPT_SIDE = 300

@@ -1,1 +1,1 @@
-"""The programs that join sources, the pipeline and sinks."""
+"""The programs behind the commands. They join media to a `Pipeline`."""

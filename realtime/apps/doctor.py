@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Literal
 
 from realtime import __version__
-from realtime.backends.choice import BackendName
-from realtime.backends.gpu.probe import probe_gl
-from realtime.errors import how_to_install
+from realtime.render.choice import BackendName
+from realtime.render.gpu.probe import probe_gl
+from realtime.support.errors import how_to_install
 
 LIBRARIES = {
     **{name: name for name in ("numpy", "numba", "av", "pydantic", "rich", "vispy", "glfw")},
@@ -99,7 +99,7 @@ def _one_line(error: Exception) -> str:
 def _check_correction(backend: BackendName) -> None:
     import numpy as np
 
-    from realtime.pipeline import Pipeline
+    from realtime.pipeline.pipeline import Pipeline
 
     warm = np.full((32, 32, 3), (150, 120, 90), np.uint8)
     image = Pipeline("local-shift", backend=backend).process(warm).image
@@ -135,7 +135,7 @@ def _opengl() -> Iterator[Finding]:
 
 
 def _cameras() -> Iterator[Finding]:
-    from realtime.sources.cameras import list_cameras
+    from realtime.media.cameras.listing import list_cameras
 
     cameras = list_cameras()
     for camera in cameras:
@@ -171,9 +171,9 @@ def _codecs() -> Iterator[Finding]:
 def _video() -> Iterator[Finding]:
     import numpy as np
 
-    from realtime.frame import Frame
-    from realtime.sinks.video import write_video
-    from realtime.sources.files import read_frames
+    from realtime.apps.sources import read_frames
+    from realtime.media.frame import Frame
+    from realtime.media.video.writer import write_video
 
     pictures = [np.full((48, 64, 3), (60 * step, 120, 90), np.uint8) for step in range(4)]
     with tempfile.TemporaryDirectory() as folder:

@@ -8,7 +8,7 @@ import typer
 
 from realtime.cli.calibrate_flash import flash_exposure, flash_lights
 from realtime.cli.options import Linear, Overwrite
-from realtime.errors import ConfigError, nearest_choice
+from realtime.support.errors import ConfigError, nearest_choice
 
 calibrate = typer.Typer(rich_markup_mode=None)
 
@@ -73,7 +73,7 @@ def footage(
     """
     from realtime.apps.calibrate.footage import from_footage
     from realtime.apps.calibrate.output import Destination
-    from realtime.sources.files import files_of
+    from realtime.apps.sources import files_of
 
     measures: dict[str, Any] = {"edges": None, "shannon": "shannon", "quadratic": "quadratic"}
     if method.lower() not in measures:

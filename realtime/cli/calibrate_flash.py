@@ -7,7 +7,7 @@ import typer
 
 from realtime.cli.flash import Exposure, parse_exposure
 from realtime.cli.options import Linear, Overwrite
-from realtime.errors import ConfigError
+from realtime.support.errors import ConfigError
 
 Profile = Annotated[
     Path,

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
-from realtime.errors import ConfigError, nearest_choice
-from realtime.notices import log
-from realtime.sinks.encoders import CODECS, DEFAULT_SPEED, SPEEDS, EncoderOptions, named_codec
+from realtime.media.video_formats import CODECS, DEFAULT_SPEED, SPEEDS, EncoderOptions, named_codec
+from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.notices import log
 
 
 def _option(name: str, metavar: str, text: str, **limits: Any) -> Any:
@@ -75,7 +75,7 @@ def convert(
     """Correct videos, pictures, bags or whole folders, and save the results."""
     from realtime.apps.convert.job import Conversion, Job
     from realtime.apps.convert.plan import plan
-    from realtime.sources.clip import TimeRange
+    from realtime.media.clip import TimeRange
 
     config = config_from_options(preset, overrides, backend, camera_profile)
     inputs = inputs or ([] if config.source.input is None else [str(config.source.input)])

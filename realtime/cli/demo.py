@@ -24,6 +24,6 @@ def demo(
     overwrite: Overwrite = False,
 ) -> None:
     """Try Evenlight on a rendered scene, with no camera. Without a display, write a video."""
-    from realtime.apps.demo import run_demo
+    from realtime.apps.demo.run import run_demo
 
     run_demo(live_request(preset, overrides, backend, camera_profile, {}, frames, overwrite), output)

@@ -38,7 +38,7 @@ def estimate(
     The default preset reports the cast that it would remove, and presumes that the camera balanced
     the picture. For the best guess at the light with no such presumption, use -p balance-global.
     """
-    from realtime.apps.estimate import report_light
+    from realtime.apps.estimate.report import report_light
 
     config = options.config_from_options(preset, overrides, backend, camera_profile)
     report_light(

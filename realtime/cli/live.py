@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
-from realtime.errors import ConfigError
+from realtime.support.errors import ConfigError
 
 if TYPE_CHECKING:
     from realtime.apps.live.session import Request
@@ -101,8 +101,8 @@ def _size_settings(size: str | None) -> dict[str, int]:
 
 
 def _print_cameras() -> None:
-    from realtime.notices import log
-    from realtime.sources.cameras import list_cameras
+    from realtime.media.cameras.listing import list_cameras
+    from realtime.support.notices import log
 
     cameras = list_cameras()
     for camera in cameras:

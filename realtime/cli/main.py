@@ -13,9 +13,9 @@ from typing import Annotated, NoReturn
 import typer
 
 from realtime import __version__
-from realtime.errors import ConfigError, EvenlightError
-from realtime.notices import log
-from realtime.redaction import redacted
+from realtime.support.errors import ConfigError, EvenlightError
+from realtime.support.notices import log
+from realtime.support.redaction import redacted
 
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")

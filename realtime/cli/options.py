@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from realtime.errors import ConfigError, nearest_choice
+from realtime.support.errors import ConfigError, nearest_choice
 
 if TYPE_CHECKING:
     from realtime.config.schema import Config

@@ -9,7 +9,7 @@ def presets(name: Annotated[str | None, typer.Argument(help="The preset to print
     """List the presets, or print one to copy and edit."""
     from realtime.config.presets import find_config, preset_names
     from realtime.config.yaml_files import read_yaml
-    from realtime.errors import ConfigError, nearest_choice
+    from realtime.support.errors import ConfigError, nearest_choice
 
     names = preset_names()
     if name is None:

@@ -45,6 +45,6 @@ def _run(
     evenlight ros --ros-args -r image:=/camera/image_raw -p strength:=0.8
     """
     config = config_from_options(preset, overrides, backend, camera_profile)
-    from realtime.apps.ros.node import run_node
+    from realtime.ros.node.node import run_node
 
     run_node(config, context.meta[_ROS_ARGS])

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from realtime.arrays import Floats
 from realtime.color.chromaticity import normalized
+from realtime.support.arrays import Floats
 
 SECOND_RADIATION_CONSTANT = 1.4388e7  # nanometre kelvins
 NARROW_BANDS_NM = np.array([610.0, 540.0, 450.0])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from realtime.arrays import Floats
+from realtime.support.arrays import Floats
 
 # Ebner 2009, section 4: his matrix U. Every angle in Evenlight is measured in this basis.
 LOG_BASIS = np.array(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realtime.arrays import FULL_SCALE, Encoding, Floats, Pixels, from_unit
 from realtime.color.transfer import encode, linear_to_srgb
+from realtime.support.arrays import FULL_SCALE, Encoding, Floats, Pixels, from_unit
 
 # sRGB's primaries as columns, in the D50 XYZ that profiles connect through.
 SRGB_COLORANTS = np.array(

@@ -8,12 +8,12 @@ from functools import cache
 
 import numpy as np
 
-from realtime.arrays import Floats, Pixels
 from realtime.color.video_tags import BT709, BT2020, HLG, TO_BT709
 from realtime.compiled.arithmetic import encode_srgb, f32, larger, power, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import store, unsigned
 from realtime.compiled.threads import run_in_bands
+from realtime.support.arrays import Floats, Pixels
 
 REFERENCE_WHITE_NITS, USUAL_PEAK_NITS = 203.0, 1000.0
 KNEE = 0.5

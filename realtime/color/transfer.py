@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from realtime.arrays import Encoding, Floats, LinearImage, Pixels, to_unit
+from realtime.support.arrays import Encoding, Floats, LinearImage, Pixels, to_unit
 
 SRGB_GAMMA = 2.4
 SRGB_OFFSET = 0.055  # above the toe, an sRGB value plus this is light to the power 1 / 2.4

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from realtime.arrays import Floats
+from realtime.support.arrays import Floats
 
 BT709, UNSPECIFIED, BT601, BT2020, DISPLAY_P3 = 1, 2, 6, 9, 12
 LINEAR, PQ, HLG = 8, 16, 18  # transfer curves

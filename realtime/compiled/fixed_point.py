@@ -10,10 +10,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from realtime.arrays import Floats, Pixels
 from realtime.compiled.arithmetic import f32, i32
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import field_rows
+from realtime.support.arrays import Floats, Pixels
 
 u16: Any = np.uint16
 i16: Any = np.int16

@@ -8,7 +8,7 @@ import numba
 from numba.core import event
 
 from realtime.compiled.cache import KernelCache
-from realtime.notices import log
+from realtime.support.notices import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

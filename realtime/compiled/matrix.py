@@ -1,7 +1,7 @@
 """Small matrix products inside kernels. BLAS would load SciPy and start threads of its own."""
 
-from realtime.arrays import Floats
 from realtime.compiled.jit import kernel
+from realtime.support.arrays import Floats
 
 
 @kernel

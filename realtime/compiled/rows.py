@@ -6,9 +6,9 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from realtime.arrays import Floats, Pixels
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, i32
 from realtime.compiled.jit import inline, kernel
+from realtime.support.arrays import Floats, Pixels
 
 # An unsigned index spares the test for negative indices, which stops loops from vectorising.
 unsigned: Any = np.uint64

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
 
-from realtime.errors import ConfigError
+from realtime.support.errors import ConfigError
 
 MOST_THREADS = 8  # past this, memory bandwidth is the limit
 LEAST_WORK = 200_000  # values a band must have to repay waking a thread

@@ -6,9 +6,9 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from realtime.errors import ConfigError, nearest_choice
-from realtime.redaction import redacted
-from realtime.settings import Settings
+from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.redaction import redacted
+from realtime.support.settings import Settings
 
 Checked = TypeVar("Checked", bound=Settings)
 _DECIMAL_COMMA = "write numbers with a decimal point and no comma"

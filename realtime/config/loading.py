@@ -8,16 +8,16 @@ from typing import Any, TypeVar
 
 from pydantic import Field
 
-from realtime.backends.choice import BackendName
-from realtime.camera_profile import CameraProfile
 from realtime.config.checking import checked
 from realtime.config.presets import find_config
 from realtime.config.profiles import load_profile
 from realtime.config.schema import Config, StageConfig
 from realtime.config.yaml_files import check_version, plain_key, read_yaml, with_plain_keys
-from realtime.errors import ConfigError, nearest_choice
-from realtime.settings import Settings
-from realtime.stages.table import METHODS, stage_type
+from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.registry import METHODS, stage_type
+from realtime.render.choice import BackendName
+from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.settings import Settings
 
 Block = TypeVar("Block", bound=Settings)
 

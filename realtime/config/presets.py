@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from realtime.errors import ConfigError, nearest_choice
-from realtime.resources import resource_folder
+from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.resources import resource_folder
 
 
 def preset_names() -> list[str]:

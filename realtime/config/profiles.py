@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from realtime.camera_profile import CameraProfile
 from realtime.config.checking import checked
 from realtime.config.yaml_files import FORMAT_VERSION, read_yaml, write_yaml
-from realtime.errors import ConfigError
+from realtime.methods.camera_profile import CameraProfile
+from realtime.support.errors import ConfigError
 
 
 def load_profile(path: Path) -> CameraProfile:

@@ -6,7 +6,7 @@ from typing import Any
 
 from realtime.config.schema import Config
 from realtime.config.yaml_files import FORMAT_VERSION, write_yaml
-from realtime.settings import Settings
+from realtime.support.settings import Settings
 
 
 def _from_folder(path: Path, folder: Path) -> str:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from realtime.backends.choice import BackendName
-from realtime.camera_profile import CameraProfile
-from realtime.config.live import OutputSettings, SourceSettings
-from realtime.settings import Settings
-from realtime.stages.table import stage_type
+from realtime.media.live_settings import OutputSettings, SourceSettings
+from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.registry import stage_type
+from realtime.render.choice import BackendName
+from realtime.support.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 
 import yaml
 
-from realtime.atomic import atomic_output
-from realtime.errors import ConfigError
+from realtime.support.atomic import atomic_output
+from realtime.support.errors import ConfigError
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000  # counted with aliases expanded

@@ -1,1 +1,1 @@
-"""ROS image messages to arrays and back. Works on the fields alone, so it needs no ROS installed."""
+"""All of ROS: image messages, bags and the node."""

@@ -3,10 +3,10 @@ import pytest
 
 from benchmarks import flash
 from realtime.color.transfer import decode
-from realtime.flash_pair import correct_flash_pair
-from realtime.invariant.spectra import gaussian_camera, typical_reflectances
-from realtime.sources.still import read_still
-from tests.support.requirements import public_data, require_module
+from realtime.media.stills.reader import read_still
+from realtime.methods.invariant.calibration.spectra import gaussian_camera, typical_reflectances
+from realtime.pipeline.flash_pair import correct_flash_pair
+from tests.helpers.requirements import public_data, require_module
 
 
 def test_eight_lights_are_named_on_unseen_surfaces():

@@ -1,8 +1,8 @@
 import pytest
 
 from benchmarks import invariant_papers as papers
-from realtime.invariant.spectra import typical_reflectances
-from tests.support.requirements import public_data, require_module
+from realtime.methods.invariant.calibration.spectra import typical_reflectances
+from tests.helpers.requirements import public_data, require_module
 
 
 @pytest.mark.parametrize("checks", [papers.canon_10d, papers.entropies, papers.sharpening])

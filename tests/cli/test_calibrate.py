@@ -7,11 +7,11 @@ from PIL import Image
 
 from realtime import ConfigError, Pipeline
 from realtime.config.profiles import load_profile
-from realtime.flash.ambient_light import log_difference_chromaticity
-from realtime.invariant.chart import can_find_charts
-from realtime.invariant.spectra import WAVELENGTHS_NM, gaussian_camera
-from tests.support.daylight import as_srgb, light, sunny_scene
-from tests.support.requirements import public_data, require_module
+from realtime.methods.flash.ambient_light import log_difference_chromaticity
+from realtime.methods.invariant.calibration.chart import can_find_charts
+from realtime.methods.invariant.calibration.spectra import WAVELENGTHS_NM, gaussian_camera
+from tests.helpers.daylight import as_srgb, light, sunny_scene
+from tests.helpers.requirements import public_data, require_module
 
 CORNERS = "80,70,440,70,440,310,80,310"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.media import frame_times, make_video
+from tests.helpers.media import frame_times, make_video
 
 
 @pytest.mark.parametrize(

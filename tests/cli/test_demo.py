@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from realtime import Pipeline
-from realtime.sources.demo import DemoScene
-from realtime.sources.files import read_frames
+from realtime.apps.demo.scene import DemoScene
+from realtime.apps.sources import read_frames
 
 SMALL = ("--frames", 3, "--set", "source.width=160", "--set", "source.height=90")
 

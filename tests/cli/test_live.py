@@ -7,11 +7,11 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from realtime.backends.gpu.context import GlContext, headless_context
-from realtime.frame import Frame
-from realtime.sinks.video import write_video
-from realtime.sources.files import read_frames
-from tests.support.live import LiveRun
+from realtime.apps.sources import read_frames
+from realtime.media.frame import Frame
+from realtime.media.video.writer import write_video
+from realtime.render.gpu.context import GlContext, headless_context
+from tests.helpers.live import LiveRun
 
 WARM = (170, 130, 90)
 UNSEEN = ("-p", "local-shift", "--no-window")

@@ -74,7 +74,7 @@ def test_doctor_reports_on_each_part(evenlight):
 
 @pytest.mark.parametrize(
     ("broken", "finding"),
-    [("av.open", "problem video "), ("realtime.backends.cpu.offset.apply", "problem CPU ")],
+    [("av.open", "problem video "), ("realtime.render.cpu.offset.apply", "problem CPU ")],
 )
 def test_doctor_finds_a_part_that_imports_but_does_not_work(evenlight, monkeypatch, broken, finding):
     monkeypatch.setattr(broken, lambda only_argument: None)

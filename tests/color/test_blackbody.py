@@ -3,7 +3,7 @@ import pytest
 
 from realtime.color.blackbody import blackbody_color, color_temperature, planck
 from realtime.color.chromaticity import angular_error
-from tests.support.requirements import require_module
+from tests.helpers.requirements import require_module
 
 
 def test_planck_matches_colour_science():

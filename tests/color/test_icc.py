@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageCms
 
 from realtime.color.icc import read_matrix_profile
-from tests.support.profiles import (
+from tests.helpers.profiles import (
     DISPLAY_P3,
     P3_COLORANTS,
     SRGB_CURVE,

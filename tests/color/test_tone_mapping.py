@@ -4,7 +4,7 @@ import pytest
 from realtime.color.tone_mapping import tone_mapped
 from realtime.color.transfer import decode
 from realtime.color.video_tags import BT2020, HLG, PQ
-from tests.support.requirements import require_module
+from tests.helpers.requirements import require_module
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*related API features")
 

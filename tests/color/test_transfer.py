@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from realtime.arrays import from_unit
 from realtime.color.transfer import decode, encode, linear_to_srgb, srgb_to_linear
-from tests.support.requirements import require_module
+from realtime.support.arrays import from_unit
+from tests.helpers.requirements import require_module
 
 
 def test_curves_match_colour_science():

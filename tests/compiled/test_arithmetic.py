@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from realtime.arrays import from_unit
 from realtime.color.transfer import decode, encode
 from realtime.compiled.arithmetic import exp2, log2
 from realtime.compiled.matrix import add_product
 from realtime.compiled.rows import load_light, store_light
+from realtime.support.arrays import from_unit
 
 
 def test_log2_and_exp2_match_numpy():

@@ -7,7 +7,7 @@ import pytest
 
 from realtime import Pipeline
 from realtime.compiled.threads import run_in_bands, set_thread_count
-from tests.support.pictures import photo
+from tests.helpers.pictures import photo
 
 
 @pytest.fixture(autouse=True)

@@ -10,15 +10,15 @@ import numpy as np
 from realtime.apps.calibrate.output import Calibration
 from realtime.apps.calibrate.patches import from_patches
 from realtime.apps.progress import progress
-from realtime.arrays import Floats
-from realtime.errors import ConfigError, EvenlightError
-from realtime.invariant.chart import can_find_charts, find_chart, patch_colors
-from realtime.invariant.entropy import BRIGHTEST
-from realtime.invariant.patch_lines import fit_patch_lines
-from realtime.invariant.sharpening import fit_sharpening
-from realtime.notices import log
-from realtime.sources.files import picture_files
-from realtime.sources.still import read_still
+from realtime.apps.sources import picture_files
+from realtime.media.stills.reader import read_still
+from realtime.methods.invariant.calibration.chart import can_find_charts, find_chart, patch_colors
+from realtime.methods.invariant.calibration.patch_lines import fit_patch_lines
+from realtime.methods.invariant.calibration.sharpening import fit_sharpening
+from realtime.methods.invariant.entropy import BRIGHTEST
+from realtime.support.arrays import Floats
+from realtime.support.errors import ConfigError, EvenlightError
+from realtime.support.notices import log
 
 _DARKEST = 0.002  # linear; a patch's median is far less noisy than a pixel
 _FEWEST_PATCHES = 4

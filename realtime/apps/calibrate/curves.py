@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from realtime.apps.calibrate.curve_table import read_curves
 from realtime.apps.calibrate.output import Calibration
 from realtime.apps.calibrate.patches import from_patches
-from realtime.errors import ConfigError
-from realtime.invariant.from_curves import calibrate_curves
-from realtime.invariant.spectra import WAVELENGTHS_NM, gaussian_camera, resampled
-from realtime.notices import log
-from realtime.sources.curves import read_curves
+from realtime.methods.invariant.calibration.from_curves import calibrate_curves
+from realtime.methods.invariant.calibration.spectra import WAVELENGTHS_NM, gaussian_camera, resampled
+from realtime.support.errors import ConfigError
+from realtime.support.notices import log
 
 _BAND_NM = 4.0  # as narrow as a band can be and still sit between two samples of a spectrum
 _MOST_IGNORED = 0.1  # of a channel's response, outside the visible range, before the user is told

@@ -10,17 +10,22 @@ import numpy as np
 from realtime.apps.calibrate.profile_file import check_profile_file, existing_profile
 from realtime.apps.flash.photos import Photos, read_photos
 from realtime.apps.progress import progress
-from realtime.arrays import Floats
-from realtime.camera_profile import CameraProfile
 from realtime.color.transfer import decode
 from realtime.config.profiles import save_profile
-from realtime.errors import ConfigError, EvenlightError
-from realtime.flash.analysis import PairAnalysis
-from realtime.flash.camera_settings import SettingsChange, fit_masking_model, leave_one_out, masking_terms
-from realtime.flash.pair import Registration, register
-from realtime.flash.reference_lights import reference_light
-from realtime.flash_profile import FlashProfile
-from realtime.notices import log
+from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.flash.analysis import PairAnalysis
+from realtime.methods.flash.camera_settings import (
+    SettingsChange,
+    fit_masking_model,
+    leave_one_out,
+    masking_terms,
+)
+from realtime.methods.flash.pair import Registration, register
+from realtime.methods.flash.profile import FlashProfile
+from realtime.methods.flash.reference_lights import reference_light
+from realtime.support.arrays import Floats
+from realtime.support.errors import ConfigError, EvenlightError
+from realtime.support.notices import log
 
 LEAST_PAIRS = 5  # twelve equations for nine unknowns, even with one pair left out
 ALIKE = 0.03  # in log chromaticity

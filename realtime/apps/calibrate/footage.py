@@ -10,19 +10,19 @@ import numpy as np
 from realtime.apps.calibrate.output import Calibration
 from realtime.apps.calibrate.plots import draw_edge_evidence, draw_entropies
 from realtime.apps.progress import progress
-from realtime.arrays import LinearImage, reduced_shape
-from realtime.backends.cpu.image import CpuImage
-from realtime.errors import EvenlightError
-from realtime.invariant.edge_evidence import (
+from realtime.apps.sources import read_frames
+from realtime.methods.invariant.edge_evidence import (
     EVIDENCE_SIZE,
     PLAUSIBLE_ANGLES,
     edge_potential,
     likeliest_angle,
     shows_shadow,
 )
-from realtime.invariant.entropy import ENTROPIES, Measure, entropy_curve, lowest_angle, usable_points
-from realtime.notices import log
-from realtime.sources.files import read_frames
+from realtime.methods.invariant.entropy import ENTROPIES, Measure, entropy_curve, lowest_angle, usable_points
+from realtime.render.cpu.image import CpuImage
+from realtime.support.arrays import LinearImage, reduced_shape
+from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 _MOST_PICTURES = 64
 _NO_SHADOWS = "no shadow edges were found; film in direct sun under a blue sky"

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from realtime.apps.calibrate.profile_file import check_profile_file, existing_profile, recalibrated
-from realtime.arrays import Floats
-from realtime.atomic import refuse_input
-from realtime.camera_profile import CameraProfile
+from realtime.apps.plot import check_plot, plot_file
 from realtime.config.profiles import save_profile
-from realtime.notices import log
-from realtime.sinks.plot import check_plot, plot_file
+from realtime.methods.camera_profile import CameraProfile
+from realtime.support.arrays import Floats
+from realtime.support.atomic import refuse_input
+from realtime.support.notices import log
 
 
 @dataclass(frozen=True, eq=False)

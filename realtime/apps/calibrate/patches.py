@@ -6,10 +6,10 @@ import numpy as np
 
 from realtime.apps.calibrate.output import Calibration
 from realtime.apps.calibrate.plots import draw_entropies, draw_patch_lines
-from realtime.arrays import Floats
-from realtime.invariant.entropy import ENTROPIES, entropy_curve, lowest_angle
-from realtime.invariant.patch_lines import fit_patch_lines
-from realtime.invariant.sharpening import diagonal_error
+from realtime.methods.invariant.calibration.patch_lines import fit_patch_lines
+from realtime.methods.invariant.calibration.sharpening import diagonal_error
+from realtime.methods.invariant.entropy import ENTROPIES, entropy_curve, lowest_angle
+from realtime.support.arrays import Floats
 
 
 def from_patches(colors: Floats, sharpening: Floats | None) -> Calibration:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from realtime.arrays import Floats
 from realtime.color.chromaticity import from_log_chromaticity
 from realtime.color.transfer import encode
-from realtime.invariant.edge_evidence import PLAUSIBLE_ANGLES
-from realtime.invariant.entropy import ANGLES, Measure, lowest_angle
-from realtime.invariant.patch_lines import PatchLines
-from realtime.invariant.projection import light_axis
+from realtime.methods.invariant.calibration.patch_lines import PatchLines
+from realtime.methods.invariant.edge_evidence import PLAUSIBLE_ANGLES
+from realtime.methods.invariant.entropy import ANGLES, Measure, lowest_angle
+from realtime.methods.invariant.projection import light_axis
+from realtime.support.arrays import Floats
 
 _MOST_LINES = 24
 

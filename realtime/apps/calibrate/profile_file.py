@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from realtime.atomic import refuse_existing
-from realtime.camera_profile import CameraProfile
 from realtime.config.profiles import load_profile
-from realtime.errors import ConfigError
-from realtime.flash.reference_lights import resharpened
-from realtime.notices import log
+from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.flash.reference_lights import resharpened
+from realtime.support.atomic import refuse_existing
+from realtime.support.errors import ConfigError
+from realtime.support.notices import log
 
 _MEASURED_WITH_THE_ANGLE = ("sharpening", "blackbody_colors")
 

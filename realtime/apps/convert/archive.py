@@ -9,10 +9,10 @@ from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.outcome import Outcome, earlier_outcome
 from realtime.apps.convert.plan import Archive
 from realtime.apps.progress import progress
-from realtime.atomic import remove_partials
 from realtime.compiled.threads import usable_cores
-from realtime.errors import EvenlightError
-from realtime.notices import log
+from realtime.support.atomic import remove_partials
+from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 STATUSES = ("converted", "skipped", "damaged", "failed")
 

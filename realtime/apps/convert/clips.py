@@ -9,18 +9,18 @@ from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.job import Conversion, DamagedInput, Job
 from realtime.apps.convert.overlap import run_overlapped
 from realtime.apps.progress import Progress
-from realtime.bag_names import is_bag
-from realtime.errors import ConfigError, EvenlightError
-from realtime.frame import Frame
-from realtime.sinks.encoders import video_format
-from realtime.sinks.frames import FrameWriter
-from realtime.sinks.tracks import Tracks
-from realtime.sinks.video import VideoWriter, write_video
-from realtime.sources.clip import WHOLE, Clip, TimeRange
-from realtime.sources.files import open_clip
-from realtime.sources.sequence import PictureSequence
-from realtime.sources.still import is_still
-from realtime.sources.video import VideoFile
+from realtime.apps.sources import open_clip
+from realtime.media.clip import WHOLE, Clip, TimeRange
+from realtime.media.frame import Frame
+from realtime.media.stills.reader import is_still
+from realtime.media.stills.sequence_reader import PictureSequence
+from realtime.media.stills.sequence_writer import FrameWriter
+from realtime.media.video.reader import VideoFile
+from realtime.media.video.tracks import Tracks
+from realtime.media.video.writer import VideoWriter, write_video
+from realtime.media.video_formats import video_format
+from realtime.ros.bag_names import is_bag
+from realtime.support.errors import ConfigError, EvenlightError
 
 
 def convert_clip(job: Job, conversion: Conversion, progress: Progress) -> None:

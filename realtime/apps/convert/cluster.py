@@ -10,8 +10,8 @@ from typing import Any
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.outcome import Outcome, attempt
 from realtime.config.schema import StageConfig
-from realtime.errors import ConfigError, EvenlightError, import_extra
-from realtime.notices import log
+from realtime.support.errors import ConfigError, EvenlightError, import_extra
+from realtime.support.notices import log
 
 CONNECT_SECONDS = 10
 

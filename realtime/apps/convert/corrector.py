@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from realtime.apps.convert.job import Conversion
-from realtime.arrays import Pixels, to_unit
-from realtime.backends.choice import open_backend
-from realtime.chain import StageChain
-from realtime.frame import Frame
-from realtime.notices import log
-from realtime.sinks.compose import side_by_side
+from realtime.media.compose import side_by_side
+from realtime.media.frame import Frame
+from realtime.pipeline.chain import StageChain
+from realtime.render.choice import open_backend
+from realtime.support.arrays import Pixels, to_unit
+from realtime.support.notices import log
 
 
 class Corrector:

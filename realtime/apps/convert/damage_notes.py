@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from realtime.notices import log
+from realtime.support.notices import log
 
 
 def _note(target: Path) -> Path:

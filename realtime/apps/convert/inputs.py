@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
-from realtime.bag_names import is_bag
-from realtime.errors import ConfigError
-from realtime.ordering import natural_order
-from realtime.sinks.encoders import CONTAINERS
-from realtime.sources.sequence import is_pattern, matching_files
-from realtime.sources.still import is_still
+from realtime.media.stills.reader import is_still
+from realtime.media.stills.sequence_reader import is_pattern, matching_files
+from realtime.media.video_formats import CONTAINERS
+from realtime.ros.bag_names import is_bag
+from realtime.support.errors import ConfigError
+from realtime.support.ordering import natural_order
 
 VIDEO_SUFFIXES = {
     *CONTAINERS,

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from realtime.config.schema import Config
-from realtime.errors import EvenlightError
-from realtime.sinks.encoders import EncoderOptions
-from realtime.sources.clip import WHOLE, TimeRange
+from realtime.media.clip import WHOLE, TimeRange
+from realtime.media.video_formats import EncoderOptions
+from realtime.support.errors import EvenlightError
 
 
 class DamagedInput(EvenlightError):

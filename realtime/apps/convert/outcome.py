@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from realtime.apps.convert.damage_notes import note_damage, noted_damage
 from realtime.apps.convert.job import Conversion, DamagedInput, Job
-from realtime.bag_names import is_bag
-from realtime.errors import EvenlightError
-from realtime.notices import log
+from realtime.ros.bag_names import is_bag
+from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 # A Dask worker runs several jobs in one process, so each context has its own list.
 _notices: ContextVar[list[str]] = ContextVar("notices")

@@ -9,15 +9,15 @@ from pathlib import Path
 
 from realtime.apps.convert.inputs import Inputs, find_inputs
 from realtime.apps.convert.job import Conversion, Job
-from realtime.bag_names import is_bag
-from realtime.errors import ConfigError, nearest_choice
-from realtime.ordering import natural_order
-from realtime.sinks.encoders import CONTAINERS, video_format
-from realtime.sinks.still import STILL_FORMATS
-from realtime.sources.clip import WHOLE
-from realtime.sources.sequence import is_pattern, matching_files
-from realtime.sources.still import is_still
-from realtime.sources.still_decoders import RAW_SUFFIXES, has_pages
+from realtime.media.clip import WHOLE
+from realtime.media.stills.decoders import RAW_SUFFIXES, has_pages
+from realtime.media.stills.reader import is_still
+from realtime.media.stills.sequence_reader import is_pattern, matching_files
+from realtime.media.stills.writer import STILL_FORMATS
+from realtime.media.video_formats import CONTAINERS, video_format
+from realtime.ros.bag_names import is_bag
+from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.ordering import natural_order
 
 PIPE = "-"
 _STDIN = 0  # its file descriptor, which the shell may have opened on a file
@@ -72,7 +72,7 @@ def _suffix(name: str) -> str:
 def _is_bag_to_bag(source: Path, target: Path, output: str) -> bool:
     if not is_bag(source) or output.endswith(("/", os.sep)) or (target.is_dir() and not is_bag(target)):
         return False
-    from realtime.sinks.bag import is_bag_output
+    from realtime.ros.bag_targets import is_bag_output
 
     return is_bag_output(source, target)
 

@@ -4,9 +4,9 @@ from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.damage_notes import forget_damage
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.progress import Progress, no_progress
-from realtime.atomic import refuse_existing
-from realtime.sinks.still import still_format, write_still
-from realtime.sources.still import read_still
+from realtime.media.stills.reader import read_still
+from realtime.media.stills.writer import still_format, write_still
+from realtime.support.atomic import refuse_existing
 
 
 def convert_one(job: Job, conversion: Conversion, progress: Progress = no_progress) -> None:
@@ -42,7 +42,7 @@ def _convert_still(job: Job, conversion: Conversion) -> None:
 
 
 def _convert_bag(job: Job, conversion: Conversion, progress: Progress) -> None:
-    from realtime.apps.convert.bags import convert_bag
+    from realtime.ros.bags.converting import convert_bag
 
     convert_bag(
         job.sources[0],

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from realtime.apps.flash.photos import read_photos
-from realtime.arrays import from_unit
-from realtime.atomic import refuse_existing, refuse_input
-from realtime.errors import ConfigError
-from realtime.flash_pair import FlashResult, correct_flash_pair
-from realtime.notices import log
-from realtime.sinks.still import still_format, write_still
+from realtime.media.stills.writer import still_format, write_still
+from realtime.pipeline.flash_pair import FlashResult, correct_flash_pair
+from realtime.support.arrays import from_unit
+from realtime.support.atomic import refuse_existing, refuse_input
+from realtime.support.errors import ConfigError
+from realtime.support.notices import log
 
 _SOURCES = {
     "given": "as given",

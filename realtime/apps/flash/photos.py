@@ -6,9 +6,9 @@ from typing import Any
 
 from PIL import ExifTags, Image
 
-from realtime.arrays import from_unit
 from realtime.color.transfer import decode, encode
-from realtime.sources.still import Still, read_still
+from realtime.media.stills.reader import Still, read_still
+from realtime.support.arrays import from_unit
 
 
 @dataclass(frozen=True, eq=False)

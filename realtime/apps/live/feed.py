@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from realtime.config.live import SourceSettings
-from realtime.errors import EvenlightError
-from realtime.frame import Frame
-from realtime.sources.live_source import Arrival, LiveSource
+from realtime.media.cameras.live_source import Arrival, LiveSource
+from realtime.media.frame import Frame
+from realtime.media.live_settings import SourceSettings
+from realtime.support.errors import EvenlightError
 
 
 class SourceRefused(EvenlightError):

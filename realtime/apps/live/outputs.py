@@ -4,15 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from realtime.atomic import same_file
-from realtime.config.live import OutputSettings
-from realtime.errors import ConfigError
-from realtime.frame import Frame
-from realtime.sinks.json_lines import JsonLines
-from realtime.sinks.live_output import Delivery, LiveOutput
-from realtime.sinks.recording import Recording
-from realtime.sinks.virtual_camera import VirtualCamera
-from realtime.sinks.web import WebPage
+from realtime.media.frame import Frame
+from realtime.media.live_settings import OutputSettings
+from realtime.media.outputs.json_lines import JsonLines
+from realtime.media.outputs.live_output import Delivery, LiveOutput
+from realtime.media.outputs.recording import Recording
+from realtime.media.outputs.virtual_camera import VirtualCamera
+from realtime.media.outputs.web import WebPage
+from realtime.support.atomic import same_file
+from realtime.support.errors import ConfigError
 
 
 def wanted_outputs(settings: OutputSettings) -> dict[str, Any]:

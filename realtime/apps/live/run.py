@@ -4,16 +4,16 @@ from collections.abc import Callable
 from contextlib import closing
 
 from realtime.apps.live.feed import Feed
-from realtime.apps.live.live_chain import wait_for_rehearsals
+from realtime.apps.live.live_pipeline import wait_for_rehearsals
 from realtime.apps.live.outputs import wanted_outputs
 from realtime.apps.live.session import Request, Session
-from realtime.backends.choice import open_backend
-from realtime.config.live import SourceSettings
-from realtime.errors import EvenlightError
-from realtime.notices import log
-from realtime.rehearsal import rehearse
-from realtime.sources.choice import choose_source
-from realtime.sources.live_source import LiveSource
+from realtime.apps.live.source_choice import choose_source
+from realtime.media.cameras.live_source import LiveSource
+from realtime.media.live_settings import SourceSettings
+from realtime.pipeline.warm_up import rehearse
+from realtime.render.choice import open_backend
+from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 
 def run_live(request: Request) -> None:

@@ -8,17 +8,17 @@ from typing import Any
 
 from realtime.apps.live.feed import Feed, SourceRefused
 from realtime.apps.live.file_watch import FileWatch
-from realtime.apps.live.live_chain import LiveChain
+from realtime.apps.live.live_pipeline import LiveChain
 from realtime.apps.live.meter import Meter
 from realtime.apps.live.outputs import Outputs, refuse_clashes
-from realtime.backends.base import Backend
-from realtime.chain import Rendered
 from realtime.config.schema import Config
-from realtime.errors import EvenlightError
-from realtime.frame import Frame
-from realtime.notices import log
-from realtime.result import Findings, figures_of
-from realtime.sources.live_source import Arrival
+from realtime.media.cameras.live_source import Arrival
+from realtime.media.frame import Frame
+from realtime.pipeline.chain import Rendered
+from realtime.pipeline.result import Findings, figures_of
+from realtime.render.backend import Backend
+from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 _WATCH_SECONDS = 0.1
 

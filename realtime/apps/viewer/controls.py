@@ -13,7 +13,7 @@ from realtime.apps.viewer.panels import AMBER
 from realtime.apps.viewer.saving import Saver
 from realtime.apps.viewer.views import VIEWS, View, Views
 from realtime.apps.viewer.window import Key, Pointer, Window
-from realtime.errors import EvenlightError
+from realtime.support.errors import EvenlightError
 
 HELP = (
     ("Drag", "Move the divider"),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from realtime.frame import Frame
+from realtime.media.frame import Frame
 
 Arrangement = Literal["split", "side by side", "single"]
 ARRANGEMENTS: tuple[Arrangement, ...] = ("split", "side by side", "single")

@@ -12,8 +12,8 @@ import numpy as np
 from realtime.apps.viewer import panels
 from realtime.apps.viewer.layout import Box, Layout
 from realtime.apps.viewer.panels import AMBER, BLUE, DIM, RED, WHITE, Color, Dot, Placed, Words
-from realtime.arrays import Pixels, from_unit
 from realtime.color.transfer import encode
+from realtime.support.arrays import Pixels, from_unit
 
 _MARGIN = 12
 _ROOMY_WIDTH = 680  # in a narrower window the overlay shrinks

@@ -5,10 +5,10 @@ from typing import Any
 
 from realtime.apps.viewer.layout import Box, Pane
 from realtime.apps.viewer.panels import Placed
-from realtime.arrays import Pixels, reduced_shape, resized, to_unit
-from realtime.backends.base import Image
-from realtime.backends.gpu.context import GlContext
-from realtime.backends.gpu.image import GpuBackend, GpuImage
+from realtime.render.backend import Image
+from realtime.render.gpu.context import GlContext
+from realtime.render.gpu.image import GpuBackend, GpuImage
+from realtime.support.arrays import Pixels, reduced_shape, resized, to_unit
 
 BACKGROUND = (17 / 255, 18 / 255, 20 / 255, 1.0)
 _ALIASING_STARTS = 1.6  # picture pixels to one screen pixel

@@ -10,7 +10,7 @@ import vispy
 from PIL import Image, ImageDraw, ImageFont
 
 from realtime.apps.viewer.layout import Box
-from realtime.arrays import Pixels
+from realtime.support.arrays import Pixels
 
 Color = tuple[int, int, int]
 WHITE, DIM, AMBER, RED, BLUE = (

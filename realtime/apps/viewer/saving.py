@@ -7,12 +7,12 @@ from pathlib import Path
 
 from realtime.apps.live.names import unused_path
 from realtime.apps.live.session import Session
-from realtime.backends.base import Image
 from realtime.config.saving import save_config
-from realtime.errors import EvenlightError
-from realtime.frame import Frame
-from realtime.notices import log
-from realtime.sinks.still import write_still
+from realtime.media.frame import Frame
+from realtime.media.stills.writer import write_still
+from realtime.render.backend import Image
+from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 
 class Saver:

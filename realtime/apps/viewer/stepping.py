@@ -4,7 +4,7 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from realtime.apps.live.session import Corrected, Session
-from realtime.mailbox import Mailbox
+from realtime.support.mailbox import Mailbox
 
 
 class Stepper:

@@ -4,15 +4,15 @@ from typing import Any
 
 from realtime.apps.live.session import Session
 from realtime.apps.viewer.views import Views, preset_loader
-from realtime.arrays import Floats, to_unit
 from realtime.color.blackbody import color_temperature
 from realtime.color.chromaticity import normalized
 from realtime.color.transfer import decode
 from realtime.config.loading import with_overrides
 from realtime.config.presets import preset_names
 from realtime.config.schema import Config
-from realtime.errors import EvenlightError
-from realtime.frame import Frame
+from realtime.media.frame import Frame
+from realtime.support.arrays import Floats, to_unit
+from realtime.support.errors import EvenlightError
 
 _PATCH_REACH = 0.006  # of the longer side, around a click
 _CLIPPED, _TOO_DARK = 0.99, 0.004

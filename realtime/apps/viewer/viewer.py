@@ -13,8 +13,8 @@ from realtime.apps.viewer.saving import Saver
 from realtime.apps.viewer.stepping import Stepper
 from realtime.apps.viewer.views import Views
 from realtime.apps.viewer.window import Window
-from realtime.backends.base import Image
-from realtime.notices import log
+from realtime.render.backend import Image
+from realtime.support.notices import log
 
 _POLL_SECONDS = 0.01  # the longest that a key waits while no frames come
 _FIGURES_SECONDS = 0.4  # figures that changed faster could not be read

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from realtime.apps.live.live_chain import LiveChain
+from realtime.apps.live.live_pipeline import LiveChain
 from realtime.apps.live.session import Corrected, Session
-from realtime.arrays import Encoding, Floats, reduced_shape
-from realtime.backends.base import Image
-from realtime.backends.cpu.image import CpuImage
 from realtime.config.loading import load_config
 from realtime.config.schema import Config
-from realtime.result import Findings
-from realtime.stages.base import Analysis
+from realtime.methods.stage import Analysis
+from realtime.pipeline.result import Findings
+from realtime.render.backend import Image
+from realtime.render.cpu.image import CpuImage
+from realtime.support.arrays import Encoding, Floats, reduced_shape
 
 View = Literal["result", "light map", "invariant", "shadow mask"]
 VIEWS: tuple[View, ...] = ("result", "light map", "invariant", "shadow mask")

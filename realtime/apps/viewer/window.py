@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal
 
-from realtime.backends.base import Backend
-from realtime.backends.choice import BackendName
-from realtime.backends.cpu.image import CpuBackend
-from realtime.backends.gpu.context import GlContext
-from realtime.backends.gpu.image import GpuBackend
-from realtime.backends.gpu.probe import CANNOT_FILTER, GlStatus
-from realtime.errors import EvenlightError
+from realtime.render.backend import Backend
+from realtime.render.choice import BackendName
+from realtime.render.cpu.image import CpuBackend
+from realtime.render.gpu.context import GlContext
+from realtime.render.gpu.image import GpuBackend
+from realtime.render.gpu.probe import CANNOT_FILTER, GlStatus
+from realtime.support.errors import EvenlightError
 
 _NAMED_KEYS = ("escape", "tab", "backspace", "left", "right", "up", "down", "f1", "f11")
 _OPENING_SIZE = 1280, 800  # the picture is fitted into this

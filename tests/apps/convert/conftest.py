@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.media import QUICK
+from tests.helpers.media import QUICK
 
 
 @pytest.fixture

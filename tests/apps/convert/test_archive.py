@@ -10,9 +10,9 @@ from contextlib import ExitStack
 import pytest
 from PIL import Image
 
-from tests.support.media import COMMAND, H264, QUICK, SOUND, frame_times, make_video, wait_for_partial
-from tests.support.pictures import photo
-from tests.support.requirements import require_module
+from tests.helpers.media import COMMAND, H264, QUICK, SOUND, frame_times, make_video, wait_for_partial
+from tests.helpers.pictures import photo
+from tests.helpers.requirements import require_module
 
 
 def files_in(folder):

@@ -4,7 +4,7 @@ import av
 import numpy as np
 import pytest
 
-from tests.support.media import (
+from tests.helpers.media import (
     H264,
     UNCHANGED,
     decoded,

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.support.media import (
+from tests.helpers.media import (
     COMMAND,
     H264,
     QUICK,

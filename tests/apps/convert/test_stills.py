@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from PIL import ExifTags, Image
 
-from tests.support.media import QUICK, UNCHANGED, frame_times, make_video, shown
-from tests.support.pictures import photo, under_light
-from tests.support.profiles import DISPLAY_P3
-from tests.support.requirements import public_data, require_module
+from tests.helpers.media import QUICK, UNCHANGED, frame_times, make_video, shown
+from tests.helpers.pictures import photo, under_light
+from tests.helpers.profiles import DISPLAY_P3
+from tests.helpers.requirements import public_data, require_module
 
 PICTURE = photo("coffee", (60, 40))
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.media import (
+from tests.helpers.media import (
     H264,
     SOUND,
     ffmpeg,
@@ -14,7 +14,7 @@ from tests.support.media import (
     sound_packets,
     streams,
 )
-from tests.support.requirements import public_data
+from tests.helpers.requirements import public_data
 
 BEEP_AT_ONE = ("-f", "lavfi", "-i", "aevalsrc=gte(t\\,1)*0.5*sin(3000*t):s=44100")
 SUBTITLES = "1\n00:00:00,200 --> 00:00:00,800\nGrüße\n\n2\n00:00:01,200 --> 00:00:01,700\nsecond\n\n"

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from realtime.apps.live import live_chain
+from realtime.apps.live import live_pipeline as live_chain
 from realtime.apps.live.feed import Feed
 from realtime.apps.live.file_watch import FileWatch
 from realtime.apps.live.session import Request, Session
+from realtime.apps.live.source_choice import choose_source
 from realtime.config.loading import load_config
-from realtime.sources.choice import choose_source
-from tests.support.waiting import wait_for
+from tests.helpers.waiting import wait_for
 
 WARM, COLD = (170, 130, 90), (90, 130, 170)
 

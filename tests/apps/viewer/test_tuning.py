@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from realtime.apps.viewer.tuning import light_at
-from realtime.errors import EvenlightError
-from realtime.frame import Frame
+from realtime.media.frame import Frame
+from realtime.support.errors import EvenlightError
 
 
 @pytest.mark.parametrize("point", [(0, 0), (0.5, 0.5), (0.999, 0.999)])

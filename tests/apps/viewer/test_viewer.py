@@ -7,14 +7,14 @@ import pytest
 from PIL import Image
 
 from realtime import Pipeline
+from realtime.apps.sources import read_frames
 from realtime.config.loading import load_config
 from realtime.config.presets import preset_names
-from realtime.sources.files import read_frames
-from tests.support.desktop import Desktop
-from tests.support.live import LiveRun
-from tests.support.pictures import photo, under_light
-from tests.support.requirements import require_program
-from tests.support.streams import MjpegCamera
+from tests.helpers.desktop import Desktop
+from tests.helpers.live import LiveRun
+from tests.helpers.pictures import photo, under_light
+from tests.helpers.requirements import require_program
+from tests.helpers.streams import MjpegCamera
 
 SCREEN, WINDOW = (800, 450), (720, 405)
 WARM, BACKGROUND = (170, 130, 90), (17, 18, 20)

@@ -1,0 +1,1 @@
+"""`evenlight demo`: a scene with known lights, and the small ray tracer that draws it."""

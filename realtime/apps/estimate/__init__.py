@@ -1,0 +1,1 @@
+"""`evenlight estimate`: reports and plots the light in a file."""

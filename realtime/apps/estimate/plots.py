@@ -1,0 +1,61 @@
+"""The plots of `evenlight estimate`."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from realtime.apps.plot import plot_file
+from realtime.color.transfer import decode, encode
+from realtime.media.frame import Frame
+from realtime.methods.specular.highlights import CHROMATICITIES, SpecularEstimate
+from realtime.support.arrays import Floats
+
+CHANNELS = ("red", "green", "blue")
+
+
+def plot_history(path: Path, history: list[dict[str, Any]], *, overwrite: bool) -> None:
+    found = [figures for figures in history if figures["illuminant"] is not None]
+    seconds = [figures["time"] for figures in found]
+    with plot_file(path, panels=2, overwrite=overwrite) as (color, temperature):
+        for channel, name in enumerate(CHANNELS):
+            color.plot(
+                seconds, [figures["illuminant"][channel] for figures in found], f"tab:{name}", label=name
+            )
+        color.set(title="The light's colour", xlabel="seconds", ylabel="share of linear RGB")
+        color.legend()
+        temperature.plot(seconds, [figures["temperature"] for figures in found], "black")
+        temperature.set(title="Its temperature", xlabel="seconds", ylabel="kelvin")
+        if found[0]["confidence"] is not None:
+            confidence = temperature.twinx()
+            confidence.plot(seconds, [figures["confidence"] for figures in found], "grey", linestyle=":")
+            confidence.set(ylabel="confidence (dotted)", ylim=(0, 1.02))
+
+
+def plot_map(path: Path, frame: Frame, light_map: Floats, *, overwrite: bool) -> None:
+    step = max(light_map.shape) // 1000 + 1
+    picture = encode(decode(frame.image[::step, ::step], frame.encoding))
+    light_map = light_map[::step, ::step]
+    with plot_file(path, panels=2, overwrite=overwrite) as (left, right):
+        left.imshow(picture[..., ::-1] if frame.channel_order == "bgr" else picture)
+        right.imshow(encode(0.8 * light_map / light_map.max(-1, keepdims=True)))
+        for axes, title in ((left, "The picture"), (right, "The light, as it would fall on grey")):
+            axes.set(title=title, xticks=[], yticks=[])
+
+
+def plot_votes(path: Path, estimate: SpecularEstimate, *, overwrite: bool) -> None:
+    totals = estimate.pixels.sum(1)
+    with plot_file(path, panels=2, overwrite=overwrite) as (space, votes):
+        for channel, name in enumerate(CHANNELS):
+            space.scatter(1 / totals, estimate.pixels[:, channel] / totals, s=3, c=f"tab:{name}")
+            votes.plot(CHROMATICITIES, estimate.intersections[channel], f"tab:{name}")
+            if estimate.light is not None:
+                space.scatter(0, estimate.light[channel], c=f"tab:{name}", marker="D", clip_on=False)
+                votes.axvline(estimate.light[channel], color=f"tab:{name}", linestyle=":")
+        space.set(title="Highlights, pointing at the light", xlabel="1 / (R + G + B)", ylabel="chromaticity")
+        space.set(xlim=(0, 1.1 * np.max(1 / totals, initial=1)), ylim=(0, 1))
+        votes.set(
+            title=f"Votes (confidence {estimate.confidence:.2f})",
+            xlabel="chromaticity",
+            ylabel="intersections",
+        )

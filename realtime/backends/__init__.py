@@ -1,1 +1,0 @@
-"""Backends hold a frame and apply corrections to it."""

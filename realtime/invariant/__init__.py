@@ -1,1 +1,0 @@
-"""Log chromaticity with the light projected out: the angle, calibration, and sun and sky colours."""

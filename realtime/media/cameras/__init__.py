@@ -1,0 +1,1 @@
+"""Live sources: cameras, network streams, and recordings played at their own pace."""

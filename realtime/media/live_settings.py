@@ -1,0 +1,85 @@
+"""The `source` and `outputs` blocks of a config."""
+
+import re
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, field_serializer, field_validator
+
+from realtime.support.redaction import redacted
+from realtime.support.settings import Settings
+
+_ADDRESS = re.compile(r"(?:(?:\[(?P<ipv6>[0-9a-fA-F:]+)\]|(?P<host>[\w.-]+))?:)?(?P<port>[0-9]{1,5})")
+
+
+class SourceSettings(Settings):
+    """Where `evenlight live` gets its frames."""
+
+    input: str | int | Path | None = Field(
+        None,
+        description="A camera's index, path or name, a stream URL or a file; else the first real camera.",
+    )
+    width: int | None = Field(None, gt=0, le=16384, description="Pixels to ask a camera for.")
+    height: int | None = Field(None, gt=0, le=16384, description="Pixels to ask a camera for.")
+    fps: float | None = Field(None, gt=0, le=1000, description="Frames a second to ask a camera for.")
+    lock_white_balance: bool = Field(
+        False, description="Turn the camera's own white balance off while running."
+    )
+    lock_exposure: bool = Field(
+        False, description="Turn the camera's own exposure control off while running."
+    )
+    timeout: float = Field(
+        5.0,
+        ge=0.1,
+        le=3600,
+        description="Seconds without a new picture before a camera or stream is reconnected.",
+    )
+    loop: bool = Field(False, description="Play a file again when it ends.")
+
+    @field_validator("input", mode="after")
+    @classmethod
+    def _files_are_paths(cls, given: Any) -> Any:
+        """Only a Path starts from the config's folder."""
+        if given == "":  # an unset shell variable must not turn the camera on
+            raise ValueError("name a camera, a stream or a file")
+        if not isinstance(given, str) or "://" in given:
+            return given
+        return Path(given) if re.search(r"[/\\]|\.[A-Za-z]\w{1,4}$", given) else given
+
+    @field_serializer("input")
+    def _without_password(self, given: Any) -> Any:
+        return redacted(str(given)) if isinstance(given, str | Path) else given
+
+
+class OutputSettings(Settings):
+    """Where `evenlight live` and `evenlight demo` send their results. Any number can be on at once."""
+
+    window: bool = Field(True, description="Show the picture in a window.")
+    record: Path | None = Field(None, description="A video file to record to: .mp4, .mov or .mkv.")
+    virtual_camera: bool | str = Field(
+        False, description="Feed a virtual camera for video calls: true, or the device to use."
+    )
+    serve: bool = Field(False, description="Serve a page with the live picture and figures.")
+    listen: str | int = Field(
+        8642, description="PORT or HOST:PORT for that page. A port alone is on loopback; 0 takes a free one."
+    )
+    stats: Literal["-"] | Path | None = Field(
+        None, description="A file for one JSON line of figures a frame; - is standard output."
+    )
+    folder: Path | None = Field(
+        None, description="Where the window's keys save files; the current folder if not set."
+    )
+
+    @field_validator("listen", mode="after")
+    @classmethod
+    def _is_an_address(cls, given: str | int) -> str | int:
+        address = _ADDRESS.fullmatch(str(given))
+        if address is None or int(address["port"]) > 65535:
+            raise ValueError("write PORT or HOST:PORT, such as 8642 or 0.0.0.0:8642")
+        return given
+
+    @property
+    def address(self) -> tuple[str, int]:
+        address = _ADDRESS.fullmatch(str(self.listen))
+        assert address is not None
+        return address["ipv6"] or address["host"] or "127.0.0.1", int(address["port"])

@@ -1,0 +1,1 @@
+"""A folder for each method: its arithmetic, stage, settings and weights. Beside them is what they share."""

@@ -1,0 +1,1 @@
+"""Flash and no-flash pairs, and strobes (Lu 2006, chapter 6)."""

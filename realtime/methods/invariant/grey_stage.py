@@ -1,0 +1,70 @@
+"""The grey shadow-free image (Ebner 2009, sections 4 and 5; Lu 2006, chapter 3)."""
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from realtime.methods.invariant.projecting import Projected, Projecting, ProjectingSettings
+from realtime.methods.invariant.projection import invariant
+from realtime.methods.smoothing import new_weight
+from realtime.methods.stage import Analysis, FrameView
+from realtime.support.arrays import Floats
+
+_DEVIATIONS_SHOWN = 3.0
+_LEAST_HALF_RANGE = 0.3  # a scene of one surface is not stretched until its noise fills the range
+_SLACK = 0.1  # the share of the range by which the scene may differ before the range follows
+
+
+class InvariantSettings(ProjectingSettings):
+    range: Literal["auto"] | tuple[float, float] = Field(
+        "auto",
+        description="The invariant values shown as black and white, such as [-0.5, 0.5]. auto fits the "
+        "scene, and holds still until the scene has clearly changed.",
+    )
+    smoothing: float = Field(3.0, ge=0, description="Time constant of the auto range in seconds; 0 is off.")
+    unscaled: bool = Field(
+        False,
+        description="Also give Python callers `result.invariant`: float32 values with no range and no "
+        "denoising. It takes several times as long.",
+    )
+
+    @field_validator("range")
+    @classmethod
+    def _rises(cls, limits: Any) -> Any:
+        if limits != "auto" and limits[1] - limits[0] < 1e-3:
+            raise ValueError("the second value must be above the first")
+        return limits
+
+
+class Invariant(Projecting[InvariantSettings]):
+    settings_type = InvariantSettings
+    gives_grey = True
+    _range: Floats | None = None
+
+    def analyse(self, view: FrameView) -> Analysis:
+        projected, angle = self.project(view), self._tracker.angle
+        wanted = self.settings.range
+        self._range = self._steady_range(view, projected) if wanted == "auto" else np.array(wanted)
+        low, high = self._range.tolist()
+        analysis = Analysis(
+            replace(projected.correction, low=low, high=high), details={"angle": angle, "range": [low, high]}
+        )
+        if self.settings.unscaled:
+            return replace(analysis, invariant=invariant(view.linear(), angle, self._sharpening))
+        return analysis
+
+    def _steady_range(self, view: FrameView, projected: Projected) -> Floats:
+        half = max(_DEVIATIONS_SHOWN * projected.deviation, _LEAST_HALF_RANGE)
+        fitted = np.array([projected.mean - half, projected.mean + half])
+        weight = new_weight(view, self.settings.smoothing)
+        if self._range is None or weight == 1:
+            return fitted
+        slack = _SLACK * (self._range[1] - self._range[0])
+        nearest = np.minimum(np.maximum(self._range, fitted - slack), fitted + slack)
+        return self._range + weight * (nearest - self._range)
+
+    def pinned_settings(self) -> dict[str, Any]:
+        shown = {} if self._range is None else {"range": tuple(self._range.round(4).tolist())}
+        return super().pinned_settings() | shown

@@ -1,0 +1,61 @@
+"""Ebner's three local shaders (2009, section 3)."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.classic.estimates import gray_world
+from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.stage import Analysis, FrameView, Stage
+from realtime.render.corrections.local_average import AverageMemory, LocalAverage, Operation
+from realtime.render.pyramid import local_average, pyramid_base_shape
+from realtime.support.arrays import Floats, resized
+from realtime.support.settings import Settings
+
+_REPORT_SIZE = 6  # the light is only reported from this copy; the backend builds its own average
+
+
+class LocalSettings(Settings):
+    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    reach: float = Field(
+        0.3,
+        ge=0.02,
+        le=1,
+        description="Averaging width as a fraction of the longer side. Small values follow nearby lamps "
+        "but bleach large coloured objects.",
+    )
+    smoothing: float = Field(0.2, ge=0, description="Time constant in seconds; 0 treats each frame alone.")
+
+
+class _Local(Stage[LocalSettings]):
+    settings_type = LocalSettings
+    operation: ClassVar[Operation]
+
+    def __init__(self, settings: LocalSettings, camera: CameraProfile) -> None:
+        super().__init__(settings, camera)
+        self._memory = AverageMemory()
+        self._colors: Floats | None = None
+
+    def analyse(self, view: FrameView) -> Analysis:
+        settings = self.settings
+        weight = new_weight(view, settings.smoothing)
+        colors = self._colors = follow(self._colors, view.reduced(_REPORT_SIZE), weight)
+        base_shape = pyramid_base_shape(view.shape, settings.reach)
+        return Analysis(
+            LocalAverage(self.operation, settings.reach, settings.strength, weight, self._memory),
+            illuminant=gray_world(colors),
+            illuminant_map=lambda: local_average(resized(colors, base_shape)),
+        )
+
+
+class LocalDivide(_Local):
+    operation = "divide"
+
+
+class LocalSubtract(_Local):
+    operation = "subtract"
+
+
+class LocalShift(_Local):
+    operation = "shift"

@@ -1,0 +1,38 @@
+"""What the stages that estimate a single light have in common: smoothing, holding and saving it."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from realtime.methods.balance.settings import Color
+from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.stage import FrameView, Stage
+from realtime.support.arrays import Floats
+from realtime.support.settings import Settings
+
+
+class OneLightSettings(Settings):
+    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    smoothing: float = Field(0.3, ge=0, description="Time constant in seconds; 0 treats each frame alone.")
+    light: Color | None = Field(
+        None, description="A fixed light, as linear [red, green, blue]: a saved estimate."
+    )
+
+
+Own = TypeVar("Own", bound=OneLightSettings)
+
+
+class OneLightStage(Stage[Own]):
+    _light: Floats | None = None
+
+    def smoothed(self, view: FrameView, found: Floats | None) -> Floats:
+        """The light to remove, given this frame's estimate or None. It is white until one is found."""
+        if self.settings.light is not None:
+            self._light = np.array(self.settings.light)
+        elif found is not None:
+            self._light = follow(self._light, found, new_weight(view, self.settings.smoothing))
+        return np.ones(3) if self._light is None else self._light
+
+    def pinned_settings(self) -> dict[str, Any]:
+        return {} if self._light is None else {"light": self._light.astype(np.float64).round(6).tolist()}

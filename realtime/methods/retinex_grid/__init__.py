@@ -1,0 +1,1 @@
+"""White-patch retinex and gray world, combined on a grid of processing elements (Ebner 2003)."""

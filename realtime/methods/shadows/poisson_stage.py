@@ -1,0 +1,31 @@
+"""Lu's shadow removal by reintegration (2006, 5.3)."""
+
+import numpy as np
+from pydantic import Field
+
+from realtime.methods.shadows.edge_stage import EdgeSettings, EdgeStage
+from realtime.methods.shadows.poisson import evening_gain
+from realtime.methods.stage import Analysis, FrameView
+from realtime.render.corrections.fields import GainField
+
+
+class PoissonSettings(EdgeSettings):
+    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    diffusion: int = Field(
+        8,
+        ge=0,
+        le=1000,
+        description="The most rounds of filling in the removed gradients. 0 leaves them flat.",
+    )
+
+
+class ShadowFreePoisson(EdgeStage[PoissonSettings]):
+    settings_type = PoissonSettings
+
+    def analyse(self, view: FrameView) -> Analysis:
+        image, edges = self.find_edges(view)
+        gain = evening_gain(image, edges, rounds=self.settings.diffusion)
+        return Analysis(
+            GainField(gain ** np.float32(self.settings.strength)),
+            details={"angle": self._angle.angle},
+        )

@@ -1,0 +1,1 @@
+"""The Python API for arrays: `Pipeline` runs stages over frames, and gives a `Result` for each."""

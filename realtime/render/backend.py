@@ -1,0 +1,45 @@
+"""What both backends offer."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from realtime.media.frame import Frame
+from realtime.render.corrections import Correction
+from realtime.support.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels
+
+ROWS_PER_CELL = 4  # a reduced copy averages every column of a cell, but only this many of its rows
+
+
+class Image(ABC):
+    """A frame, or a stage's output, where its backend keeps it."""
+
+    shape: tuple[int, int]
+    dtype: np.dtype[Any]
+    encoding: Encoding
+    channel_order: ChannelOrder
+
+    @abstractmethod
+    def reduced(self, shape: tuple[int, int], domain: Encoding = "linear") -> Floats:
+        """Cell averages of the values in `domain`, as float32 RGB."""
+
+    @abstractmethod
+    def sampled(self, shape: tuple[int, int]) -> LinearImage:
+        """The pixel at the centre of each cell, unmixed, as linear RGB."""
+
+    @abstractmethod
+    def corrected(self, correction: Correction, out: Pixels | None = None) -> "Image":
+        """Apply a correction. A backend that can write straight into `out` does."""
+
+    @abstractmethod
+    def to_array(self, out: Pixels | None = None) -> Pixels:
+        """The pixels in the frame's own type and channel order; HxW if grey."""
+
+
+class Backend(ABC):
+    name: str
+    description: str
+
+    @abstractmethod
+    def load(self, frame: Frame) -> Image: ...

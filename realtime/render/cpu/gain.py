@@ -1,0 +1,148 @@
+"""Multiplies by a gain field.
+
+Above its toe, sRGB is a power law, so a gain g in linear light is the gain g ** (1 / 2.4) on
+`value + 0.055`. That is one multiply with no table, and it vectorises. 8-bit sRGB takes a path in
+16-bit integers, which is within one level of the exact one, or two where the field is steep.
+"""
+
+import numpy as np
+
+from realtime.color.transfer import SRGB_GAMMA
+from realtime.compiled.arithmetic import clamp, f32, larger, power, smaller
+from realtime.compiled.fixed_point import (
+    GAIN_ONE,
+    field_levels,
+    rows_alike,
+    scale_above_toe,
+    scale_level,
+    u16,
+)
+from realtime.compiled.jit import borrowing, inline, kernel
+from realtime.compiled.rows import field_rows, load, store, unsigned
+from realtime.compiled.threads import run_in_bands
+from realtime.render.corrections.fields import GainField
+from realtime.render.cpu.image import CpuImage
+from realtime.support.arrays import Floats, Pixels
+
+# A channel counts as clipped by degrees over this range, since codecs blur the clipping point.
+CLIPPING_STARTS, CLIPPING_ENDS = 0.92, 0.985
+_FIRST_CLIPPED = round(255 * CLIPPING_STARTS)
+_RUN = 3 * 128  # values that take one path together
+
+
+@inline
+def _scale_value(value: float, gain: float) -> float:
+    """sRGB of any depth, with the toe exact."""
+    in_toe = f32(1.055) * power(value * f32(1 / 12.92), f32(1 / 2.4))
+    root = gain * (value + f32(0.055) if value > f32(0.04045) else in_toe)
+    return root - f32(0.055) if root > f32(0.09545) else f32(12.92) * power(root * f32(1 / 1.055), f32(2.4))
+
+
+@inline
+def _restored(before: float, after: float, brightest: float) -> float:
+    clipped = clamp((before - f32(CLIPPING_STARTS)) * f32(1 / (CLIPPING_ENDS - CLIPPING_STARTS)))
+    return after + clipped * larger(smaller(brightest, before) - after, f32(0))
+
+
+@inline
+def _restored_level(before: int, after: int, brightest: int) -> int:
+    clipped = u16(min(max(before, u16(_FIRST_CLIPPED)), u16(_FIRST_CLIPPED + 16)) - _FIRST_CLIPPED)
+    return u16(after + u16(u16(clipped * u16(max(min(brightest, before), after) - after)) >> 4))
+
+
+@borrowing
+def _multiply_run(
+    row: Pixels, gains: Pixels, start: int, size: int, limits: tuple[np.uint8, np.uint8], out: Pixels
+) -> None:
+    """Most runs hold no dark level and no clipped one."""
+    darkest, peak = np.uint8(255), np.uint8(0)
+    for i in range(size):
+        darkest, peak = min(darkest, row[unsigned(start + i)]), max(peak, row[unsigned(start + i)])
+    if darkest <= limits[0]:
+        for i in range(size):
+            out[unsigned(start + i)] = scale_level(row[unsigned(start + i)], gains[unsigned(start + i)])
+    else:
+        for i in range(size):
+            out[unsigned(start + i)] = scale_above_toe(row[unsigned(start + i)], gains[unsigned(start + i)])
+    if peak > limits[1]:
+        for x in range(size // 3):
+            r, g, b = unsigned(start + 3 * x), unsigned(start + 3 * x + 1), unsigned(start + 3 * x + 2)
+            red, green, blue = u16(out[r]), u16(out[g]), u16(out[b])
+            brightest = max(red, max(green, blue))
+            out[r] = _restored_level(u16(row[r]), red, brightest)
+            out[g] = _restored_level(u16(row[g]), green, brightest)
+            out[b] = _restored_level(u16(row[b]), blue, brightest)
+
+
+@kernel
+def _multiply_levels(first: int, end: int, rows: Pixels, field: Floats, white: bool, out: Pixels) -> None:
+    height, values = rows.shape
+    buffers, gains = np.empty((2, values), np.float32), np.empty(values, np.uint16)
+    toe_ends = min(max(24.5 * GAIN_ONE / field.min() - 14, 10), 255)
+    limits = np.uint8(toe_ends), np.uint8(_FIRST_CLIPPED if white else 255)
+    held, group = -2, rows_alike(np.log(field), height, 0.4 / 269)  # 0.4 of a level at white
+    for y in range(first, end):
+        if y == first or y % group == 0:
+            held = field_levels(field, y - y % group + group // 2, height, held, buffers, gains)
+        row, result = rows[y], out[y]
+        for run in range(values // _RUN):  # with a fixed size, each loop is a few straight instructions
+            _multiply_run(row, gains, run * _RUN, _RUN, limits, result)
+        _multiply_run(row, gains, values - values % _RUN, values % _RUN, limits, result)
+
+
+@inline
+def _keep_white(row: Pixels, out: Floats) -> None:
+    for x in range(row.size // 3):
+        r, g, b = unsigned(3 * x), unsigned(3 * x + 1), unsigned(3 * x + 2)
+        red, green, blue = out[r], out[g], out[b]
+        brightest = larger(red, larger(green, blue))
+        out[r] = _restored(load(row, r), red, brightest)
+        out[g] = _restored(load(row, g), green, brightest)
+        out[b] = _restored(load(row, b), blue, brightest)
+
+
+@kernel
+def _multiply(
+    first: int, end: int, rows: Pixels, field: Floats, srgb: bool, white: bool, out: Pixels
+) -> None:
+    height, values = rows.shape
+    upper, lower, scaled = (
+        np.empty(values, np.float32),
+        np.empty(values, np.float32),
+        np.empty(values, np.float32),
+    )
+    held = -2
+    for y in range(first, end):
+        held, weight = field_rows(field, y, height, held, upper, lower)
+        row, result = rows[y], out[y]
+        if srgb:
+            for start in range(0, values, _RUN):
+                run, in_toe = range(unsigned(start), unsigned(min(start + _RUN, values))), False
+                for i in run:
+                    value = load(row, i)
+                    scaled[i] = (value + f32(0.055)) * (upper[i] + weight * (lower[i] - upper[i])) - f32(
+                        0.055
+                    )
+                    in_toe |= smaller(value, scaled[i]) <= f32(0.04045)
+                if in_toe:
+                    for i in run:
+                        scaled[i] = _scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i]))
+        else:
+            for i in range(values):
+                scaled[i] = load(row, i) * (upper[i] + weight * (lower[i] - upper[i]))
+        if white:
+            _keep_white(row, scaled)
+        for i in range(values):
+            store(result, i, scaled[i])
+
+
+def apply(image: CpuImage, correction: GainField, out: Pixels) -> None:
+    srgb, white = image.encoding == "srgb", correction.keep_white
+    field = image.in_channel_order(correction.gain ** (1 / SRGB_GAMMA) if srgb else correction.gain)
+    least, most = field.min(), field.max()
+    if srgb and image.dtype == np.uint8 and max(most - 1, 1 - least) < 0.5 / 269:  # no level would change
+        out[:] = image.rows
+    elif srgb and image.dtype == np.uint8 and least > 0.01 and most < 15.9:
+        run_in_bands(_multiply_levels, len(out), image.rows, field * GAIN_ONE, white, out, work=out.size)
+    else:
+        run_in_bands(_multiply, len(out), image.rows, field, srgb, white, out, work=out.size)

@@ -1,0 +1,26 @@
+"""Ebner's three shaders on the CPU: the average becomes a gain or an offset field."""
+
+from realtime.render import pyramid as ebner
+from realtime.render.corrections.fields import GainField, OffsetField
+from realtime.render.corrections.local_average import LocalAverage
+from realtime.render.cpu import gain, offset
+from realtime.render.cpu.image import CpuImage
+from realtime.support.arrays import Pixels
+
+
+def apply(image: CpuImage, correction: LocalAverage, out: Pixels) -> None:
+    divides = correction.operation == "divide"
+    base = image.reduced(
+        ebner.pyramid_base_shape(image.shape, correction.reach),
+        "linear" if divides else "srgb",
+        ebner.BASE_ROWS,
+    )
+    average, before = ebner.local_average(base), correction.memory.value
+    if before is not None and before.shape == average.shape:
+        average = before + correction.weight * (average - before)
+    correction.memory.value = average
+    if divides:
+        gain.apply(image, GainField(ebner.dividing_gain(average) ** correction.strength), out)
+    else:
+        to_offset = ebner.subtracting_offset if correction.operation == "subtract" else ebner.shifting_offset
+        offset.apply(image, OffsetField(to_offset(average) * correction.strength), out)

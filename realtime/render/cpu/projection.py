@@ -1,0 +1,156 @@
+"""Projects each pixel's log chromaticity. Every loop but the palette's look-up vectorises.
+
+Numba drops the branches for arguments that are None, so each use compiles only what it needs.
+"""
+
+from typing import TypeAlias
+
+import cv2
+import numpy as np
+
+from realtime.color.transfer import SRGB_OFFSET, encode
+from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger, smaller
+from realtime.compiled.jit import inline, kernel
+from realtime.compiled.rows import load, locate, store, unsigned
+from realtime.compiled.threads import run_in_bands
+from realtime.render.corrections.projection import CLIPPING_STARTS, Projection
+from realtime.render.cpu.image import CpuImage
+from realtime.support.arrays import FULL_SCALE, Floats, Pixels, from_unit
+
+Around: TypeAlias = tuple[Floats, Floats, float]  # two rows of the surround, and the second one's share
+
+_PALETTE_STEPS = 16  # entries looked up for each one given, which spares interpolating at each pixel
+
+
+@inline
+def _log_ratio(above: float, below: float, offsets: float) -> float:
+    """log2 of a ratio of up to 19 between offset values, within 0.16%, in half the work of a true log."""
+    t = (above - below) / (above + below + offsets)
+    s = t * t
+    tail = f32(2.55084) + s * (f32(-4.875411) + s * f32(5.006304))
+    return t * (f32(2.889844) + s * (f32(0.723504) + s * tail))
+
+
+@inline
+def _project(row: Pixels, around: Around, constants: Floats, out: Pixels) -> None:
+    """One sRGB row, in its stored units, as positions in the display range."""
+    first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start = constants
+    upper, lower, share = around
+    offsets = offset + offset
+    for x in range(out.size):
+        first, second = f32(row[unsigned(3 * x)]), f32(row[unsigned(3 * x + 1)])
+        third = f32(row[unsigned(3 * x + 2)])
+        usual = upper[x] + share * (lower[x] - upper[x])
+        # The weights sum to 0, so two logs of ratios do for three.
+        detail = first_weight * _log_ratio(first, second, offsets) - usual
+        detail += third_weight * _log_ratio(third, second, offsets)
+        trust = smaller(
+            dark_slope * (smaller(first, smaller(second, third)) + offset),
+            clip_start - clip_slope * larger(first, larger(second, third)),
+        )
+        store(out, x, usual - black + detail * clamp(abs(detail) * trust - f32(1)))
+
+
+@inline
+def _convert(row: Pixels, srgb: bool, matrix: Floats, values: Floats) -> None:
+    """One row of any kind as sharpened, sRGB-encoded floats."""
+    for i in range(values.size):
+        values[i] = decode_srgb(load(row, i)) if srgb else load(row, i)
+    m0, m1, m2, m3, m4, m5, m6, m7, m8 = matrix
+    for x in range(values.size // 3):
+        a, b, c = values[unsigned(3 * x)], values[unsigned(3 * x + 1)], values[unsigned(3 * x + 2)]
+        first, second, third = m0 * a + m1 * b + m2 * c, m3 * a + m4 * b + m5 * c, m6 * a + m7 * b + m8 * c
+        same_peak = larger(a, larger(b, c)) / larger(larger(first, second), larger(third, f32(1e-9)))
+        values[unsigned(3 * x)] = first * same_peak
+        values[unsigned(3 * x + 1)] = second * same_peak
+        values[unsigned(3 * x + 2)] = third * same_peak
+    for i in range(values.size):
+        values[i] = encode_srgb(clamp(values[i]))
+
+
+@inline
+def _shade(
+    row: Pixels,
+    srgb: bool,
+    matrix: Floats | None,
+    values: Floats,
+    around: Around,
+    constants: Floats,
+    out: Pixels,
+) -> None:
+    if matrix is None:
+        _project(row, around, constants, out)
+    if matrix is not None:
+        _convert(row, srgb, matrix, values)
+        _project(values, around, constants, out)
+
+
+@inline
+def _paint(row: Pixels, shades: Pixels, palette: Pixels, strength: float, out: Pixels) -> None:
+    entries = unsigned(len(palette))
+    for x in range(shades.size):
+        entry = (unsigned(shades[x]) * entries) >> unsigned(16)
+        for channel in range(3):
+            out[unsigned(3 * x + channel)] = palette[entry, channel]
+    if strength < 1:
+        for i in range(out.size):
+            store(out, i, load(row, i) + strength * (load(out, i) - load(row, i)))
+
+
+@kernel
+def _render(
+    first: int,
+    end: int,
+    rows: Pixels,
+    srgb: bool,
+    matrix: Floats | None,
+    surround: Floats,
+    constants: Floats,
+    palette: Pixels | None,
+    strength: float,
+    out: Pixels,
+) -> None:
+    height, size = rows.shape
+    values, indices = np.empty(size, np.float32), np.empty(size // 3, np.uint16)
+    for y in range(first, end):
+        above, below, share = locate(y, height, len(surround))
+        around = surround[above], surround[below], share
+        if palette is None:
+            _shade(rows[y], srgb, matrix, values, around, constants, out[y])
+        if palette is not None:
+            _shade(rows[y], srgb, matrix, values, around, constants, indices)
+            _paint(rows[y], indices, palette, strength, out[y])
+
+
+def _matrix(image: CpuImage, correction: Projection) -> Floats | None:
+    """The sharpening, flat and in the frame's channel order; None if the rows can be read as they are."""
+    if correction.sharpening is None and image.encoding == "srgb" and image.dtype.kind == "u":
+        return None
+    matrix = np.eye(3) if correction.sharpening is None else correction.sharpening
+    return image.in_channel_order(image.in_channel_order(matrix.T).T).ravel()
+
+
+def _palette(image: CpuImage, correction: Projection) -> Pixels | None:
+    if correction.palette is None:
+        return None
+    colors = image.in_channel_order(encode(correction.palette, image.encoding))
+    # Resizing aligns the edges of cells, and the palette's ends are the centres of its outer ones.
+    dense = cv2.resize(colors, (3, len(colors) * _PALETTE_STEPS))[_PALETTE_STEPS // 2 : -_PALETTE_STEPS // 2]
+    return from_unit(dense, image.dtype)
+
+
+def apply(image: CpuImage, correction: Projection, out: Pixels) -> None:
+    matrix = _matrix(image, correction)
+    top = FULL_SCALE[image.dtype] if matrix is None else 1.0
+    span = correction.high - correction.low
+    first_weight, _, third_weight = image.in_channel_order(correction.weights) / span
+    dark_slope = span / (correction.noise * top)
+    clip_slope = dark_slope / (1 - CLIPPING_STARTS)
+    offset, black = SRGB_OFFSET * top, correction.low / span
+    clip_start = clip_slope * top + dark_slope * offset
+    constants = f32([first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start])
+    surround = cv2.resize(correction.surround / span, (image.shape[1], len(correction.surround)))
+    arguments = matrix, surround, constants, _palette(image, correction), f32(correction.strength)
+    run_in_bands(
+        _render, len(out), image.rows, image.encoding == "srgb", *arguments, out, work=image.pixels.size
+    )

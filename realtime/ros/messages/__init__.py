@@ -1,0 +1,1 @@
+"""Image and CompressedImage messages, to and from arrays. They need neither ROS nor rosbags."""

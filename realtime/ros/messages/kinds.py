@@ -1,0 +1,24 @@
+"""Either kind of image message."""
+
+from typing import Any
+
+from realtime.ros.messages.compressed import Compression, compressed_fields, decode_compressed
+from realtime.ros.messages.image import Picture
+from realtime.ros.messages.raw import decode_raw, raw_fields
+
+IMAGE = "sensor_msgs/msg/Image"
+COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
+
+
+def is_compressed(message: Any) -> bool:
+    return hasattr(message, "format")
+
+
+def decode_message(message: Any) -> Picture:
+    """Raises FrameError, with the reason, if the message holds no usable picture."""
+    return decode_compressed(message) if is_compressed(message) else decode_raw(message)
+
+
+def fields_like(message: Any, picture: Picture, compression: Compression) -> dict[str, Any]:
+    """The fields, less the header, of a message of the same type that holds `picture`."""
+    return compressed_fields(picture, message, compression) if is_compressed(message) else raw_fields(picture)

@@ -1,0 +1,112 @@
+"""What the node listens to, and what it publishes."""
+
+import array
+import copy
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import Vector3, Vector3Stamped
+from rclpy.node import Node
+from rclpy.qos import QoSPolicyKind, qos_profile_sensor_data
+from rclpy.qos_overriding_options import QoSOverridingOptions
+from sensor_msgs.msg import CompressedImage, Image
+
+from realtime.pipeline.result import Result
+from realtime.ros.messages.compressed import compressed_fields
+from realtime.ros.messages.image import Picture
+from realtime.ros.messages.kinds import COMPRESSED_IMAGE, IMAGE, is_compressed
+from realtime.ros.messages.raw import raw_fields
+from realtime.support.arrays import from_unit
+
+_TYPES = {IMAGE: Image, COMPRESSED_IMAGE: CompressedImage}
+_OVERRIDABLE = QoSOverridingOptions([QoSPolicyKind.RELIABILITY, QoSPolicyKind.DEPTH])
+_OUTPUT_DEPTH = 5
+_PATIENCE = 5.0  # seconds of silence before a warning
+
+
+class ImageInput:
+    """Subscribes to `image` as whichever of the two types its publisher has."""
+
+    def __init__(self, node: Node, on_image: Callable[[Any], None]) -> None:
+        self._node = node
+        self._on_image = on_image
+        self._topic = node.resolve_topic_name("image")
+        self._heard = time.monotonic()
+        self._has_warned = False
+        self._subscribe(COMPRESSED_IMAGE if self._topic.endswith("/compressed") else IMAGE)
+
+    def _subscribe(self, kind: str) -> None:
+        qos = copy.copy(qos_profile_sensor_data)
+        qos.depth = 1  # the newest frame only, so that a slow preset drops frames and never lags
+        self._kind = kind
+        self._subscription = self._node.create_subscription(
+            _TYPES[kind], "image", self._receive, qos, qos_overriding_options=_OVERRIDABLE
+        )
+        self._node.get_logger().info(f"listening to {self._topic} as {kind}")
+
+    def _receive(self, message: Any) -> None:
+        self._on_image(message)
+        self._heard, self._has_warned = time.monotonic(), False
+
+    def watch(self) -> None:
+        """Call now and then: it follows the publisher's type, and explains a silence."""
+        offered = {each.topic_type for each in self._node.get_publishers_info_by_topic(self._topic)}
+        if self._kind not in offered and (others := offered & _TYPES.keys()):
+            self._node.destroy_subscription(self._subscription)
+            self._subscribe(others.pop())
+        if not self._has_warned and time.monotonic() - self._heard > _PATIENCE:
+            self._has_warned = True
+            self._node.get_logger().warning(
+                f"no image on {self._topic} for {_PATIENCE:.0f} s{self._advice()}"
+            )
+
+    def _advice(self) -> str:
+        if self._node.count_publishers(self._topic):
+            return ", though it has a publisher; DDS drops images larger than its buffers (docs/robotics.md)"
+        own = {each.topic_name for each in self._node.publishers} | {self._topic}
+        graph = self._node.get_topic_names_and_types()
+        others = ", ".join(name for name, kinds in graph if name not in own and _TYPES.keys() & kinds)
+        return f"; to use another, pass --ros-args -r image:=TOPIC with one of {others}" if others else ""
+
+
+def _message(kind: Any, header: Any, fields: dict[str, Any]) -> Any:
+    data = array.array("B")  # rclpy would check any other sequence byte by byte
+    data.frombytes(fields["data"])
+    return kind(header=header, **{**fields, "data": data})
+
+
+class Outputs:
+    """Reliable, which suits subscribers of either kind. Nothing is computed for a topic without one."""
+
+    def __init__(self, node: Node) -> None:
+        def publisher(kind: Any, topic: str) -> Any:
+            return node.create_publisher(kind, topic, _OUTPUT_DEPTH, qos_overriding_options=_OVERRIDABLE)
+
+        self._logger = node.get_logger()
+        self._image = publisher(Image, "~/image")
+        # As with image_transport, remapping the image takes its compressed twin along.
+        self._compressed = publisher(CompressedImage, f"{self._image.topic_name}/compressed")
+        self._mask = publisher(Image, "~/shadow_mask")
+        self._light = publisher(Vector3Stamped, "~/light")
+
+    def publish(self, source: Any, picture: Picture, result: Result) -> None:
+        header = source.header
+        if self._image.get_subscription_count():
+            self._image.publish(_message(Image, header, raw_fields(picture)))
+        if self._compressed.get_subscription_count():
+            fields = compressed_fields(picture, source if is_compressed(source) else None)
+            self._compressed.publish(_message(CompressedImage, header, fields))
+        if self._light.get_subscription_count():
+            if result.illuminant is None:
+                self._logger.warning("this preset does not estimate the light; balance does", once=True)
+            else:
+                red, green, blue = map(float, result.illuminant)
+                self._light.publish(Vector3Stamped(header=header, vector=Vector3(x=red, y=green, z=blue)))
+        if self._mask.get_subscription_count():
+            if result.shadow_mask is None:
+                self._logger.warning("this preset does not look for shadows; shadow-free does", once=True)
+            else:
+                mask = Picture(from_unit(result.shadow_mask, np.uint8))
+                self._mask.publish(_message(Image, header, raw_fields(mask)))

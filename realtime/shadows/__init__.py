@@ -1,1 +1,0 @@
-"""Finding shadows and taking them out."""

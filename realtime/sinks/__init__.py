@@ -1,1 +1,0 @@
-"""Where results go, one sink a file."""

@@ -1,1 +1,0 @@
-"""Where frames come from, one source a file."""

@@ -1,0 +1,1 @@
+"""Small things that every layer shares: errors, notices, atomic writes, array types, checked settings."""

@@ -1,0 +1,42 @@
+"""Errors whose message is written for the user: one line with the cause and the remedy."""
+
+import difflib
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+
+class EvenlightError(Exception):
+    """Something failed for a reason that the message explains. The command line exits with 1."""
+
+
+class ConfigError(EvenlightError, ValueError):
+    """A wrong call, config or camera profile. The command line exits with 2."""
+
+
+class FrameError(EvenlightError, ValueError):
+    """An array that cannot be taken as a frame."""
+
+
+def nearest_choice(given: object, choices: Iterable[object]) -> str:
+    """The remedy for a name that is not among the choices."""
+    names = [str(choice) for choice in choices]
+    close = difflib.get_close_matches(str(given).lower(), names, n=1, cutoff=0.5)
+    return f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(names)}"
+
+
+def how_to_install(extras: str) -> str:
+    """Without -e, pip would replace an editable install by a copy."""
+    editable = (Path(__file__).parents[2] / "pyproject.toml").exists()
+    return f'run pip install {"-e " * editable}".[{extras}]" in the Evenlight checkout'
+
+
+def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or name the extra that brings it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise EvenlightError(
+            f"{purpose} needs the '{extra}' extra ({error}); {how_to_install(extra)}"
+        ) from error

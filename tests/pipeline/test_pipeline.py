@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from realtime import ConfigError, FrameError, Pipeline
+from realtime.config.presets import preset_names
+from realtime.support.arrays import to_unit
+from tests.helpers.pictures import as_type, assert_backends_agree, photo, under_light
+
+FRAME = under_light(photo(size=(97, 61)), [1, 0.75, 0.5])
+every_preset = pytest.mark.parametrize("preset", preset_names())
+
+
+@every_preset
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32])
+def test_backends_agree(preset, dtype, gpu):
+    frame = as_type(FRAME, dtype)
+    image = Pipeline(preset, backend="cpu").process(frame).image
+    assert (image.shape[:2], image.dtype) == (frame.shape[:2], dtype)
+    assert_backends_agree(image, Pipeline(preset, backend=gpu).process(frame).image)
+
+
+@every_preset
+def test_channel_order_only_reorders(preset, backend):
+    rgb = Pipeline(preset, backend=backend).process(FRAME)
+    bgr = Pipeline(preset, backend=backend, channel_order="bgr").process(FRAME[..., ::-1])
+    assert_backends_agree(np.atleast_3d(bgr.image)[..., ::-1], np.atleast_3d(rgb.image))
+    assert bgr.illuminant is rgb.illuminant or bgr.illuminant == pytest.approx(rgb.illuminant, abs=1e-4)
+
+
+@every_preset
+def test_results_stay_valid_and_the_input_stays_unchanged(preset, backend):
+    pipeline, frame = Pipeline(preset, backend=backend), FRAME.copy()
+    first, expected = pipeline.process(frame), Pipeline(preset, backend=backend).process(FRAME)
+    np.testing.assert_array_equal(frame, FRAME)
+    frame[:] = 255 - frame[::-1]
+    pipeline.process(frame)
+    for name in ("image", "illuminant", "illuminant_map", "shadow_mask"):
+        np.testing.assert_array_equal(getattr(first, name), getattr(expected, name))
+
+
+@every_preset
+@pytest.mark.parametrize("encoding", ["srgb", "linear"])
+def test_degenerate_frames_neither_crash_nor_poison(preset, encoding):
+    pipeline, frame = Pipeline(preset, encoding=encoding), to_unit(FRAME)
+    for shape in (frame.shape, (1, 1, 3), (1, 40, 3), (3, 2, 3)):
+        for value in (np.nan, np.inf, -1, 0, 1, 0.5):
+            result = pipeline.process(np.full(shape, value, np.float32))
+            assert ((result.image >= 0) & (result.image <= 1)).all()
+            assert result.illuminant is None or result.illuminant.sum() == pytest.approx(1)
+    fresh = Pipeline(preset, encoding=encoding)
+    for seconds in np.arange(2, 12, 0.5):
+        recovered, expected = pipeline.process(frame, seconds).image, fresh.process(frame, seconds).image
+    assert np.abs(recovered - expected).mean() < 0.03  # the invariant keeps a range that is nearly right
+
+
+@every_preset
+def test_zero_strength_changes_nothing(preset, backend):
+    pipeline = Pipeline(preset, backend=backend)
+    if pipeline.process(FRAME).image.ndim == 3:
+        pipeline.update({"strength": 0})
+        np.testing.assert_array_equal(pipeline.process(FRAME).image, FRAME)
+    else:
+        with pytest.raises(ConfigError, match="no setting 'strength'"):
+            pipeline.update({"strength": 0})
+
+
+@given(
+    st.integers(1, 70),
+    st.integers(1, 70),
+    st.sampled_from([1, 2, -1]),
+    st.sampled_from(["balance", "local-divide"]),
+)
+def test_any_size_and_stride(height, width, step, preset):
+    view = np.dstack([FRAME, FRAME])[:height:][::step, :width:, 1:4][:, ::step]
+    np.testing.assert_array_equal(
+        Pipeline(preset).process(view).image, Pipeline(preset).process(view.copy()).image
+    )
+
+
+@pytest.mark.parametrize("preset", ["balance", "invariant"])
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_out_receives_the_picture(preset, order, backend):
+    expected = Pipeline(preset, backend=backend).process(FRAME).image
+    out = np.zeros(expected.shape, np.uint8, order)
+    assert Pipeline(preset, backend=backend).process(FRAME, out=out).image is out
+    np.testing.assert_array_equal(out, expected)
+
+
+def test_a_chain_equals_its_stages_in_turn(backend):
+    stages = ["gray-world", "local-shift", "white-patch"]
+    image, light = FRAME, 1
+    for stage in stages:
+        result = Pipeline(stage, backend=backend).process(image)
+        image, light = result.image, light * result.illuminant
+    chained = Pipeline({"stages": stages}, backend=backend).process(FRAME)
+    assert_backends_agree(chained.image, image)
+    np.testing.assert_allclose(chained.illuminant, light / light.sum(), atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "forget", [lambda pipeline: pipeline.reset() or 6.01, lambda pipeline: 1.0], ids=["reset", "seek back"]
+)
+def test_forgetting(forget):
+    pipeline = Pipeline("gray-world")
+    pipeline.process(255 - FRAME, 6.0)
+    np.testing.assert_array_equal(
+        pipeline.process(FRAME, forget(pipeline)).image, Pipeline("gray-world").process(FRAME).image
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"frame": None}, "NumPy array"),
+        ({"frame": FRAME[..., 0]}, "x 3 colours"),
+        ({"frame": FRAME[:0]}, "x 3 colours"),
+        ({"frame": FRAME / 255}, "not float64"),
+        ({"frame": FRAME.astype(np.float32)}, "divide"),
+        ({"frame": np.broadcast_to(np.uint8(0), (20000, 20000, 3))}, "past the limit"),
+        ({"frame": FRAME, "timestamp": float("nan")}, "finite"),
+        ({"frame": FRAME, "out": FRAME}, "overlaps"),
+        ({"frame": FRAME, "out": FRAME[1:].copy()}, "of shape"),
+        ({"frame": FRAME, "shadow_mask": FRAME}, "of shape"),
+    ],
+)
+def test_bad_calls_are_explained(arguments, message):
+    with pytest.raises(FrameError, match=message):
+        Pipeline().process(**arguments)
+
+
+def test_a_bad_choice_names_the_nearest():
+    with pytest.raises(ConfigError, match="did you mean 'srgb'"):
+        Pipeline(encoding="sRGB2")
