@@ -13,16 +13,16 @@ import tempfile
 
 # The loops that touch every pixel, and the two that dominate analysis.
 HOT = {
-    "backends.cpu.gain": ["_multiply_levels", "_multiply"],
-    "backends.cpu.offset": ["_add_levels", "_add"],
-    "backends.cpu.picture": ["_show"],
-    "backends.cpu.projection": ["_render"],
-    "backends.cpu.range_normalisation": ["_normalise"],
-    "backends.cpu.reduce": ["_reduce"],
-    "backends.cpu.matte": ["_show"],
-    "backends.cpu.relight": ["_relight"],
+    "render.cpu.gain": ["_multiply_levels", "_multiply"],
+    "render.cpu.offset": ["_add_levels", "_add"],
+    "render.cpu.replacement": ["_show"],
+    "render.cpu.projection": ["_render"],
+    "render.cpu.range_normalisation": ["_normalise"],
+    "render.cpu.reduce": ["_reduce"],
+    "render.cpu.matte": ["_show"],
+    "render.cpu.relight": ["_relight"],
     "compiled.matrix": ["add_product"],
-    "shadows.network": ["_convolve"],
+    "methods.shadows.network": ["_convolve"],
 }
 PRESETS = (
     "balance",

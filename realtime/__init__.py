@@ -1,12 +1,19 @@
 """Evenlight takes the light out of video: colour casts, mixed lamps and shadows.
 
-The names in `__all__` are the public API. Every submodule is private and may change.
+The names in `__all__`, here and in `realtime.methods`, are the public API. All else may change.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from realtime.support.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from realtime import methods
+    from realtime.apps.convert.api import convert
+    from realtime.apps.frames import frames
+    from realtime.config.presets import presets
+    from realtime.media.frame import Frame
+    from realtime.methods.custom import register
     from realtime.pipeline.flash_pair import FlashResult, correct_flash_pair
     from realtime.pipeline.pipeline import Pipeline
     from realtime.pipeline.result import Result
@@ -17,29 +24,32 @@ __all__ = [
     "ConfigError",
     "EvenlightError",
     "FlashResult",
+    "Frame",
     "FrameError",
     "Pipeline",
     "Result",
+    "convert",
     "correct_flash_pair",
+    "frames",
+    "methods",
+    "presets",
+    "register",
 ]
-
-# Loaded on first use, so that the command line starts without NumPy.
-_HOMES = {
-    "ConfigError": "support.errors",
-    "EvenlightError": "support.errors",
-    "FlashResult": "pipeline.flash_pair",
-    "FrameError": "support.errors",
-    "Pipeline": "pipeline.pipeline",
-    "Result": "pipeline.result",
-    "correct_flash_pair": "pipeline.flash_pair",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'realtime' has no attribute {name!r}")
-    return getattr(import_module(f"realtime.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__getattr__, __dir__ = lazy_names(
+    __name__,
+    {
+        "ConfigError": "support.errors",
+        "EvenlightError": "support.errors",
+        "FlashResult": "pipeline.flash_pair",
+        "Frame": "media.frame",
+        "FrameError": "support.errors",
+        "Pipeline": "pipeline.pipeline",
+        "Result": "pipeline.result",
+        "convert": "apps.convert.api",
+        "correct_flash_pair": "pipeline.flash_pair",
+        "frames": "apps.frames",
+        "methods": "methods",
+        "presets": "config.presets",
+        "register": "methods.custom",
+    },
+)

@@ -1,5 +1,6 @@
 // Access to the frame, whatever its encoding and channel order.
 // Declare one uniform to a line: gloo misses the others.
+#include "constants"
 #include "srgb.glsl"
 
 uniform sampler2D u_frame;

@@ -1,10 +1,9 @@
 // Ebner 2009, shader 2, as a field for offset.frag: encoded values are nearly logarithms.
+#include "constants"
+
 uniform sampler2D u_average;
 uniform float u_strength;
 varying vec2 v_uv;
-
-const float LOG_SLOPE = 0.233359;
-const float LOG_INTERCEPT = 0.918031;
 
 void main() {
     gl_FragColor = vec4(u_strength * (LOG_INTERCEPT - LOG_SLOPE - texture2D(u_average, v_uv).rgb), 1.0);

@@ -12,9 +12,6 @@ uniform sampler2D u_palette;
 uniform float u_palette_size;  // 1 for grey
 uniform float u_strength;
 
-const float SRGB_OFFSET = 0.055;
-const float CLIPPING_STARTS = 0.94;
-
 float peak(vec3 color) {
     return max(color.r, max(color.g, color.b));
 }
@@ -28,7 +25,7 @@ void main() {
     float around = texture2D(u_surround, v_uv).r;
     float detail = dot(u_weights, log2(value + SRGB_OFFSET)) - around;
     float darkest = min(value.r, min(value.g, value.b));
-    float headroom = (1.0 - peak(value)) / (1.0 - CLIPPING_STARTS);
+    float headroom = (1.0 - peak(value)) / (1.0 - TRUST_FADES);
     float error = u_noise / (min(darkest, headroom) + SRGB_OFFSET);
     float invariant_value = around + detail * clamp(abs(detail) / error - 1.0, 0.0, 1.0);
 

@@ -6,6 +6,6 @@ uniform sampler2D u_loss;  // the share of light ** (1 / 2.4) that full shadow t
 void main() {
     vec3 stored = stored_at(v_uv);
     vec3 lost = cover(stored) * texture2D(u_loss, v_uv).rgb;
-    vec3 lifted = min((as_srgb(stored) + 0.055 * lost) / (1.0 - lost), 1.0);
+    vec3 lifted = min((as_srgb(stored) + SRGB_OFFSET * lost) / (1.0 - lost), 1.0);
     gl_FragColor = vec4(u_srgb > 0.5 ? lifted : srgb_to_linear(lifted), 1.0);
 }

@@ -37,6 +37,8 @@ def open_clip(
     path: Path, *, fps: float | None = None, topic: str | None = None
 ) -> AbstractContextManager[Clip]:
     """`fps` is the rate of numbered pictures, and `topic` the images to take from a bag."""
+    if topic and not is_bag(path):
+        raise ConfigError("`topic` applies only to bags; leave it out")
     if files := picture_files(path):
         return nullcontext(PictureSequence(files, fps))
     if is_bag(path):
@@ -48,9 +50,9 @@ def open_clip(
     return VideoFile(path)
 
 
-def read_frames(path: Path, *, fps: float | None = None) -> Iterator[Frame]:
+def read_frames(path: Path, *, fps: float | None = None, topic: str | None = None) -> Iterator[Frame]:
     """Every frame that can be read, upright. Damage gets a notice after the last."""
-    with open_clip(path, fps=fps) as clip:
+    with open_clip(path, fps=fps, topic=topic) as clip:
         frame = None
         for frame in clip.frames():
             yield frame

@@ -1,15 +1,15 @@
 """evenlight convert"""
 
-import math
-import re
+from collections import Counter
 from typing import Annotated, Any
 
 import typer
 
 from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
-from realtime.media.video_formats import CODECS, DEFAULT_SPEED, SPEEDS, EncoderOptions, named_codec
-from realtime.support.errors import ConfigError, nearest_choice
+from realtime.media.video_formats import CODECS, DEFAULT_SPEED, SPEEDS
+from realtime.support.errors import ConfigError, EvenlightError, with_flags
 from realtime.support.notices import log
+from realtime.support.progress import progress_bar
 
 
 def _option(name: str, metavar: str, text: str, **limits: Any) -> Any:
@@ -74,8 +74,8 @@ def convert(
 ) -> None:
     """Correct videos, pictures, bags or whole folders, and save the results."""
     from realtime.apps.convert.job import Conversion, Job
+    from realtime.apps.convert.options import encoder_options, time_range
     from realtime.apps.convert.plan import plan
-    from realtime.media.clip import TimeRange
 
     config = config_from_options(preset, overrides, backend, camera_profile)
     inputs = inputs or ([] if config.source.input is None else [str(config.source.input)])
@@ -84,46 +84,39 @@ def convert(
         raise ConfigError(
             f"give {'-o OUT' if inputs else 'an input'}, as in: evenlight convert in.mp4 -o out.mp4"
         )
-    span = TimeRange(_seconds("--start", start, 0.0), _seconds("--end", end, math.inf))
-    if span.end <= span.start:
-        raise ConfigError("--end must be later than --start")
-    if fps is not None and not 0.001 <= fps <= 1000:
-        raise ConfigError(f"--fps cannot be {fps:g}; give a rate from 0.001 to 1000")
-    encoder = _encoder_options(codec, quality, lossless, speed.lower())
-    conversion = Conversion(config, encoder, span, side_by_side, fps, topic, overwrite)
-    work = plan(inputs, output, formats or [], conversion)
-    if not isinstance(work, Job):
-        from realtime.apps.convert.archive import convert_archive
-
-        convert_archive(work, conversion, jobs=jobs, cluster=cluster)
-    elif work.kind == "still" and (start or end):
-        raise ConfigError("a single picture has no time range; leave out --start and --end")
-    elif cluster:
-        raise ConfigError("--cluster shares out the files of an archive; give a folder after -o")
-    else:
+    encoder = encoder_options(codec, quality, lossless, speed)
+    conversion = Conversion(config, encoder, time_range(start, end), side_by_side, fps, topic, overwrite)
+    work = plan(inputs, output, formats or [], conversion, cluster)
+    if isinstance(work, Job):
         from realtime.apps.convert.single import convert_one
-        from realtime.apps.progress import progress
 
-        convert_one(work, conversion, progress)
+        with progress_bar(work.target.name) as progress:
+            convert_one(work, conversion, progress)
         if work.kind != "pipe":
             log.info("wrote %s", work.target)
+    else:
+        from realtime.apps.convert.archive import convert_archive
+        from realtime.compiled.threads import usable_cores
+
+        with progress_bar("converting", "files") as progress:
+            outcomes = convert_archive(
+                work, conversion, progress, jobs=jobs or usable_cores(), cluster=cluster
+            )
+        _report(outcomes, work.inputs.ignored)
 
 
-def _seconds(flag: str, text: str | None, default: float) -> float:
-    if text is None:
-        return default
-    if not re.fullmatch(r"(\d{1,6}:){0,2}(\d{1,9}([.,]\d*)?|[.,]\d+)", text):
-        raise ConfigError(
-            f"{flag} cannot be '{text}'; write seconds such as 12.5, or a time such as 1:02:03.5"
-        )
-    return sum(
-        float(part) * 60**place for place, part in enumerate(reversed(text.replace(",", ".").split(":")))
+def _report(outcomes: list[Any], ignored: int) -> None:
+    counts = Counter(outcome.status for outcome in outcomes)
+    troubles = sorted(f"{each.status}: {with_flags(each.message)}" for each in outcomes if each.message)
+    for line in troubles:
+        print(" ".join(line.encode(errors="replace").decode().splitlines()))
+    tally = ", ".join(
+        f"{counts[status]} {status}" for status in ("converted", "skipped", "damaged", "failed")
     )
-
-
-def _encoder_options(codec: str | None, quality: int | None, lossless: bool, speed: str) -> EncoderOptions:
-    if speed not in SPEEDS:
-        raise ConfigError(f"--speed cannot be '{speed}'; {nearest_choice(speed, SPEEDS)}")
-    if lossless and quality is not None:
-        raise ConfigError("--quality has no meaning with --lossless; give one or the other")
-    return EncoderOptions(codec and named_codec(codec).name, quality, lossless, speed)
+    print(tally + f"; {ignored} other files ignored" * bool(ignored), flush=True)
+    if counts["skipped"]:
+        log.info("skipped files have an output already; --overwrite converts them again")
+    if troubles:
+        raise EvenlightError(
+            f"{len(troubles)} of {len(outcomes)} files failed or are damaged; see the report"
+        )

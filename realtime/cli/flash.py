@@ -58,12 +58,12 @@ def flash(
     The result keeps the look of the ambient light, whose colour is printed. Take both photos from one
     place, within the flash's reach. For video with a strobe, use the flash-pairs preset.
     """
-    from realtime.apps.flash.correct import Outputs, correct_files
+    from realtime.apps.flash.correct import FlashFiles, correct_files
 
     correct_files(
         ambient,
         flash,
-        Outputs(output, masks, pure_flash, overwrite),
+        FlashFiles(output, masks, pure_flash, overwrite),
         linear=linear,
         as_json=as_json,
         remove_shadows=not keep_shadows,

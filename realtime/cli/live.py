@@ -87,7 +87,7 @@ def live_request(
         try:
             return with_overrides(config, flags)
         except ConfigError as error:
-            raise ConfigError(str(error).removeprefix("--set: ")) from None
+            raise ConfigError(str(error).removeprefix("`settings`: ")) from None
 
     return Request(load(), load, frames, overwrite)
 

@@ -13,7 +13,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from realtime import __version__
-from realtime.support.errors import ConfigError, EvenlightError
+from realtime.support.errors import ConfigError, EvenlightError, with_flags
 from realtime.support.notices import log
 from realtime.support.redaction import redacted
 
@@ -60,11 +60,11 @@ def build_app() -> typer.Typer:
 class _NoticeHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # Looked up each time, because a progress bar replaces sys.stderr while it shows.
-        print(f"evenlight: {record.getMessage()}", file=sys.stderr)
+        print(f"evenlight: {with_flags(record.getMessage())}", file=sys.stderr)
 
 
 def _failed(message: object, status: int) -> int:
-    print("evenlight: error:", redacted(" ".join(str(message).splitlines())), file=sys.stderr)
+    print("evenlight: error:", redacted(with_flags(" ".join(str(message).splitlines()))), file=sys.stderr)
     return status
 
 

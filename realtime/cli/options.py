@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.errors import ConfigError
 
 if TYPE_CHECKING:
     from realtime.config.schema import Config
@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 Preset = Annotated[
     str,
     typer.Option(
-        "--preset", "-p", metavar="NAME_OR_YAML", help="A preset (see 'evenlight presets') or your own file."
+        "--preset",
+        "-p",
+        metavar="NAME_OR_YAML",
+        help="A preset (see 'evenlight presets') or your own file; a,b runs both.",
     ),
 ]
 Overrides = Annotated[
@@ -51,8 +54,5 @@ def config_from_options(
 ) -> "Config":
     from realtime.config.loading import load_config
 
-    choices: Any = ("auto", "cpu", "gpu")
-    if backend.lower() not in choices:
-        raise ConfigError(f"--backend cannot be '{backend}'; {nearest_choice(backend, choices)}")
-    chosen = choices[choices.index(backend.lower())]
+    chosen: Any = backend.lower()
     return load_config(preset, parse_overrides(assignments), backend=chosen, camera_profile=camera_profile)

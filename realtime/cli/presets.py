@@ -7,15 +7,14 @@ import typer
 
 def presets(name: Annotated[str | None, typer.Argument(help="The preset to print.")] = None) -> None:
     """List the presets, or print one to copy and edit."""
-    from realtime.config.presets import find_config, preset_names
-    from realtime.config.yaml_files import read_yaml
+    from realtime.config.presets import find_config, presets
     from realtime.support.errors import ConfigError, nearest_choice
 
-    names = preset_names()
+    names = presets()
     if name is None:
         width = max(map(len, names))
-        for each in names:
-            print(f"{each:{width}}  {read_yaml(find_config(each))['description']}")
+        for each, description in names.items():
+            print(f"{each:{width}}  {description}")
     elif name.lower() in names:
         print(find_config(name).read_text(encoding="utf-8"), end="")
     else:

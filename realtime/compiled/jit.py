@@ -29,7 +29,7 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
-def borrowing(function: Function) -> Function:
+def inline_without_allocation(function: Function) -> Function:
     """An `inline` helper that allocates nothing, and so need not count references to its arrays."""
     return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
 

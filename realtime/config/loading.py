@@ -1,10 +1,10 @@
 """Builds a config in layers: what it extends, the file itself, then overrides."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from pydantic import Field
 
@@ -16,9 +16,12 @@ from realtime.config.yaml_files import check_version, plain_key, read_yaml, with
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.registry import METHODS, stage_type
 from realtime.render.choice import BackendName
+from realtime.support.arguments import check_choice
 from realtime.support.errors import ConfigError, nearest_choice
 from realtime.support.settings import Settings
 
+_Link: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+ConfigSource: TypeAlias = _Link | Sequence[_Link] | Config
 Block = TypeVar("Block", bound=Settings)
 
 
@@ -40,21 +43,15 @@ class ConfigFile(Settings):
 
 
 def load_config(
-    given: str | os.PathLike[str] | Mapping[str, Any],
+    given: ConfigSource,
     overrides: Mapping[str, Any] | None = None,
     *,
     backend: BackendName = "auto",
     camera_profile: str | os.PathLike[str] | None = None,
 ) -> Config:
-    """Read a preset, a file or a mapping. A `backend` other than auto wins over the config's."""
-    if isinstance(given, Mapping):
-        values = with_plain_keys(given)
-        check_version(values, "the config")
-        config = replace(_layered(values, "the config", Path(), ()), name="the config")
-    elif isinstance(given, str | os.PathLike):
-        config = replace(_from_file(find_config(os.fspath(given)), ()), name=os.fspath(given))
-    else:
-        raise ConfigError(f"a config is a preset's name, a path or a mapping, not {type(given).__name__}")
+    """Read a preset, a file, a mapping or a chain of them. A `backend` other than auto wins over theirs."""
+    check_choice("backend", backend, BackendName)
+    config = given if isinstance(given, Config) else _chained(given)
     if not config.stages:
         raise ConfigError(
             f"{config.name}: there is nothing to run; add 'extends: balance' or a list of stages"
@@ -66,6 +63,27 @@ def load_config(
     if camera_profile is not None:
         config = _with_profile(config, Path(camera_profile))
     return config if backend == "auto" else replace(config, backend=backend)
+
+
+def _chained(given: _Link | Sequence[_Link]) -> Config:
+    """Each link adds its own stages after those before it, and lays its other keys over theirs."""
+    if isinstance(given, str) and "," in given and not os.path.isfile(given):  # noqa: PTH113
+        given = [name.strip() for name in given.split(",")]
+    chain, names, stages = Config(), [], list[StageConfig]()
+    for link in given if isinstance(given, list | tuple) else [given]:
+        base = replace(chain, stages=())
+        if isinstance(link, Mapping):
+            check_version(values := with_plain_keys(link), "the config")
+            chain = _layered(values, "the config", Path(), (), base)
+        elif isinstance(link, str | os.PathLike):
+            chain = _from_file(find_config(os.fspath(link)), (), base)
+        else:
+            raise ConfigError(
+                f"a config is a preset's name, a path, a mapping or a list, not {type(link).__name__}"
+            )
+        names.append("the config" if isinstance(link, Mapping) else os.fspath(link))
+        stages += chain.stages
+    return replace(chain, name=",".join(names) or "the config", stages=tuple(stages))
 
 
 def with_overrides(config: Config, overrides: Mapping[str, Any]) -> Config:
@@ -81,9 +99,11 @@ def with_overrides(config: Config, overrides: Mapping[str, Any]) -> Config:
         else:
             for index in _stages_meant(config, place, name):
                 changes[index][name] = value
-    stages = [_updated_stage(*pair, "--set", Path()) for pair in zip(config.stages, changes, strict=True)]
+    stages = [
+        _updated_stage(*pair, "`settings`", Path()) for pair in zip(config.stages, changes, strict=True)
+    ]
     config = replace(config, stages=tuple(stages))
-    return _with_file(config, checked(ConfigFile, top, "--set"), "--set", Path()) if top else config
+    return _with_file(config, checked(ConfigFile, top, "`settings`"), "`settings`", Path()) if top else config
 
 
 def _stages_meant(config: Config, place: str, name: str) -> list[int]:
@@ -92,35 +112,37 @@ def _stages_meant(config: Config, place: str, name: str) -> list[int]:
         if not config.has_setting(name):
             choices = dict.fromkeys(key for each in keys for key in each)
             raise ConfigError(
-                f"--set: {config.name} has no setting '{name}'; {nearest_choice(name, choices)}"
+                f"`settings`: {config.name} has no setting '{name}'; {nearest_choice(name, choices)}"
             )
         return [index for index, each in enumerate(keys) if name in each]
     methods = [stage.method for stage in config.stages]
     meant = [index for index, method in enumerate(methods) if place in (plain_key(method), f"stages.{index}")]
     if not meant:
         remedy = nearest_choice(place, [*methods, "source", "outputs"])
-        raise ConfigError(f"--set: {config.name} has no part '{place}'; {remedy}")
+        raise ConfigError(f"`settings`: {config.name} has no part '{place}'; {remedy}")
     return meant
 
 
-def _from_file(path: Path, children: tuple[Path, ...]) -> Config:
+def _from_file(path: Path, children: tuple[Path, ...], base: Config) -> Config:
     if path.resolve() in children:
         raise ConfigError(f"{path}: 'extends' leads back to this file; extend a preset instead")
-    config = _layered(read_yaml(path), str(path), path.parent, (*children, path.resolve()))
+    config = _layered(read_yaml(path), str(path), path.parent, (*children, path.resolve()), base)
     return replace(config, files=(*config.files, path))
 
 
-def _layered(values: Mapping[str, Any], origin: str, folder: Path, children: tuple[Path, ...]) -> Config:
+def _layered(
+    values: Mapping[str, Any], origin: str, folder: Path, children: tuple[Path, ...], base: Config
+) -> Config:
     if values.keys() & CameraProfile.model_fields.keys() - {"version", "name"}:
-        raise ConfigError(f"{origin} is a camera profile, not a config; give it to --camera-profile")
+        raise ConfigError(f"{origin} is a camera profile, not a config; give it to `camera_profile`")
     file = checked(ConfigFile, values, origin)
     if file.extends is None:
-        return _with_file(Config(), file, origin, folder)
+        return _with_file(base, file, origin, folder)
     try:
         parent = find_config(file.extends, folder)
     except ConfigError as error:
         raise ConfigError(f"{origin}: extends: {error}") from None
-    return _with_file(_from_file(parent, children), file, origin, folder)
+    return _with_file(_from_file(parent, children, base), file, origin, folder)
 
 
 def _with_file(config: Config, file: ConfigFile, origin: str, folder: Path) -> Config:

@@ -2,12 +2,18 @@
 
 from pathlib import Path
 
+from realtime.config.yaml_files import read_yaml
 from realtime.support.errors import ConfigError, nearest_choice
 from realtime.support.resources import resource_folder
 
 
 def preset_names() -> list[str]:
     return sorted(path.stem for path in resource_folder("configs").glob("*.yaml"))
+
+
+def presets() -> dict[str, str]:
+    """Each preset's name, with a line that describes it."""
+    return {name: read_yaml(find_config(name))["description"] for name in preset_names()}
 
 
 def find_config(name: str, folder: Path = Path()) -> Path:

@@ -11,7 +11,7 @@ from realtime.support.errors import ConfigError
 def load_profile(path: Path) -> CameraProfile:
     values = read_yaml(path)
     if values.keys() & {"extends", "stages"}:
-        raise ConfigError(f"{path} is a config, not a camera profile; give it to --preset")
+        raise ConfigError(f"{path} is a config, not a camera profile; give it to `config`")
     return checked(CameraProfile, {**values, "version": FORMAT_VERSION}, str(path))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from realtime.media.live_settings import OutputSettings, SourceSettings
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.registry import stage_type
+from realtime.methods.stage import Stage
 from realtime.render.choice import BackendName
 from realtime.support.settings import Settings
 
@@ -31,6 +32,12 @@ class Config:
     @property
     def gives_grey(self) -> bool:
         return stage_type(self.stages[-1].method).gives_grey
+
+    @property
+    def can_save_estimate(self) -> bool:
+        return any(
+            stage_type(each.method).pinned_settings is not Stage.pinned_settings for each in self.stages
+        )
 
     def has_setting(self, key: str) -> bool:
         return any(key in type(stage.settings).model_fields for stage in self.stages)

@@ -7,7 +7,7 @@ from realtime.support.arrays import ChannelOrder, Encoding, Pixels
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """One upright HxWx3 picture. A source with more to carry, such as alpha, subclasses it."""
+    """One upright HxWx3 picture, and how to read it. Inside Evenlight, a source with more subclasses it."""
 
     image: Pixels
     timestamp: float = 0.0  # seconds

@@ -7,14 +7,14 @@ from pydantic import Field
 
 from realtime.methods.balance.settings import Color
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import FrameView, Stage
+from realtime.methods.stage import FrameView, Smoothing, Stage, Strength
 from realtime.support.arrays import Floats
 from realtime.support.settings import Settings
 
 
 class OneLightSettings(Settings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
-    smoothing: float = Field(0.3, ge=0, description="Time constant in seconds; 0 treats each frame alone.")
+    strength: Strength = 1.0
+    smoothing: Smoothing = 0.3
     light: Color | None = Field(
         None, description="A fixed light, as linear [red, green, blue]: a saved estimate."
     )

@@ -1,11 +1,11 @@
-"""Every method that a config can name. Classes load on first use, which keeps start-up short."""
+"""Every method that a config can name. Ours load on first use, which keeps start-up short."""
 
 from importlib import import_module
 from typing import Any
 
 from realtime.methods.stage import Stage
 
-METHODS = {
+METHODS: dict[str, str | type[Stage[Any]]] = {
     "balance": "balance.stage.Balance",
     "gray-world": "classic.stage.GrayWorld",
     "white-patch": "classic.stage.WhitePatch",
@@ -26,5 +26,12 @@ METHODS = {
 
 
 def stage_type(method: str) -> type[Stage[Any]]:
-    module, name = METHODS[method].rsplit(".", 1)
+    entry = METHODS[method]
+    if not isinstance(entry, str):
+        return entry
+    module, name = entry.rsplit(".", 1)
     return getattr(import_module(f"realtime.methods.{module}"), name)
+
+
+def is_built_in(method: str) -> bool:
+    return isinstance(METHODS.get(method), str)

@@ -3,16 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
-from realtime.media.frame import Frame
+from pydantic import Field
+
 from realtime.methods.camera_profile import CameraProfile
 from realtime.render.backend import Image
 from realtime.render.corrections import Correction
-from realtime.support.arrays import Encoding, Floats, LinearImage, reduced_shape
+from realtime.support.arrays import Color, Encoding, LinearImage, Plane, reduced_shape
 from realtime.support.settings import Settings
 
+Strength = Annotated[float, Field(ge=0, le=1, description="How much of the correction to apply; 0 is off.")]
+Smoothing = Annotated[float, Field(ge=0, description="Time constant in seconds; 0 treats each frame alone.")]
 StageSettings = TypeVar("StageSettings", bound=Settings)
 
 
@@ -22,9 +24,8 @@ class FrameView:
 
     image: Image
     elapsed: float  # seconds since the last frame; infinite for the first, and after time jumps back
-    read_picture: Callable[[Path], Frame]  # for a setting that names a picture; stages know no formats
     frozen: bool = False  # keep the estimate of the light as it is
-    given_shadow_mask: Floats | None = None  # HxW in 0..1, from the caller
+    given_shadow_mask: Plane | None = None  # in 0..1, from the caller
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -56,11 +57,11 @@ class Analysis:
     """
 
     correction: Correction
-    illuminant: Floats | None = None  # linear RGB, of any scale
+    illuminant: Color | None = None  # of any scale
     confidence: float | None = None  # 0..1
-    illuminant_map: Callable[[], Floats] | None = None
-    shadow_mask: Callable[[], Floats] | None = None
-    invariant: Floats | None = None  # HxW, unscaled
+    illuminant_map: Callable[[], LinearImage] | None = None
+    shadow_mask: Callable[[], Plane] | None = None
+    invariant: Plane | None = None  # unscaled
     details: Mapping[str, Any] = field(default_factory=dict)  # plain values that JSON can hold
 
 

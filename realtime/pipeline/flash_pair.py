@@ -11,16 +11,16 @@ import numpy as np
 
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
 from realtime.color.chromaticity import peak
+from realtime.color.clipping import CLIPPED
 from realtime.color.transfer import decode, encode
 from realtime.config.profiles import load_profile
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.flash.ambient_light import FLASH_KELVIN, MAX_BALANCING_GAIN
 from realtime.methods.flash.analysis import PairAnalysis
 from realtime.methods.flash.exposure import ExposureMethod
-from realtime.methods.flash.filters import CLIPPED
 from realtime.methods.flash.pair import register
 from realtime.methods.gains import balancing_gain
-from realtime.pipeline.arguments import check_choice, check_frame
+from realtime.support.arguments import check_choice, check_frame
 from realtime.support.arrays import ChannelOrder, Encoding, Floats, Mask, Pixels, from_unit, resized
 from realtime.support.errors import ConfigError
 

@@ -1,25 +1,29 @@
-"""The Python API: arrays in, results out."""
+"""Runs a config's stages over frames. The window, the converter and the ROS node all use this class."""
 
 import math
 import numbers
 import os
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from realtime.config.loading import load_config, with_overrides
+from realtime.config.loading import ConfigSource, load_config, with_overrides
 from realtime.config.saving import save_config
+from realtime.config.schema import Config, StageConfig
 from realtime.media.frame import Frame
-from realtime.pipeline.arguments import check_choice, check_frame, check_out, checked_mask
-from realtime.pipeline.chain import StageChain
+from realtime.methods.registry import stage_type
+from realtime.methods.stage import Analysis, FrameView, Stage
+from realtime.pipeline.arguments import check_out, checked_mask, color_part, like_given
 from realtime.pipeline.result import Result
-from realtime.pipeline.warm_up import rehearse
+from realtime.pipeline.warm_up import practice_frames, stages_silenced
+from realtime.render.backend import Backend, Image
 from realtime.render.choice import BackendName, open_backend
-from realtime.support.arrays import ChannelOrder, Encoding, Pixels
+from realtime.support.arguments import as_array, check_choice
+from realtime.support.arrays import ChannelOrder, Encoding, Pixels, Plane
 from realtime.support.errors import FrameError
-from realtime.support.notices import log
 
 ASSUMED_FRAME_SECONDS = 1 / 30
 
@@ -27,13 +31,13 @@ ASSUMED_FRAME_SECONDS = 1 / 30
 class Pipeline:
     """Corrects frames, remembering the light from one to the next. Use one for each video stream.
 
-    `config` is a preset's name, the path of a YAML file or a mapping of the same shape. `settings`
-    overrides values in it, with the keys that `--set` takes. A pipeline is for one thread at a time.
+    `config` is a preset's name, the path of a YAML file, a mapping of the same shape, or a list of
+    those to run in order. `settings` overrides values in it. A pipeline is for one thread at a time.
     """
 
     def __init__(
         self,
-        config: str | os.PathLike[str] | Mapping[str, Any] = "balance",
+        config: ConfigSource = "balance",
         *,
         backend: BackendName = "auto",
         encoding: Encoding = "srgb",
@@ -41,77 +45,134 @@ class Pipeline:
         settings: Mapping[str, Any] | None = None,
         camera_profile: str | os.PathLike[str] | None = None,
     ) -> None:
-        check_choice("backend", backend, BackendName)
         check_choice("encoding", encoding, Encoding)
         check_choice("channel_order", channel_order, ChannelOrder)
         self._config = load_config(config, settings, backend=backend, camera_profile=camera_profile)
-        self._encoding = encoding
-        self._channel_order = channel_order
-        self._timestamp = 0.0
+        self._encoding, self._channel_order = encoding, channel_order
+        self._stages: list[Stage[Any]] = []  # built for the first frame
+        self._timestamp, self._frozen, self._has_begun = 0.0, False, False
         if self._config.backend == "gpu" and sys.platform == "darwin":
-            _ = self._chain  # OpenGL must start on the main thread, and frames may come from another
+            _ = self._backend  # OpenGL must start on the main thread, and frames may come from another
 
     @cached_property
-    def _chain(self) -> StageChain:
-        backend = open_backend(self._config.backend)
-        log.debug("backend: %s", backend.description)
-        return StageChain(self._config, backend)
+    def _backend(self) -> Backend:
+        return open_backend(self._config.backend)
 
     @property
     def backend(self) -> str:
         """The backend in use: "cpu" or "gpu"."""
-        return self._chain.backend.name
+        return self._backend.name
 
     @property
     def frozen(self) -> bool:
         """While true, the estimate of the light stays as it is."""
-        return self._chain.frozen
+        return self._frozen
 
     @frozen.setter
     def frozen(self, frozen: bool) -> None:
-        self._chain.frozen = frozen
+        self._frozen = frozen
 
     def process(
         self,
-        frame: Pixels,
+        frame: Any,
         timestamp: float | None = None,
         *,
         out: Pixels | None = None,
-        shadow_mask: Pixels | None = None,
+        shadow_mask: Any = None,
     ) -> Result:
-        """Correct one HxWx3 frame: uint8, uint16, or float32 in 0..1. The frame is never changed.
+        """Correct one frame, which is never changed: an array, a PIL image, a tensor or a `Frame`.
 
-        `timestamp` is in seconds; without it frames count as 1/30 s apart. `out` receives the
-        picture. `shadow_mask` (HxW, white or true in shadow) replaces the shadow methods' own.
+        It is HxWx3, or HxWx4 with alpha: uint8, uint16, or floats in 0..1. `timestamp` is in seconds;
+        without it frames count as 1/30 s apart. `out` receives the picture. `shadow_mask` (HxW, white
+        or true in shadow) replaces the shadow methods' own.
         """
-        check_frame(frame)
+        pixels, given = self._checked(frame, timestamp)
         if out is not None:
-            check_out(out, frame, frame.shape[:2] if self._config.gives_grey else frame.shape)
-        if shadow_mask is not None:
-            shadow_mask = checked_mask(shadow_mask, frame)
+            check_out(out, pixels, pixels.shape[:2] if self._config.gives_grey else pixels.shape)
+        direct = out if given.image is pixels else None
+        _, after, analyses = self._run(given, checked_mask(shadow_mask, pixels), direct)
+        return Result(after.shape, analyses, like_given(after.to_array(direct), pixels, out))
+
+    def estimate(self, frame: Any, timestamp: float | None = None, *, shadow_mask: Any = None) -> Result:
+        """As `process`, but the result has no `image`, and the time to render one is saved."""
+        pixels, given = self._checked(frame, timestamp)
+        before, _, analyses = self._run(given, checked_mask(shadow_mask, pixels), render=False)
+        return Result(before.shape, analyses)
+
+    def warm_up(self, frame: Any) -> None:
+        """Compile or load every CPU kernel that frames of this type will need. Nothing is learnt from it."""
+        scratch = Pipeline(self._config, backend="cpu")
+        with stages_silenced():
+            for each in practice_frames(self._checked(frame, None)[1]):
+                maps = Result((1, 1), scratch._run(each)[2])
+                _ = maps.illuminant_map, maps.shadow_mask
+
+    def reset(self) -> None:
+        """Forget every earlier frame."""
+        self._stages, self._has_begun = [], False
+
+    def update(self, settings: Mapping[str, Any]) -> None:
+        """Change stage settings, and keep what has been learnt."""
+        self._config = with_overrides(self._config, settings)
+
+    def save(self, path: str | os.PathLike[str], *, estimate: bool = False, overwrite: bool = False) -> None:
+        """Write the settings as a YAML config. With `estimate`, fix the present estimate in it too."""
+        save_config(self._pinned_config() if estimate else self._config, Path(path), overwrite=overwrite)
+
+    def _checked(self, frame: Any, timestamp: float | None) -> tuple[Pixels, Frame]:
+        """The caller's pixels, and their colours as the stages take them."""
+        encoding, order = self._encoding, self._channel_order
+        if isinstance(frame, Frame):
+            timestamp = frame.timestamp if timestamp is None else timestamp
+            frame, encoding, order = frame.image, frame.encoding, frame.channel_order
+        elif hasattr(frame, "getbands"):  # a PIL image is never BGR
+            order = "rgb"
         if timestamp is None:
             timestamp = self._timestamp + ASSUMED_FRAME_SECONDS
         elif not isinstance(timestamp, numbers.Real) or not math.isfinite(timestamp):
             raise FrameError(f"the timestamp is {timestamp!r}; give a finite number of seconds, or None")
-        self._timestamp = float(timestamp)
-        given = Frame(frame, self._timestamp, self._encoding, self._channel_order)
-        return self._chain.run(given, out=out, shadow_mask=shadow_mask).result(out)
+        pixels = as_array(frame)
+        return pixels, Frame(color_part(pixels), float(timestamp), encoding, order)
 
-    def warm_up(self, frame: Pixels) -> None:
-        """Compile or load every CPU kernel that frames of this type will need. Nothing is learnt from it."""
-        check_frame(frame)
-        rehearse(self._config, Frame(frame, 0.0, self._encoding, self._channel_order))
+    def _current_stages(self) -> list[Stage[Any]]:
+        """A stage keeps its memory across a change of config if it keeps its place and its camera."""
+        config, kept, stages = self._config, self._stages, []
+        for place, wanted in enumerate(config.stages):
+            kind, stage = stage_type(wanted.method), kept[place] if place < len(kept) else None
+            if stage is None or type(stage) is not kind or stage.camera != config.camera:
+                stage = kind(wanted.settings, config.camera)
+            stage.settings = wanted.settings
+            stages.append(stage)
+        self._stages = stages
+        return stages
 
-    def reset(self) -> None:
-        """Forget every earlier frame."""
-        self._chain.reset()
+    def _pinned_config(self) -> Config:
+        pinned = (
+            stage.settings_type(**dict(stage.settings) | stage.pinned_settings())
+            for stage in self._current_stages()
+        )
+        stages = (
+            StageConfig(each.method, settings)
+            for each, settings in zip(self._config.stages, pinned, strict=True)
+        )
+        return replace(self._config, stages=tuple(stages))
 
-    def update(self, settings: Mapping[str, Any]) -> None:
-        """Change stage settings, with the keys that `--set` takes, and keep what has been learnt."""
-        self._config = with_overrides(self._config, settings)
-        self._chain.reconfigure(self._config)
-
-    def save(self, path: str | os.PathLike[str], *, estimate: bool = False, overwrite: bool = False) -> None:
-        """Write the settings as a YAML config. With `estimate`, fix the present estimate in it too."""
-        config = self._chain.pinned_config() if estimate else self._config
-        save_config(config, Path(path), overwrite=overwrite)
+    def _run(
+        self,
+        frame: Frame,
+        shadow_mask: Plane | None = None,
+        out: Pixels | None = None,
+        *,
+        render: bool = True,
+    ) -> tuple[Image, Image, list[Analysis]]:
+        """The frame before and after, where the backend keeps them, and what each stage found."""
+        elapsed = frame.timestamp - self._timestamp
+        elapsed = elapsed if self._has_begun and elapsed >= 0 else math.inf
+        self._timestamp, self._has_begun = frame.timestamp, True
+        image = before = self._backend.load(frame)
+        analyses, stages = [], self._current_stages()
+        for stage in stages:
+            analyses.append(stage.analyse(FrameView(image, elapsed, self._frozen, shadow_mask)))
+            if render or stage is not stages[-1]:
+                image = image.corrected(analyses[-1].correction, out if stage is stages[-1] else None)
+        return before, image, analyses

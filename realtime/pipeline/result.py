@@ -1,7 +1,8 @@
 """What the pipeline returns for a frame."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,18 +10,24 @@ import numpy as np
 from realtime.color.blackbody import color_temperature
 from realtime.color.chromaticity import normalized
 from realtime.methods.stage import Analysis
-from realtime.support.arrays import Floats, Pixels, resized
+from realtime.render.corrections import Correction
+from realtime.support.arrays import Color, Floats, LinearImage, Pixels, Plane, resized
 
 
-class Findings:
-    """What the stages learnt about one frame. Maps are computed when first asked for."""
+class Result:
+    """A corrected frame and what the stages found in it. It stays valid after later frames.
 
-    def __init__(self, shape: tuple[int, ...], analyses: Sequence[Analysis]) -> None:
-        self._shape = shape[:2]
-        self._analyses = analyses
+    All but `image` are computed when first read.
+    """
+
+    image: Pixels
+    """The input's size, type and channel order; HxW for grey outputs. None from `Pipeline.estimate`."""
+
+    def __init__(self, shape: tuple[int, ...], analyses: Sequence[Analysis], image: Any = None) -> None:
+        self._shape, self._analyses, self.image = shape[:2], analyses, image
 
     @cached_property
-    def illuminant(self) -> Floats | None:
+    def illuminant(self) -> Color | None:
         """The light as linear RGB summing to 1, or None if no stage estimates it."""
         lights = [normalized(each.illuminant) for each in self._analyses if each.illuminant is not None]
         return normalized(np.prod(lights, axis=0, dtype=np.float64)) if lights else None
@@ -36,7 +43,7 @@ class Findings:
         return min((float(a.confidence) for a in self._analyses if a.confidence is not None), default=None)
 
     @cached_property
-    def illuminant_map(self) -> Floats | None:
+    def illuminant_map(self) -> LinearImage | None:
         """The light at each pixel: HxWx3 float32 linear RGB summing to 1, or None."""
         maps = [
             resized(
@@ -48,13 +55,13 @@ class Findings:
         return normalized(np.prod(maps, axis=0)) if maps else None
 
     @cached_property
-    def shadow_mask(self) -> Floats | None:
+    def shadow_mask(self) -> Plane | None:
         """HxW float32, 1 in full shadow, or None if no stage looks for shadows."""
         masks = [resized(each.shadow_mask(), self._shape) for each in self._analyses if each.shadow_mask]
         return np.max(masks, axis=0).clip(0, 1) if masks else None
 
     @cached_property
-    def invariant(self) -> Floats | None:
+    def invariant(self) -> Plane | None:
         """HxW float32 in natural-log units, if the `invariant` method has `unscaled: true`."""
         return next((a.invariant for a in reversed(self._analyses) if a.invariant is not None), None)
 
@@ -63,23 +70,42 @@ class Findings:
         """Figures particular to a method, such as the invariant angle, as plain values."""
         return {name: value for each in self._analyses for name, value in each.details.items()}
 
+    def __repr__(self) -> str:
+        facts = [
+            f"{self._shape[1]}x{self._shape[0]} {'estimate' if self.image is None else self.image.dtype}"
+        ]
+        if self.illuminant is not None:
+            facts += [
+                "illuminant=({:.3f}, {:.3f}, {:.3f})".format(*self.illuminant),
+                f"{self.temperature:.0f} K",
+            ]
+        if self.confidence is not None:
+            facts.append(f"confidence={self.confidence:.2f}")
+        return f"<Result {', '.join([*facts, *(f'{key}={value}' for key, value in self.details.items())])}>"
 
-class Result(Findings):
-    """A corrected frame and the findings behind it. It stays valid after later frames."""
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Maps are kept small, as the stages made them. Corrections may hold textures, and are left out."""
 
-    image: Pixels
-    """The input's size, type and channel order; HxW for grey outputs."""
+        def settled(make: Callable[[], Floats] | None) -> Callable[[], Floats] | None:
+            return make and partial(np.asarray, make())
 
-    def __init__(self, image: Pixels, analyses: Sequence[Analysis]) -> None:
-        super().__init__(image.shape, analyses)
-        self.image = image
+        analyses = [
+            replace(
+                each,
+                correction=Correction(),
+                illuminant_map=settled(each.illuminant_map),
+                shadow_mask=settled(each.shadow_mask),
+            )
+            for each in self._analyses
+        ]
+        return Result, (self._shape, analyses, self.image)
 
 
-def figures_of(findings: Findings) -> dict[str, Any]:
+def figures_of(result: Result) -> dict[str, Any]:
     """The findings that fit on a line of JSON."""
     return {
-        "illuminant": None if findings.illuminant is None else findings.illuminant.round(5).tolist(),
-        "temperature": findings.temperature and round(findings.temperature),
-        "confidence": findings.confidence and round(findings.confidence, 3),
-        "details": findings.details,
+        "illuminant": None if result.illuminant is None else result.illuminant.round(5).tolist(),
+        "temperature": result.temperature and round(result.temperature),
+        "confidence": result.confidence and round(result.confidence, 3),
+        "details": result.details,
     }

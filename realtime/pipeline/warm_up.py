@@ -1,23 +1,21 @@
-"""Compiles all that a config needs, ahead of its first real frame."""
+"""What `Pipeline.warm_up` practises on, to compile all that a config needs ahead of its first frame."""
 
 import logging
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from realtime.color.transfer import encode
-from realtime.config.schema import Config
 from realtime.media.frame import Frame
-from realtime.pipeline.chain import StageChain
-from realtime.pipeline.result import Findings
-from realtime.render.cpu.image import CpuBackend
-from realtime.support.arrays import Pixels, from_unit
+from realtime.support.arrays import from_unit
 from realtime.support.notices import log
 
 
-def _practice_pictures(like: Frame) -> list[Pixels]:
+def practice_frames(like: Frame) -> list[Frame]:
     """Some kernels run only on texture, a shadow or a strobe, and a real frame may have none."""
     y, x = np.mgrid[:180, :320]
     shade = np.clip((55 - np.hypot(x - 160, y - 90)) / 4, 0, 1)[..., None]
@@ -27,20 +25,20 @@ def _practice_pictures(like: Frame) -> list[Pixels]:
         from_unit(encode(light, like.encoding), like.image.dtype)
         for light in (sunlit, sunlit + 0.4 * ground.mean(-1)[..., None])
     )
-    return [plain, plain, flashed, plain]
+    images = plain, plain, flashed, plain, like.image
+    return [replace(like, image=image, timestamp=index / 10) for index, image in enumerate(images)]
 
 
-def rehearse(config: Config, frame: Frame) -> None:
-    """Run a scratch pipeline on this frame and on others of its type. Errors are those of a real run."""
-    chain, thread = StageChain(config, CpuBackend()), threading.get_ident()
+@contextmanager
+def stages_silenced() -> Iterator[None]:
+    """On this thread. A stage will give its notices again in the real pipeline."""
+    thread = threading.get_ident()
 
-    def is_news(record: logging.LogRecord) -> bool:  # a stage will say it again in the real pipeline
+    def is_news(record: logging.LogRecord) -> bool:
         return record.thread != thread or "methods" not in Path(record.pathname).parts
 
     log.addFilter(is_news)
     try:
-        for index, image in enumerate([*_practice_pictures(frame), frame.image]):
-            maps = Findings((1, 1), chain.run(replace(frame, image=image, timestamp=index / 10)).analyses)
-            _ = maps.illuminant_map, maps.shadow_mask
+        yield
     finally:
         log.removeFilter(is_news)

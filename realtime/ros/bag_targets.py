@@ -50,7 +50,7 @@ def _refuse_existing(target: Path, *, as_folder: bool, overwrite: bool) -> None:
         if strangers or not is_bag(target):
             raise ConfigError(f"{target} is a folder that holds more than one bag's files; choose a new name")
         if not overwrite:
-            raise ConfigError(f"{target} already exists; choose another name, or pass --overwrite")
+            raise ConfigError(f"{target} already exists; choose another name, or pass `overwrite=True`")
 
 
 @contextmanager

@@ -10,8 +10,10 @@ from realtime.support.errors import FrameError
 
 Pixels: TypeAlias = NDArray[Any]  # HxWx3 or HxW, as stored: uint8, uint16 or float32 in 0..1
 LinearImage: TypeAlias = NDArray[Any]  # HxWx3 float32 RGB, proportional to light
-Floats: TypeAlias = NDArray[Any]
-Mask: TypeAlias = NDArray[np.bool_]
+Plane: TypeAlias = NDArray[Any]  # HxW float32
+Color: TypeAlias = NDArray[Any]  # three floats: linear RGB
+Mask: TypeAlias = NDArray[np.bool_]  # HxW
+Floats: TypeAlias = NDArray[Any]  # of another shape, which its user states
 
 Encoding: TypeAlias = Literal["srgb", "linear"]
 ChannelOrder: TypeAlias = Literal["rgb", "bgr"]

@@ -27,7 +27,7 @@ def refuse_existing(target: Path, *, overwrite: bool) -> None:
     if target.is_dir():
         raise ConfigError(f"{target} is a folder; give a file name")
     if os.path.lexists(target) and not overwrite:
-        raise ConfigError(f"{target} already exists; choose another name, or pass --overwrite")
+        raise ConfigError(f"{target} already exists; choose another name, or pass `overwrite=True`")
 
 
 def prepare_to_write(target: Path, *, overwrite: bool) -> None:

@@ -1,6 +1,7 @@
 """Errors whose message is written for the user: one line with the cause and the remedy."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +18,19 @@ class ConfigError(EvenlightError, ValueError):
 
 class FrameError(EvenlightError, ValueError):
     """An array that cannot be taken as a frame."""
+
+
+class DamagedInput(EvenlightError):
+    """What could be read is saved; the message says how much could not."""
+
+
+_RENAMED = {"config": "preset", "settings": "set", "target": "output"}
+
+
+def with_flags(message: str) -> str:
+    """Messages name Python's arguments, as in `overwrite=True`. On the command line they are flags."""
+    pattern = r"(?<![^ ])`([a-z_]+)(?:=True)?`(?![\w./])"
+    return re.sub(pattern, lambda name: "--" + _RENAMED.get(name[1], name[1]).replace("_", "-"), message)
 
 
 def nearest_choice(given: object, choices: Iterable[object]) -> str:

@@ -116,7 +116,7 @@ def test_forgetting(forget):
         ({"frame": None}, "NumPy array"),
         ({"frame": FRAME[..., 0]}, "x 3 colours"),
         ({"frame": FRAME[:0]}, "x 3 colours"),
-        ({"frame": FRAME / 255}, "not float64"),
+        ({"frame": FRAME.astype(np.int64)}, "not int64"),
         ({"frame": FRAME.astype(np.float32)}, "divide"),
         ({"frame": np.broadcast_to(np.uint8(0), (20000, 20000, 3))}, "past the limit"),
         ({"frame": FRAME, "timestamp": float("nan")}, "finite"),

@@ -8,16 +8,13 @@ SCRIPT = """
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 from realtime import Pipeline
-from realtime.config.loading import load_config
-from realtime.media.frame import Frame
-from realtime.pipeline.warm_up import rehearse
 from realtime.apps.demo.scene import DemoScene
 
 frames = [DemoScene(320, 180).frame(seconds) for seconds in (0, 0.1, 2)]
 loaded, load = [], Dispatcher.compile
 Dispatcher.compile = lambda self, types: loaded.append(self.__name__) or load(self, types)
 for name in {names}:
-    rehearse(load_config(name), Frame(np.full_like(frames[0].image, 128)))
+    Pipeline(name).warm_up(np.full_like(frames[0].image, 128))
     print(len(loaded), end=" ")
     loaded.clear()
     pipeline = Pipeline(name, backend="cpu")
@@ -28,7 +25,7 @@ for name in {names}:
 """
 
 
-def test_after_a_rehearsal_on_a_blank_frame_no_preset_needs_another_kernel():
+def test_after_a_warm_up_on_a_blank_frame_no_preset_needs_another_kernel():
     script = SCRIPT.format(names=preset_names())
     lines = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
     assert int(lines[0].split()[0]) > 0  # the watch on the compiler works

@@ -1,6 +1,7 @@
 """Everything that a program may rely on, a line each. To pin additions: python -m tests.released.surface"""
 
 import inspect
+from operator import attrgetter
 from pathlib import Path
 
 import typer
@@ -21,8 +22,8 @@ def _parameters(name, function):
 
 
 def _python():
-    for name in realtime.__all__:
-        thing = getattr(realtime, name)
+    for name in [*realtime.__all__, *(f"methods.{name}" for name in realtime.methods.__all__)]:
+        thing = attrgetter(name)(realtime)
         yield f"python {name}"
         if name == "Pipeline" or inspect.isfunction(thing):  # results are returned, never built by callers
             yield from _parameters(name, thing)

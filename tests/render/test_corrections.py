@@ -6,7 +6,7 @@ import pytest
 from realtime.color.transfer import decode, encode, linear_to_srgb, srgb_to_linear
 from realtime.media.frame import Frame
 from realtime.render.choice import open_backend
-from realtime.render.corrections.fields import GainField, OffsetField, Picture
+from realtime.render.corrections import GainField, OffsetField, Replacement
 from realtime.support.arrays import resized, to_unit
 from tests.helpers.pictures import as_type, photo
 
@@ -57,8 +57,8 @@ def test_offset(case):
 
 def test_pictures(case):
     color, grey = field(0.05, 1), field(0, 1, (9, 7))
-    case.check(Picture(color), encode(resized(color, case.rgb.shape), case.encoding))
-    case.check(Picture(grey), resized(grey, case.rgb.shape))
+    case.check(Replacement(color), encode(resized(color, case.rgb.shape), case.encoding))
+    case.check(Replacement(grey), resized(grey, case.rgb.shape))
 
 
 @pytest.mark.parametrize("after_a_stage", [False, True])

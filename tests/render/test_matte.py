@@ -4,7 +4,7 @@ import pytest
 from realtime.color.transfer import decode, encode
 from realtime.media.frame import Frame
 from realtime.render.choice import open_backend
-from realtime.render.corrections.matte import Matte, Relight
+from realtime.render.corrections import Matte, Relight
 from realtime.support.arrays import from_unit, resized
 from tests.helpers.pictures import as_type, assert_backends_agree, photo
 

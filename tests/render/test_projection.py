@@ -6,7 +6,7 @@ from realtime.media.frame import Frame
 from realtime.methods.invariant.relighting import relit
 from realtime.methods.invariant.surround import channel_weights
 from realtime.render.choice import open_backend
-from realtime.render.corrections.projection import Projection
+from realtime.render.corrections import Projection
 from realtime.support.arrays import from_unit, resized, to_unit
 from tests.helpers.pictures import as_type, assert_backends_agree, photo
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from realtime.apps.calibrate.output import Calibration
 from realtime.apps.calibrate.patches import from_patches
-from realtime.apps.progress import progress
 from realtime.apps.sources import picture_files
+from realtime.color.clipping import CLIPPED_FOR_RATIOS
 from realtime.media.stills.reader import read_still
 from realtime.methods.invariant.calibration.chart import can_find_charts, find_chart, patch_colors
 from realtime.methods.invariant.calibration.patch_lines import fit_patch_lines
 from realtime.methods.invariant.calibration.sharpening import fit_sharpening
-from realtime.methods.invariant.entropy import BRIGHTEST
 from realtime.support.arrays import Floats
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
+from realtime.support.progress import progress
 
 _DARKEST = 0.002  # linear; a patch's median is far less noisy than a pixel
 _FEWEST_PATCHES = 4
@@ -73,7 +73,7 @@ def _check_same_chart(charts: dict[Path, Floats]) -> None:
 def _usable_colors(charts: dict[Path, Floats]) -> Floats:
     """The patches that are well exposed throughout, leaving out photos in which most are not."""
     colors = np.array(list(charts.values())).reshape(-1, 24, 3)
-    usable = (colors.min(-1) > _DARKEST) & (colors.max(-1) < BRIGHTEST)
+    usable = (colors.min(-1) > _DARKEST) & (colors.max(-1) < CLIPPED_FOR_RATIOS)
     kept = usable.mean(1) >= 0.5
     for path in np.array(list(charts), object)[~kept]:
         log.warning("most patches in %s are black or clipped; it is left out", path)
@@ -106,7 +106,7 @@ def from_charts(
             patches = _read_patches(path, corners[index % len(corners)] if corners else None, linear)
             if patches is not None:
                 charts[path] = patches
-            advance(1)
+            advance()
     colors = _usable_colors(charts)
     lines = fit_patch_lines(colors)
     if lines.spread < _LEAST_SPREAD:

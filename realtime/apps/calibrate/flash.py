@@ -9,7 +9,6 @@ import numpy as np
 
 from realtime.apps.calibrate.profile_file import check_profile_file, existing_profile
 from realtime.apps.flash.photos import Photos, read_photos
-from realtime.apps.progress import progress
 from realtime.color.transfer import decode
 from realtime.config.profiles import save_profile
 from realtime.methods.camera_profile import CameraProfile
@@ -26,6 +25,7 @@ from realtime.methods.flash.reference_lights import reference_light
 from realtime.support.arrays import Floats
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
+from realtime.support.progress import progress
 
 LEAST_PAIRS = 5  # twelve equations for nine unknowns, even with one pair left out
 ALIKE = 0.03  # in log chromaticity
@@ -72,7 +72,7 @@ def train_exposure(
                 samples.append(_exposure_sample(photos))
             except EvenlightError as problem:
                 log.warning("leaving out %s and %s: %s", ambient, flash, problem)
-            advance(1)
+            advance()
     if len(samples) < LEAST_PAIRS:
         raise EvenlightError(
             f"the masking model needs {LEAST_PAIRS} usable pairs, not {len(samples)}; take more"

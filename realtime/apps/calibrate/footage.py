@@ -9,7 +9,6 @@ import numpy as np
 
 from realtime.apps.calibrate.output import Calibration
 from realtime.apps.calibrate.plots import draw_edge_evidence, draw_entropies
-from realtime.apps.progress import progress
 from realtime.apps.sources import read_frames
 from realtime.methods.invariant.edge_evidence import (
     EVIDENCE_SIZE,
@@ -23,6 +22,7 @@ from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import LinearImage, reduced_shape
 from realtime.support.errors import EvenlightError
 from realtime.support.notices import log
+from realtime.support.progress import progress
 
 _MOST_PICTURES = 64
 _NO_SHADOWS = "no shadow edges were found; film in direct sun under a blue sky"
@@ -34,7 +34,7 @@ def _small_pictures(inputs: Sequence[Path], linear: bool) -> Iterator[LinearImag
             for frame in read_frames(path):
                 image = CpuImage(frame.image, "linear" if linear else frame.encoding, frame.channel_order)
                 yield image.reduced(reduced_shape(image.shape, EVIDENCE_SIZE))
-                advance(1)
+                advance()
 
 
 def _evenly_spread(pictures: Iterator[LinearImage]) -> list[LinearImage]:

@@ -1,1 +1,1 @@
-"""`evenlight convert`: `plan` turns arguments into jobs, `single` does one, and `archive` runs many."""
+"""Conversion: `plan` turns arguments into jobs, `single` does one, and `archive` runs many."""

@@ -6,9 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from realtime.apps.convert.corrector import Corrector
-from realtime.apps.convert.job import Conversion, DamagedInput, Job
+from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.overlap import run_overlapped
-from realtime.apps.progress import Progress
 from realtime.apps.sources import open_clip
 from realtime.media.clip import WHOLE, Clip, TimeRange
 from realtime.media.frame import Frame
@@ -20,18 +19,19 @@ from realtime.media.video.tracks import Tracks
 from realtime.media.video.writer import VideoWriter, write_video
 from realtime.media.video_formats import video_format
 from realtime.ros.bag_names import is_bag
-from realtime.support.errors import ConfigError, EvenlightError
+from realtime.support.errors import ConfigError, DamagedInput, EvenlightError
+from realtime.support.progress import Progress, counter
 
 
-def convert_clip(job: Job, conversion: Conversion, progress: Progress) -> None:
+def convert_clip(job: Job, conversion: Conversion, progress: Progress | None) -> None:
     with _open_source(job, conversion) as clip:
         items, tracks = _items(clip, job, conversion)
         with _open_sink(job, conversion, clip, tracks) as sink:
             corrector = Corrector(conversion)
-            with progress(job.target.name, _expected_frames(clip, conversion.span)) as advance:
-                _pump(items, corrector, sink.write, advance, overlap=conversion.encoder.threads != 1)
+            advance = counter(progress, _expected_frames(clip, conversion.span))
+            _pump(items, corrector, sink.write, advance, overlap=conversion.encoder.threads != 1)
             if not corrector.frames and conversion.span != WHOLE and not clip.damage:
-                raise ConfigError(f"{job.name} has no frames in that time range; check --start and --end")
+                raise ConfigError(f"{job.name} has no frames in that time range; check `start` and `end`")
             if not corrector.frames:
                 raise EvenlightError(f"cannot read {job.name}: no frame of it can be decoded")
         damage = ", and ".join(filter(None, [clip.damage, tracks.damage if tracks else ""]))
@@ -60,7 +60,7 @@ def _items(clip: Clip, job: Job, conversion: Conversion) -> tuple[Iterator, Trac
         return clip.frames(), None
     container, codec = video_format(job.target, conversion.encoder)
     tracks = Tracks(clip, container)
-    return clip.read(tracks.passengers, keep_fields=codec.fields), tracks
+    return clip.read(tracks.copied_tracks, keep_fields=codec.fields), tracks
 
 
 def _within(frames: Iterator[Frame], span: TimeRange) -> Iterator[Frame]:
@@ -80,19 +80,19 @@ def _open_sink(job: Job, conversion: Conversion, clip: Clip, tracks: Tracks | No
     return write_video(job.target, rate=clip.rate, overwrite=overwrite, options=options, tracks=tracks)
 
 
-def _expected_frames(clip: Clip, span: TimeRange) -> float | None:
+def _expected_frames(clip: Clip, span: TimeRange) -> int | None:
     if clip.frame_count is None:
         return None
-    return max(min(clip.frame_count, span.end * clip.rate) - span.start * clip.rate, 0)
+    return round(max(min(clip.frame_count, span.end * clip.rate) - span.start * clip.rate, 0))
 
 
 def _pump(
-    items: Iterator, corrector: Corrector, write: Callable, advance: Callable[[float], None], *, overlap: bool
+    items: Iterator, corrector: Corrector, write: Callable, advance: Callable, *, overlap: bool
 ) -> None:
     def process(item: Any) -> Any:
         if not isinstance(item, Frame):
             return item
-        advance(1)
+        advance()
         return corrector(item)
 
     # The first frame goes through alone: the header is copied from streams that reading may change.

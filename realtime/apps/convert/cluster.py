@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from realtime.apps.convert.job import Conversion, Job
-from realtime.apps.convert.outcome import Outcome, attempt
+from realtime.apps.convert.outcome import Outcome, attempt_in_worker
 from realtime.config.schema import StageConfig
 from realtime.support.errors import ConfigError, EvenlightError, import_extra
 from realtime.support.notices import log
@@ -39,7 +39,7 @@ def run_on_cluster(
     jobs: Sequence[Job], conversion: Conversion, address: str, workers: int
 ) -> Iterator[Outcome]:
     """Outcomes as they come. The scheduler gives the job of a lost worker to another."""
-    distributed = import_extra("distributed", extra="cluster", purpose="--cluster")
+    distributed = import_extra("distributed", extra="cluster", purpose="`cluster`")
     with ExitStack() as stack:
         scheduler = stack.enter_context(start_local_cluster(workers)) if address == "local" else address
         client = stack.enter_context(_connect(distributed, scheduler))
@@ -48,7 +48,7 @@ def run_on_cluster(
         sent = [
             replace(job, sources=(job.sources[0].absolute(),), target=job.target.absolute()) for job in jobs
         ]
-        futures = client.map(attempt, sent, conversion=_with_absolute_paths(conversion), pure=False)
+        futures = client.map(attempt_in_worker, sent, conversion=_with_absolute_paths(conversion), pure=False)
         job_of = dict(zip(futures, jobs, strict=True))
         for future in distributed.as_completed(futures, loop=client.loop):
             job = job_of[future]
@@ -64,7 +64,7 @@ def run_on_cluster(
 def _connect(distributed: Any, scheduler: Any) -> Any:
     if isinstance(scheduler, str) and not scheduler.rpartition(":")[2].isdecimal():
         raise ConfigError(
-            f"--cluster cannot be '{scheduler}'; give 'local', or an address such as tcp://HOST:8786"
+            f"`cluster` cannot be '{scheduler}'; give 'local', or an address such as tcp://HOST:8786"
         )
     try:
         return distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -8,17 +8,15 @@ import numpy as np
 from realtime.apps.convert.job import Conversion
 from realtime.media.compose import side_by_side
 from realtime.media.frame import Frame
-from realtime.pipeline.chain import StageChain
-from realtime.render.choice import open_backend
+from realtime.pipeline.pipeline import Pipeline
 from realtime.support.arrays import Pixels, to_unit
 from realtime.support.notices import log
 
 
 class Corrector:
     def __init__(self, conversion: Conversion) -> None:
-        backend = open_backend(conversion.config.backend)
-        log.info("backend: %s", backend.description)
-        self._chain = StageChain(conversion.config, backend)
+        self._pipeline = Pipeline(conversion.config)
+        log.info("backend: %s", self._pipeline.backend)
         self._side_by_side = conversion.side_by_side
         self._saw_colour = False
         self.frames = 0
@@ -26,7 +24,7 @@ class Corrector:
     def __call__(self, frame: Frame) -> Frame:
         self.frames += 1
         self._saw_colour = self._saw_colour or _has_colour(frame.image)
-        changes: dict[str, Any] = {"image": self._chain.run(frame).after.to_array()}
+        changes: dict[str, Any] = {"image": self._pipeline.process(frame).image}
         if self._side_by_side:
             changes["image"] = side_by_side(frame.image, changes["image"])
             if (alpha := getattr(frame, "alpha", None)) is not None:

@@ -6,11 +6,6 @@ from pathlib import Path
 from realtime.config.schema import Config
 from realtime.media.clip import WHOLE, TimeRange
 from realtime.media.video_formats import EncoderOptions
-from realtime.support.errors import EvenlightError
-
-
-class DamagedInput(EvenlightError):
-    """What could be read is saved; the message says how much could not."""
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
-"""Does one job of an archive in a worker, and turns whatever happens into a value to send back."""
+"""Does one job of an archive, and turns whatever happens into a value."""
 
 import logging
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from realtime.apps.convert.damage_notes import note_damage, noted_damage
-from realtime.apps.convert.job import Conversion, DamagedInput, Job
+from realtime.apps.convert.job import Conversion, Job
 from realtime.ros.bag_names import is_bag
-from realtime.support.errors import EvenlightError
+from realtime.support.errors import DamagedInput, EvenlightError
 from realtime.support.notices import log
 
 # A Dask worker runs several jobs in one process, so each context has its own list.
@@ -42,27 +42,33 @@ def earlier_outcome(job: Job, conversion: Conversion) -> Outcome | None:
 
 
 def attempt(job: Job, conversion: Conversion) -> Outcome:
-    import cv2
-
     from realtime.apps.convert.single import convert_one
-    from realtime.compiled.threads import set_thread_count
 
     if earlier := earlier_outcome(job, conversion):  # of a worker that died before it could report
         return earlier
+    try:
+        convert_one(job, conversion)
+    except DamagedInput as error:
+        note_damage(job.target, str(error))
+        return Outcome(job, "damaged", str(error))
+    except Exception as error:  # one file must not end the run
+        surprise = (
+            "" if isinstance(error, EvenlightError) else f"{job.name}: unexpected {type(error).__name__}: "
+        )
+        return Outcome(job, "failed", f"{surprise}{error}")
+    return Outcome(job, "converted")
+
+
+def attempt_in_worker(job: Job, conversion: Conversion) -> Outcome:
+    """Its notices travel back with the outcome."""
+    import cv2
+
+    from realtime.compiled.threads import set_thread_count
+
     set_thread_count(conversion.encoder.threads)
     cv2.setNumThreads(conversion.encoder.threads)
     log.addHandler(_collector)
     log.setLevel(logging.INFO)
     notices: list[str] = []
     _notices.set(notices)
-    try:
-        convert_one(job, conversion)
-        status, message = "converted", ""
-    except DamagedInput as error:
-        status, message = "damaged", str(error)
-        note_damage(job.target, message)
-    except EvenlightError as error:
-        status, message = "failed", str(error)
-    except Exception as error:  # one file must not end the run
-        status, message = "failed", f"{job.name}: unexpected {type(error).__name__}: {error}"
-    return Outcome(job, status, message, tuple(notices))
+    return replace(attempt(job, conversion), notices=tuple(notices))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from realtime.apps.convert.inputs import Inputs, find_inputs
 from realtime.apps.convert.job import Conversion, Job
+from realtime.apps.convert.options import check_number
 from realtime.media.clip import WHOLE
 from realtime.media.stills.decoders import RAW_SUFFIXES, has_pages
 from realtime.media.stills.reader import is_still
@@ -31,17 +32,24 @@ class Archive:
 
 
 def plan(
-    arguments: Sequence[str], output: str, formats: Sequence[str], conversion: Conversion
+    arguments: Sequence[str], output: str, formats: Sequence[str], conversion: Conversion, cluster: str | None
 ) -> Job | Archive:
     """One job if the output is a file, a pattern or a pipe; an archive if it is a folder."""
     suffixes = [_suffix(name) for name in formats]
     if PIPE in arguments and (len(arguments) > 1 or sys.stdin.isatty()):
         raise ConfigError("'-' reads one video from a pipe; give it alone, after 'ffmpeg ... - |'")
     if output == PIPE and sys.stdout.isatty():
-        raise ConfigError("'-o -' writes a video to standard output; pipe it to a program such as ffmpeg")
+        raise ConfigError(
+            "'-' as `target` writes a video to standard output; pipe it to a program such as ffmpeg"
+        )
     inputs = Inputs() if PIPE in arguments else find_inputs(arguments, Path(output))
     work = _work(inputs, output, suffixes, conversion)
+    check_number("fps", conversion.fps, 0.001, 1000)
     _check(work.jobs if isinstance(work, Archive) else [work], conversion)
+    if isinstance(work, Job) and work.kind == "still" and conversion.span != WHOLE:
+        raise ConfigError("a single picture has no time range; leave out `start` and `end`")
+    if isinstance(work, Job) and cluster:
+        raise ConfigError("`cluster` shares out the files of an archive; give a folder as `target`")
     return work
 
 
@@ -56,7 +64,7 @@ def _work(inputs: Inputs, output: str, suffixes: Sequence[str], conversion: Conv
             raise ConfigError(f"{output} is a folder; a pipe has no name, so give a file such as out.mkv")
         return Archive(_mirrored(inputs, target, suffixes, conversion), inputs)
     if suffixes and target.suffix.lower() not in suffixes:
-        raise ConfigError(f"--format is for folders and pipes; the name {output} already sets the format")
+        raise ConfigError(f"`format` is for folders and pipes; the name {output} already sets the format")
     return _file_job(sources, inputs.many, target, conversion)
 
 
@@ -64,7 +72,7 @@ def _suffix(name: str) -> str:
     suffix = "." + name.lower().lstrip(".")
     if suffix not in _SUFFIXES:
         raise ConfigError(
-            f"--format cannot be '{name}'; {nearest_choice(name, (each[1:] for each in _SUFFIXES))}"
+            f"`format` cannot be '{name}'; {nearest_choice(name, (each[1:] for each in _SUFFIXES))}"
         )
     return suffix
 
@@ -106,9 +114,9 @@ def _is_one_picture(path: Path) -> bool:
 
 def _clip_job(sources: tuple[Path, ...], target: Path, kind: str, conversion: Conversion) -> Job:
     if len(sources) > 1 and not all(map(is_still, sources)):
-        raise ConfigError("only pictures can be joined into one output; give a folder after -o")
+        raise ConfigError("only pictures can be joined into one output; give a folder as `target`")
     if len({source.parent for source in sources}) > 1 and kind != "frames":
-        raise ConfigError("the pictures of one video must be in one folder; give a folder after -o")
+        raise ConfigError("the pictures of one video must be in one folder; give a folder as `target`")
     if kind != "frames":
         video_format(target, conversion.encoder)
     return Job(tuple(sorted(sources, key=natural_order)), target, kind)
@@ -123,7 +131,7 @@ def _mirrored(inputs: Inputs, folder: Path, suffixes: Sequence[str], conversion:
     uses = Counter(str(target).casefold() for target in wanted.values())
     if suffixes and not any(suffix in suffixes for _, suffix in kinds.values()):
         raise ConfigError(
-            f"no input can become {suffixes[0]}; for the frames of a video, use -o FOLDER/%04d.png"
+            f"no input can become {suffixes[0]}; for the frames of a video, make `target` FOLDER/%04d.png"
         )
     jobs = []
     for source, target in wanted.items():
@@ -139,7 +147,7 @@ def _mirrored(inputs: Inputs, folder: Path, suffixes: Sequence[str], conversion:
 
 
 def _kind_and_suffix(source: Path, suffixes: Sequence[str], conversion: Conversion) -> tuple[str, str]:
-    """A file keeps its format unless --format names another, or it cannot be written as asked."""
+    """A file keeps its format unless `format` names another, or it cannot be written as asked."""
     own = source.suffix.lower()
     if is_bag(source) and not CONTAINERS.keys() & suffixes:
         return "bag", "" if own in (".active", ".zstd") else source.suffix
@@ -159,9 +167,9 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
     """No option may go unused, and no output may be an input, under any name or link."""
     sources = [source for job in jobs for source in job.sources]
     if conversion.fps and not any(map(is_still, sources)):
-        raise ConfigError("--fps is the rate of numbered frames; a video keeps its own timestamps")
+        raise ConfigError("`fps` is the rate of numbered frames; a video keeps its own timestamps")
     if conversion.topic and not any(map(is_bag, sources)):
-        raise ConfigError("--topic applies only to bags; leave it out")
+        raise ConfigError("`topic` applies only to bags; leave it out")
     settings = (value for stage in conversion.config.stages for _, value in stage.settings)
     named_in_settings = [value for value in settings if isinstance(value, Path)]
     inputs = set(map(_identity, sources)) or {_identity(_STDIN)}
@@ -171,7 +179,7 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
             conversion.side_by_side or conversion.span != WHOLE or conversion.encoder.codec
         ):
             raise ConfigError(
-                "--codec, --start, --end and --side-by-side apply to a bag only when it becomes a video"
+                "`codec`, `start`, `end` and `side_by_side` apply to a bag only when it becomes a video"
             )
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
             if job.kind != "pipe" and _identity(target) in inputs:

@@ -3,17 +3,18 @@
 from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.damage_notes import forget_damage
 from realtime.apps.convert.job import Conversion, Job
-from realtime.apps.progress import Progress, no_progress
 from realtime.media.stills.reader import read_still
 from realtime.media.stills.writer import still_format, write_still
 from realtime.support.atomic import refuse_existing
+from realtime.support.progress import Progress, counter
 
 
-def convert_one(job: Job, conversion: Conversion, progress: Progress = no_progress) -> None:
+def convert_one(job: Job, conversion: Conversion, progress: Progress | None = None) -> None:
     if job.kind in ("still", "video"):
         refuse_existing(job.target, overwrite=conversion.overwrite)
     if job.kind == "still":
         _convert_still(job, conversion)
+        counter(progress, 1)()
     elif job.kind == "bag":
         _convert_bag(job, conversion, progress)
     else:
@@ -41,7 +42,7 @@ def _convert_still(job: Job, conversion: Conversion) -> None:
     )
 
 
-def _convert_bag(job: Job, conversion: Conversion, progress: Progress) -> None:
+def _convert_bag(job: Job, conversion: Conversion, progress: Progress | None) -> None:
     from realtime.ros.bags.converting import convert_bag
 
     convert_bag(

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 
 from realtime.apps.convert.job import Conversion, Job
-from realtime.apps.convert.outcome import Outcome, attempt
+from realtime.apps.convert.outcome import Outcome, attempt_in_worker
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -22,7 +22,7 @@ def _serve(connection: Connection, conversion: Conversion) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
         while True:
-            connection.send(attempt(connection.recv(), conversion))
+            connection.send(attempt_in_worker(connection.recv(), conversion))
     except (EOFError, ConnectionError):
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
@@ -67,7 +67,7 @@ class _Worker:
             return self.connection.recv()
         except (EOFError, ConnectionError):
             self.process.join()
-            cause = f"its process died with status {self.process.exitcode}; if memory ran out, lower --jobs"
+            cause = f"its process died with status {self.process.exitcode}; if memory ran out, lower `jobs`"
             return Outcome(self.job, "failed", f"{self.job.name}: {cause}")
 
 

@@ -8,7 +8,6 @@ from realtime.apps.live.names import unused_path
 from realtime.apps.live.outputs import wanted_outputs
 from realtime.apps.live.run import run
 from realtime.apps.live.session import Request
-from realtime.apps.progress import progress
 from realtime.apps.viewer.window import why_no_window
 from realtime.media.cameras.playback import Playback
 from realtime.media.compose import side_by_side
@@ -16,9 +15,9 @@ from realtime.media.frame import Frame
 from realtime.media.live_settings import SourceSettings
 from realtime.media.video.writer import write_video
 from realtime.media.video_formats import EncoderOptions
-from realtime.pipeline.chain import StageChain
-from realtime.render.choice import open_backend
+from realtime.pipeline.pipeline import Pipeline
 from realtime.support.notices import log
+from realtime.support.progress import progress
 
 DEFAULT_VIDEO = Path("evenlight-demo.mp4")
 _FRAME_RATE = 30
@@ -50,12 +49,12 @@ def _write(request: Request, path: Path) -> None:
     count = request.frames or round(scene.period * _FRAME_RATE)
     options = EncoderOptions(speed="veryfast")
     with write_video(path, rate=_FRAME_RATE, overwrite=request.overwrite, options=options) as video:
-        chain = StageChain(config, open_backend(config.backend))
-        log.info("backend: %s", chain.backend.description)
+        pipeline = Pipeline(config)
+        log.info("backend: %s", pipeline.backend)
         with progress("demo", count) as advance:
             for frame in itertools.islice(scene.frames(_FRAME_RATE), count):
-                after = chain.run(frame).after.to_array()
+                after = pipeline.process(frame).image
                 video.write(Frame(side_by_side(frame.image, after), frame.timestamp))
-                advance(1)
+                advance()
     log.info("wrote %d frames, before on the left and after on the right:", count)
     print(path.resolve())

@@ -8,7 +8,10 @@ import numpy as np
 from realtime.apps.plot import plot_file
 from realtime.color.transfer import decode, encode
 from realtime.media.frame import Frame
-from realtime.methods.specular.highlights import CHROMATICITIES, SpecularEstimate
+from realtime.methods.specular.highlights import CHROMATICITIES
+from realtime.methods.specular.stage import read_highlights
+from realtime.methods.stage import FrameView
+from realtime.render.cpu.image import CpuBackend
 from realtime.support.arrays import Floats
 
 CHANNELS = ("red", "green", "blue")
@@ -43,7 +46,8 @@ def plot_map(path: Path, frame: Frame, light_map: Floats, *, overwrite: bool) ->
             axes.set(title=title, xticks=[], yticks=[])
 
 
-def plot_votes(path: Path, estimate: SpecularEstimate, *, overwrite: bool) -> None:
+def plot_votes(path: Path, frame: Frame, settings: Any, *, overwrite: bool) -> None:
+    estimate = read_highlights(FrameView(CpuBackend().load(frame), 0.0), settings)
     totals = estimate.pixels.sum(1)
     with plot_file(path, panels=2, overwrite=overwrite) as (space, votes):
         for channel, name in enumerate(CHANNELS):

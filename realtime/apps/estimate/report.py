@@ -8,11 +8,9 @@ from typing import Any
 from realtime.apps.estimate import plots as light_plots
 from realtime.apps.plot import check_plot
 from realtime.apps.sources import files_of, read_frames
-from realtime.config.saving import save_config
 from realtime.config.schema import Config
-from realtime.pipeline.chain import StageChain
+from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.result import figures_of
-from realtime.render.choice import open_backend
 from realtime.support.atomic import refuse_existing, refuse_input
 from realtime.support.errors import ConfigError
 
@@ -64,19 +62,19 @@ def report_light(
     overwrite: bool,
 ) -> None:
     _check_outputs(source, config, plot, plot_kind, save, overwrite)
-    chain = StageChain(config, open_backend(config.backend))
+    pipeline = Pipeline(config)
     history = []
     for index, frame in enumerate(read_frames(source)):
         frame = replace(frame, encoding="linear") if linear else frame
-        findings = chain.run(frame).findings()
-        figures = {"frame": index, "time": round(frame.timestamp, 6), **figures_of(findings)}
+        result = pipeline.estimate(frame)
+        figures = {"frame": index, "time": round(frame.timestamp, 6), **figures_of(result)}
         print(json.dumps(figures) if as_json else _as_text(figures), flush=True)
         if plot:
             history.append(figures)
     if save:
-        if not any(stage.pinned_settings() for stage in chain.stages):
+        if not config.can_save_estimate or (result.illuminant is None and "angle" not in result.details):
             raise ConfigError(f"{config.name} has no estimate that can be saved; try -p balance")
-        save_config(chain.pinned_config(), save, overwrite=overwrite)
+        pipeline.save(save, estimate=True, overwrite=overwrite)
     if plot is None:
         return
     if plot_kind == "auto":
@@ -84,10 +82,14 @@ def report_light(
             "time" if len(history) > 1 else "votes" if config.stages[-1].method == "specular" else "map"
         )
     if plot_kind == "votes":
-        light_plots.plot_votes(plot, chain.stages[-1].latest, overwrite=overwrite)  # type: ignore[attr-defined]
-    elif findings.illuminant_map is None:
+        if len(config.stages) > 1:
+            frame = replace(
+                frame, image=Pipeline(replace(config, stages=config.stages[:-1])).process(frame).image
+            )
+        light_plots.plot_votes(plot, frame, config.stages[-1].settings, overwrite=overwrite)
+    elif result.illuminant_map is None:
         raise ConfigError(f"{config.name} found no light to plot; try -p balance")
     elif plot_kind == "map":
-        light_plots.plot_map(plot, frame, findings.illuminant_map, overwrite=overwrite)
+        light_plots.plot_map(plot, frame, result.illuminant_map, overwrite=overwrite)
     else:
         light_plots.plot_history(plot, history, overwrite=overwrite)

@@ -25,7 +25,7 @@ _SOURCES = {
 
 
 @dataclass(frozen=True)
-class Outputs:
+class FlashFiles:
     picture: Path
     masks: Path | None  # a folder
     pure_flash: Path | None
@@ -77,7 +77,7 @@ def _as_text(result: FlashResult, flash_temperature: float) -> str:
 
 
 def correct_files(
-    ambient: Path, flash: Path, outputs: Outputs, *, linear: bool, as_json: bool, **options: Any
+    ambient: Path, flash: Path, outputs: FlashFiles, *, linear: bool, as_json: bool, **options: Any
 ) -> None:
     """`options` are those of `correct_flash_pair`."""
     outputs.check([ambient, flash])

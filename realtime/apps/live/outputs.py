@@ -36,7 +36,7 @@ def refuse_clashes(settings: OutputSettings, inputs: list[Path]) -> None:
             used.append(path.resolve())
 
 
-class Outputs:
+class LiveOutputs:
     def __init__(
         self, shape: tuple[int, ...], frame_rate: float, figures: Callable[[], dict[str, Any]]
     ) -> None:

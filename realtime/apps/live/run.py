@@ -4,13 +4,12 @@ from collections.abc import Callable
 from contextlib import closing
 
 from realtime.apps.live.feed import Feed
-from realtime.apps.live.live_pipeline import wait_for_rehearsals
+from realtime.apps.live.live_pipeline import wait_for_warm_ups
 from realtime.apps.live.outputs import wanted_outputs
 from realtime.apps.live.session import Request, Session
 from realtime.apps.live.source_choice import choose_source
 from realtime.media.cameras.live_source import LiveSource
 from realtime.media.live_settings import SourceSettings
-from realtime.pipeline.warm_up import rehearse
 from realtime.render.choice import open_backend
 from realtime.support.errors import EvenlightError
 from realtime.support.notices import log
@@ -40,16 +39,16 @@ def run(request: Request, choose: Callable[[SourceSettings], LiveSource], *, win
         session = Session(request, feed)
         with closing(session.outputs):
             session.open_outputs(request.config)
-            rehearse(request.config, frame)
+            session.pipeline.warm_up(frame)
             (_run_in_window if windowed else _run_unseen)(session)
-    wait_for_rehearsals()
+    wait_for_warm_ups()
     log.info("%d frames, %d dropped", session.meter.count, feed.dropped)
     if failures := session.outputs.failures:
         raise EvenlightError(f"{' and '.join(failures)} stopped early, as reported above")
 
 
 def _run_unseen(session: Session) -> None:
-    session.use(open_backend(session.config.backend))
+    session.pipeline.use(open_backend(session.config.backend))
     while not (session.is_done or session.outputs.have_all_ended):
         session.step(0.1)
 
@@ -62,5 +61,5 @@ def _run_in_window(session: Session) -> None:
     feed = session.feed
     with closing(Window(f"Evenlight - {feed.source.name}", shown_shape(feed.preview()))) as window:
         has_other_outputs = bool(wanted_outputs(session.config.outputs))
-        session.use(window.open_backend(session.config.backend, has_other_outputs=has_other_outputs))
+        session.pipeline.use(window.open_backend(session.config.backend, has_other_outputs=has_other_outputs))
         Viewer(session, window).run()

@@ -8,16 +8,14 @@ from typing import Any
 
 from realtime.apps.live.feed import Feed, SourceRefused
 from realtime.apps.live.file_watch import FileWatch
-from realtime.apps.live.live_pipeline import LiveChain
+from realtime.apps.live.live_pipeline import LivePipeline, LiveResult
 from realtime.apps.live.meter import Meter
-from realtime.apps.live.outputs import Outputs, refuse_clashes
+from realtime.apps.live.outputs import LiveOutputs, refuse_clashes
 from realtime.config.schema import Config
 from realtime.media.cameras.live_source import Arrival
 from realtime.media.frame import Frame
-from realtime.pipeline.chain import Rendered
-from realtime.pipeline.result import Findings, figures_of
-from realtime.render.backend import Backend
-from realtime.support.errors import EvenlightError
+from realtime.pipeline.result import figures_of
+from realtime.support.errors import EvenlightError, with_flags
 from realtime.support.notices import log
 
 _WATCH_SECONDS = 0.1
@@ -33,23 +31,16 @@ class Request:
     overwrite: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class Corrected:
-    frame: Frame
-    rendered: Rendered
-    findings: Findings
-
-
 class Session:
-    """`step` belongs to one thread. A viewer on another may read, and use `chain` and `outputs`."""
+    """`step` belongs to one thread. A viewer on another may read, and use `pipeline` and `outputs`."""
 
     def __init__(self, request: Request, feed: Feed) -> None:
         self.request = request
         self.feed = feed
-        self.chain = LiveChain(request.config)
+        self.pipeline = LivePipeline(request.config)
         self.meter = Meter()
-        self.outputs = Outputs(feed.preview().image.shape, feed.source.frame_rate, self.summary)
-        self.latest: Corrected | None = None
+        self.outputs = LiveOutputs(feed.preview().image.shape, feed.source.frame_rate, self.summary)
+        self.latest: LiveResult | None = None
         self._applied = request.config
         self._refusal = ""  # why the source or the outputs could not follow an edit
         self._watch = FileWatch(request.config.files)
@@ -57,22 +48,16 @@ class Session:
 
     @property
     def config(self) -> Config:
-        assert self.chain.config is not None
-        return self.chain.config
+        return self.pipeline.config
 
     @property
     def problem(self) -> str:
         """Why the last change of settings was not taken."""
-        return self.chain.problem or self._refusal
+        return self.pipeline.problem or self._refusal
 
     @property
     def is_done(self) -> bool:
         return (self.feed.ended and not self.feed.paused) or self.meter.count == self.request.frames
-
-    def use(self, backend: Backend) -> None:
-        """Before the first step. The backend comes last, because it may belong to the window."""
-        self.chain.backend = backend
-        log.info("backend: %s", backend.description)
 
     def open_outputs(self, config: Config) -> None:
         given = config.source.input  # a name such as clip.3gp stays a string, though it is a file
@@ -80,7 +65,7 @@ class Session:
         refuse_clashes(config.outputs, [*source, *config.files])
         self.outputs.configure(config.outputs, overwrite=self.request.overwrite)
 
-    def step(self, timeout: float) -> Corrected | None:
+    def step(self, timeout: float) -> LiveResult | None:
         """The next frame, or the last one again if its settings have changed; else None."""
         self._follow_edits()
         try:
@@ -90,14 +75,13 @@ class Session:
             return None
         if arrival is not None:
             return self._process(arrival)
-        return self._correct(self.latest.frame) if self.latest and self.chain.has_changed else None
+        return self._correct(self.latest.frame) if self.latest and self.pipeline.has_changed else None
 
-    def _correct(self, frame: Frame) -> Corrected:
-        rendered = self.chain.run(frame)
-        self.latest = Corrected(frame, rendered, rendered.findings())
+    def _correct(self, frame: Frame) -> LiveResult:
+        self.latest = self.pipeline.run(frame)
         return self.latest
 
-    def _process(self, arrival: Arrival) -> Corrected:
+    def _process(self, arrival: Arrival) -> LiveResult:
         began, frame = time.perf_counter(), arrival.frame
         corrected = self._correct(frame)
         ended = time.perf_counter()
@@ -110,7 +94,7 @@ class Session:
             "processing_ms": round(1000 * (ended - began), 2),
             **self._outcome(),
         }
-        after = corrected.rendered.after
+        after = corrected.after
         self.outputs.deliver(
             figures,
             lambda: Frame(after.to_array(), frame.timestamp, frame.encoding, frame.channel_order),
@@ -118,8 +102,8 @@ class Session:
         return corrected
 
     def _outcome(self) -> dict[str, Any]:
-        findings = figures_of(self.latest.findings) if self.latest else {}
-        run = {"dropped": self.feed.dropped, "preset": self.config.name, "backend": self.chain.backend.name}
+        findings = figures_of(self.latest) if self.latest else {}
+        run = {"dropped": self.feed.dropped, "preset": self.config.name, "backend": self.pipeline.backend}
         return {**run, **findings}
 
     def summary(self) -> dict[str, Any]:
@@ -136,7 +120,7 @@ class Session:
     def reload(self) -> None:
         """Return to the config that the run began with, as its files are now."""
         if self.latest is not None:
-            self.chain.switch(self.request.config.name, self.request.reload, self.latest.frame)
+            self.pipeline.switch(self.request.config.name, self.request.reload, self.latest.frame)
 
     def _follow_edits(self) -> None:
         if self.latest is not None and time.perf_counter() >= self._next_watch:
@@ -162,5 +146,5 @@ class Session:
             self._refuse(error)
 
     def _refuse(self, error: EvenlightError) -> None:
-        self._refusal = str(error)
+        self._refusal = with_flags(str(error))
         log.warning("keeping the last good settings: %s", error)

@@ -13,6 +13,11 @@ from realtime.support.notices import log
 from realtime.support.redaction import redacted
 
 
+def names_a_file(given: str) -> bool:
+    path = Path(given)
+    return "://" not in given and device_index(given) is None and (path.exists() or "%" in path.name)
+
+
 def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
     """The source, not yet started. With `hold_still`, a single picture is given again and again."""
     if settings.input is None and (camera := find_camera(None)):
@@ -23,8 +28,8 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
         from realtime.media.video.stream import Stream  # a camera starts without PyAV
 
         return Stream(given, settings.timeout)
-    path = Path(given)
-    if device_index(given) is None and (path.exists() or "%" in path.name):
+    if names_a_file(given):
+        path = Path(given)
         _warn_of_camera_settings(settings)
         return Playback(path.name, lambda: read_frames(path), loop=settings.loop, hold_still=hold_still)
     if camera := find_camera(given):

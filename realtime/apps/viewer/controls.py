@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from realtime.apps.live.session import Corrected, Session
+from realtime.apps.live.live_pipeline import LiveResult
+from realtime.apps.live.session import Session
 from realtime.apps.viewer import tuning
 from realtime.apps.viewer.layout import ARRANGEMENTS, Arrangement, Layout
 from realtime.apps.viewer.overlay import Toast
@@ -57,7 +58,7 @@ class Controls:
         self._toast = toast
         self._press: _Press | None = None
 
-    def handle(self, event: Key | Pointer, shown: Corrected, layout: Layout) -> None:
+    def handle(self, event: Key | Pointer, shown: LiveResult, layout: Layout) -> None:
         try:
             text = (
                 self._on_key(event, shown)
@@ -70,7 +71,7 @@ class Controls:
             if text:
                 self._toast.show(text)
 
-    def _on_key(self, key: Key, shown: Corrected) -> str | None:
+    def _on_key(self, key: Key, shown: LiveResult) -> str | None:
         session, views, saver = self._session, self._views, self._saver
         actions: dict[str, Callable[[], str | None]] = {
             **{str(number): partial(self._show, view) for number, view in enumerate(VIEWS, 1)},
@@ -84,7 +85,7 @@ class Controls:
             "z": lambda: tuning.toggle_freeze(session),
             "backspace": lambda: tuning.return_to_automatic(session, views),
             " ": lambda: setattr(session.feed, "paused", not session.feed.paused),
-            "s": lambda: saver.snapshot(views.picture(shown) or shown.rendered.after),
+            "s": lambda: saver.snapshot(views.picture(shown) or shown.after),
             "r": saver.toggle_recording,
             "w": saver.settings,
             "f": self._window.toggle_full_screen,
@@ -110,7 +111,7 @@ class Controls:
         else:
             self.wants_to_quit = True
 
-    def _on_pointer(self, pointer: Pointer, shown: Corrected, layout: Layout) -> str | None:
+    def _on_pointer(self, pointer: Pointer, shown: LiveResult, layout: Layout) -> str | None:
         density, press = self._window.density, self._press
         on_divider = layout.divider is not None and abs(pointer.x - layout.divider) < _GRAB_REACH * density
         if pointer.action == "press":
@@ -126,7 +127,7 @@ class Controls:
             return None if press.is_drag else self._on_click(shown, layout.point_in_picture(press.x, press.y))
         return None
 
-    def _on_click(self, shown: Corrected, point: tuple[float, float] | None) -> str | None:
+    def _on_click(self, shown: LiveResult, point: tuple[float, float] | None) -> str | None:
         if self.shows_help:
             self.shows_help = False
             return None

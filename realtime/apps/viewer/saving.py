@@ -44,9 +44,8 @@ class Saver:
             outputs.start("record", self._new_path(".mp4"))
 
     def settings(self) -> None:
-        """A frozen estimate is saved with them. Output files are not: the next run would refuse them."""
-        chain, path = self._session.chain, self._new_path(".yaml")
-        config = chain.pinned_config() if chain.frozen else self._session.config
+        """Output files are not saved with them: the next run would refuse those."""
+        config, path = self._session.pipeline.config_to_save(), self._new_path(".yaml")
         outputs = config.outputs.model_copy(update={"record": None, "stats": None})
         save_config(replace(config, outputs=outputs), path, overwrite=False)
         log.info("saved the settings; use them with -p %s", path)

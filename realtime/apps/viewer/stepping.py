@@ -3,7 +3,8 @@
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from realtime.apps.live.session import Corrected, Session
+from realtime.apps.live.live_pipeline import LiveResult
+from realtime.apps.live.session import Session
 from realtime.support.mailbox import Mailbox
 
 
@@ -15,11 +16,11 @@ class Stepper:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._results: Mailbox[Corrected] = Mailbox()
+        self._results: Mailbox[LiveResult] = Mailbox()
         self._stopping = threading.Event()
         self._pool = ThreadPoolExecutor(1, thread_name_prefix="evenlight-pipeline")
         self._running: Future[None] | None = None
-        if session.chain.backend.name == "cpu":
+        if session.pipeline.backend == "cpu":
             self._running = self._pool.submit(self._run)
 
     def _run(self) -> None:
@@ -30,7 +31,7 @@ class Stepper:
         finally:
             self._results.close()
 
-    def newest(self, timeout: float) -> Corrected | None:
+    def newest(self, timeout: float) -> LiveResult | None:
         return self._session.step(timeout) if self._running is None else self._results.take(timeout)
 
     @property

@@ -4,7 +4,8 @@ import time
 from contextlib import ExitStack, closing
 from typing import Any
 
-from realtime.apps.live.session import Corrected, Session
+from realtime.apps.live.live_pipeline import LiveResult
+from realtime.apps.live.session import Session
 from realtime.apps.viewer.controls import HELP, Controls
 from realtime.apps.viewer.layout import Layout, lay_out, shown_shape
 from realtime.apps.viewer.overlay import Status, Toast, compose, short_name
@@ -49,16 +50,18 @@ class Viewer:
                         self._controls.handle(event, shown, self._layout(shown))
                     self._refresh(shown)
 
-    def _layout(self, shown: Corrected) -> Layout:
+    def _layout(self, shown: LiveResult) -> Layout:
         controls = self._controls
         return lay_out(self._window.size, shown_shape(shown.frame), controls.arrangement, controls.split)
 
-    def _status(self, shown: Corrected) -> Status:
+    def _status(self, shown: LiveResult) -> Status:
         session, helper, view = self._session, self._views.helper, self._views.view
         if time.perf_counter() >= self._figures_due:
             self._figures, self._figures_due = session.summary(), time.perf_counter() + _FIGURES_SECONDS
         refusal = session.problem and f"Keeping the last good settings: {session.problem}"
-        preparing = [chain.wanted for chain in (session.chain, helper) if chain and chain.is_preparing]
+        preparing = [
+            pipeline.wanted for pipeline in (session.pipeline, helper) if pipeline and pipeline.is_preparing
+        ]
         recording = session.outputs.recording
         is_map = view != "result" and self._picture is not None
         return Status(
@@ -69,12 +72,12 @@ class Viewer:
             preparing=short_name(preparing[0]) if preparing else "",
             recorded_seconds=int(recording.seconds) if recording else None,
             paused=session.feed.paused,
-            frozen=session.chain.frozen,
+            frozen=session.pipeline.frozen,
             labelled=self._controls.shows_labels,
             help=HELP if self._controls.shows_help else (),
         )
 
-    def _refresh(self, shown: Corrected) -> None:
+    def _refresh(self, shown: LiveResult) -> None:
         """Draw only if something has changed, so that a paused window costs nothing."""
         views, window = self._views, self._window
         if self._picture_of != (shown, views.view) or (views.helper and views.helper.has_changed):
@@ -86,7 +89,7 @@ class Viewer:
         self._drawn = scene
         self._painter.clear(size)
         if layout.before is not None:
-            self._painter.picture(shown.rendered.before, layout.before, is_input=True)
-        self._painter.picture(self._picture or shown.rendered.after, layout.after, is_input=False)
+            self._painter.picture(shown.before, layout.before, is_input=True)
+        self._painter.picture(self._picture or shown.after, layout.after, is_input=False)
         self._painter.panels(compose(status, layout, size, window.density))
         window.swap()

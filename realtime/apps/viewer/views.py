@@ -4,15 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from realtime.apps.live.live_pipeline import LiveChain
-from realtime.apps.live.session import Corrected, Session
+from realtime.apps.live.live_pipeline import LivePipeline, LiveResult
+from realtime.apps.live.session import Session
 from realtime.config.loading import load_config
 from realtime.config.schema import Config
-from realtime.methods.stage import Analysis
-from realtime.pipeline.result import Findings
 from realtime.render.backend import Image
 from realtime.render.cpu.image import CpuImage
-from realtime.support.arrays import Encoding, Floats, reduced_shape
+from realtime.support.arrays import Encoding, Floats
 
 View = Literal["result", "light map", "invariant", "shadow mask"]
 VIEWS: tuple[View, ...] = ("result", "light map", "invariant", "shadow mask")
@@ -26,46 +24,44 @@ class Views:
 
     def __init__(self, session: Session) -> None:
         self.view: View = "result"
-        self.helper: LiveChain | None = None  # the one in use
+        self.helper: LivePipeline | None = None  # the one in use
         self.helper_angle: float | None = None
         self._session = session
-        self._helpers: dict[View, LiveChain] = {}
+        self._helpers: dict[View, LivePipeline] = {}
 
-    def picture(self, corrected: Corrected) -> Image | None:
+    def picture(self, corrected: LiveResult) -> Image | None:
         """None while a helper is being prepared."""
         self.helper = None
-        rendered = corrected.rendered
         is_running = self._session.config.stages[-1].method == "invariant"
         if self.view == "result" or (self.view == "invariant" and is_running):
-            return rendered.after
-        if (own := self._map(rendered.analyses, rendered.after.shape)) is not None:
+            return corrected.after
+        if (own := self._map(corrected)) is not None:
             return own
         helper = self.helper = self._helper_for(corrected)
-        if helper.config is None:
+        if helper.is_preparing or helper.problem:
             return None
-        angle = corrected.findings.details.get("angle")
+        angle = corrected.details.get("angle")
         if angle is not None and angle != self.helper_angle and helper.config.has_setting("angle"):
-            helper.adjust({"angle": angle})
-        helper.frozen = self._session.chain.frozen
-        rendered = helper.run(corrected.frame)
-        self.helper_angle = rendered.findings().details.get("angle")
-        return self._map(rendered.analyses, rendered.after.shape) or rendered.after
+            helper.update({"angle": angle})
+        helper.frozen = self._session.pipeline.frozen
+        result = helper.run(corrected.frame)
+        self.helper_angle = result.details.get("angle")
+        return self._map(result) or result.after
 
-    def _map(self, analyses: list[Analysis], shape: tuple[int, int]) -> Image | None:
+    def _map(self, result: LiveResult) -> Image | None:
         if self.view == "light map":
-            light = Findings(reduced_shape(shape, _LIGHT_MAP_SIDE), analyses).illuminant_map
+            light = result.reduced(_LIGHT_MAP_SIDE).illuminant_map
             return None if light is None else _image(1.5 * light, "linear")
         if self.view == "shadow mask":
-            mask = Findings(reduced_shape(shape, _MASK_SIDE), analyses).shadow_mask
+            mask = result.reduced(_MASK_SIDE).shadow_mask
             return None if mask is None else _image(mask, "srgb")
         return None
 
-    def _helper_for(self, corrected: Corrected) -> LiveChain:
-        kept = self._helpers.get(self.view)
-        if kept is None or (kept.config and kept.config.camera != self._session.config.camera):
-            helper = self._helpers[self.view] = LiveChain()
-            preset = _HELPERS[self.view]
-            helper.switch(preset, preset_loader(preset, self._session.config), corrected.frame)
+    def _helper_for(self, corrected: LiveResult) -> LivePipeline:
+        kept, config = self._helpers.get(self.view), replace(self._session.config, backend="cpu")
+        if kept is None or kept.config.camera != config.camera:
+            helper = self._helpers[self.view] = LivePipeline(config)
+            helper.switch(_HELPERS[self.view], preset_loader(_HELPERS[self.view], config), corrected.frame)
         return self._helpers[self.view]
 
 

@@ -14,7 +14,7 @@ from realtime.support.errors import import_extra
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class StoredStill:
     pixels: Pixels
     metadata: dict[str, Any]
     linear: bool
@@ -26,7 +26,7 @@ class Picture:
         return np.atleast_3d(self.pixels).shape[2]
 
 
-def with_pillow(picture: Picture, name: str) -> bytes:
+def with_pillow(picture: StoredStill, name: str) -> bytes:
     options = {
         "JPEG": {"quality": picture.quality, "subsampling": 0 if picture.quality >= 90 else 2},
         "WEBP": {"quality": picture.quality, "lossless": picture.lossless, "exact": True},
@@ -41,14 +41,14 @@ def _saved(image: Image.Image, name: str, **options: Any) -> bytes:
     return file.getvalue()
 
 
-def with_opencv(picture: Picture, name: str) -> bytes:
+def with_opencv(picture: StoredStill, name: str) -> bytes:
     import cv2
 
     order = {1: [0], 2: [0, 0, 0, 1], 3: [2, 1, 0], 4: [2, 1, 0, 3]}[picture.channels]
     return cv2.imencode(f".{name.lower()}", np.atleast_3d(picture.pixels)[..., order])[1].tobytes()
 
 
-def as_png(picture: Picture, name: str) -> bytes:
+def as_png(picture: StoredStill, name: str) -> bytes:
     chunks = PngImagePlugin.PngInfo()
     for key, text in picture.metadata.get("text", {}).items():
         chunks.add_text(key, text)
@@ -67,7 +67,7 @@ def as_png(picture: Picture, name: str) -> bytes:
     return data[:header] + described[header : described.rindex(b"IDAT") - 4] + data[header:]
 
 
-def as_tiff(picture: Picture, name: str) -> bytes:
+def as_tiff(picture: StoredStill, name: str) -> bytes:
     """Pillow's directory over deflated strips: neither library writes deep colour with metadata."""
     pixels, metadata, tag = np.atleast_3d(picture.pixels), picture.metadata, ExifTags.Base
     height, width, channels = pixels.shape
@@ -111,7 +111,7 @@ def _exif_directories(block: bytes) -> dict[int, Any]:
     return {key: value for key, value in tags.items() if value != {}}
 
 
-def as_heif(picture: Picture, name: str) -> bytes:
+def as_heif(picture: StoredStill, name: str) -> bytes:
     pillow_heif = import_extra("pillow_heif", extra="photos", purpose="writing HEIC")
     mode = ("L", "LA", "RGB", "RGBA")[picture.channels - 1] + (";16" if picture.pixels.itemsize == 2 else "")
     heif = pillow_heif.from_bytes(mode, picture.pixels.shape[1::-1], picture.pixels.tobytes())

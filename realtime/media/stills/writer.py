@@ -9,7 +9,7 @@ import numpy as np
 from realtime.color.icc import read_matrix_profile
 from realtime.color.transfer import encode
 from realtime.media.frame import Frame
-from realtime.media.stills.encoders import Picture, as_heif, as_png, as_tiff, with_opencv, with_pillow
+from realtime.media.stills.encoders import StoredStill, as_heif, as_png, as_tiff, with_opencv, with_pillow
 from realtime.media.stills.reader import Still
 from realtime.support.arrays import Pixels, from_unit, to_unit
 from realtime.support.atomic import atomic_output
@@ -22,7 +22,7 @@ DEFAULT_QUALITY = 95
 @dataclass(frozen=True)
 class StillFormat:
     name: str
-    encoder: Callable[[Picture, str], bytes] = with_pillow
+    encoder: Callable[[StoredStill, str], bytes] = with_pillow
     deepest: type = np.uint8
     alpha: bool = True
     metadata: bool = True
@@ -81,7 +81,7 @@ def write_still(
 
 def _prepared(
     image: Pixels, source: Still, kind: StillFormat, path: Path, quality: int, lossless: bool
-) -> Picture:
+) -> StoredStill:
     if image.ndim == 3 and source.channel_order == "bgr":
         image = image[..., ::-1]
     if image.ndim == 3 and source.grey:
@@ -104,7 +104,7 @@ def _prepared(
         pixels = np.dstack([pixels, _as_type(source.alpha, dtype)])
     elif source.alpha is not None and to_unit(source.alpha).min() < 1:
         log.warning("%s cannot hold transparency, which is dropped; .png keeps it", path)
-    return Picture(np.ascontiguousarray(pixels), metadata, linear, quality, lossless)
+    return StoredStill(np.ascontiguousarray(pixels), metadata, linear, quality, lossless)
 
 
 def _as_type(pixels: Pixels, dtype: np.dtype) -> Pixels:

@@ -120,17 +120,17 @@ class VideoFile:
         """Progressive frames, in order."""
         return self.read()
 
-    def read(self, passengers: Collection[int] = (), *, keep_fields: bool = False) -> Iterator:
-        """Frames, and between them the packets of the streams numbered in `passengers`.
+    def read(self, copied_tracks: Collection[int] = (), *, keep_fields: bool = False) -> Iterator:
+        """Frames, and between them the packets of the streams numbered in `copied_tracks`.
 
         Interlaced frames are deinterlaced, unless `keep_fields` is set and they need no turning.
         """
-        self._reader = self._read(passengers, keep_fields)
+        self._reader = self._read(copied_tracks, keep_fields)
         return self._reader
 
-    def _read(self, passengers: Collection[int], keep_fields: bool) -> Generator:
+    def _read(self, copied_tracks: Collection[int], keep_fields: bool) -> Generator:
         deinterlacer, field, started = None, None, False
-        for item in self._decoded(passengers):
+        for item in self._decoded(copied_tracks):
             if isinstance(item, av.Packet):
                 yield item
                 continue
@@ -150,16 +150,18 @@ class VideoFile:
             seconds = float(frame.duration * frame.time_base) or 1 / self.rate
             yield self._unpacker.unpack(frame, float(frame.pts * frame.time_base), seconds, field)
 
-    def _decoded(self, passengers: Collection[int]) -> Iterator[av.VideoFrame | av.Packet]:
+    def _decoded(self, copied_tracks: Collection[int]) -> Iterator[av.VideoFrame | av.Packet]:
         self._seek()
         for packet in self._tally.packets():
             self.timeline.shift(packet)
             time = float((packet.pts or packet.dts or 0) * packet.time_base)
             if packet.stream_index == self.stream.index and not self._past_end:
                 yield from self._decode(packet)
-            elif packet.stream_index in passengers and self._overlaps(packet, time):
+            elif packet.stream_index in copied_tracks and self._overlaps(packet, time):
                 yield packet
-            if self._past_end and (not passengers or self.timeline.locate(time - INTERLEAVING_SECONDS) > 0):
+            if self._past_end and (
+                not copied_tracks or self.timeline.locate(time - INTERLEAVING_SECONDS) > 0
+            ):
                 return
         yield from self._decode(None)
 

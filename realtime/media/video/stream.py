@@ -32,12 +32,14 @@ class Stream(Capture):
                 if not container.streams.video:
                     raise Lost("has lost its picture", _NO_VIDEO)
                 seconds = (container.duration or 0) / av.time_base
-                frames = self._frames(container)
-                reached = yield from self._paced(frames) if seconds > 0 else frames
+                if seconds > 0:
+                    reached = yield from self._paced(self._frames(container))
+                else:
+                    yield from self._frames(container)
         except av.FFmpegError as error:
             raise self._explained(error) from None
         # Most containers only estimate their length, so allow a second.
-        if not (self.count and seconds > 0 and (reached or 0) > seconds - 1):
+        if not (self.count and seconds > 0 and reached > seconds - 1):
             raise Lost("was disconnected", _NO_VIDEO)
 
     def _frames(self, container: Any) -> Iterator[Frame]:

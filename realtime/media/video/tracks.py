@@ -39,7 +39,7 @@ class Tracks:
         self._waiting: list[av.Packet] | None = []  # what comes before the first frame
 
     @property
-    def passengers(self) -> set[int]:
+    def copied_tracks(self) -> set[int]:
         return set(self._fates)
 
     @property

@@ -6,6 +6,7 @@ Colours are log chromaticities on two axes: warmth runs along the black-body lin
 import numpy as np
 
 from realtime.color.chromaticity import LOG_BASIS, normalized
+from realtime.color.clipping import CLIPPED
 from realtime.compiled.arithmetic import f32, larger, log2
 from realtime.compiled.jit import inline, kernel
 from realtime.support.arrays import Floats, LinearImage
@@ -15,7 +16,7 @@ SIDE = SAMPLES // 2  # a patch is 2x2 of them
 PATCHES = SIDE * SIDE
 
 # Rows of the cue array.
-USABLE, COLOR, EDGE_COLOR, BRIGHTNESS, PEAK, CONTRAST, COLOR_SPREAD, HIGHLIGHT, CLIPPED = (
+USABLE, COLOR, EDGE_COLOR, BRIGHTNESS, PEAK, CONTRAST, COLOR_SPREAD, HIGHLIGHT, CLIPPED_SHARE = (
     0,
     1,
     3,
@@ -28,7 +29,6 @@ USABLE, COLOR, EDGE_COLOR, BRIGHTNESS, PEAK, CONTRAST, COLOR_SPREAD, HIGHLIGHT, 
 )
 CUES = 11
 
-CLIPPING = 0.97
 _WARM = np.radians(-35.0)
 AXES = (LOG_BASIS @ [[np.cos(_WARM), -np.sin(_WARM)], [np.sin(_WARM), np.cos(_WARM)]]).astype(np.float32)
 _AXES_LOG2 = AXES * np.float32(np.log(2))
@@ -73,9 +73,9 @@ def _colors(corners: Floats, noise_floor: float, cues: Floats) -> None:
     for corner in range(4):
         for i in range(PATCHES):
             top = larger(corners[corner, 0, i], larger(corners[corner, 1, i], corners[corner, 2, i]))
-            sound[corner, i] = f32((top > noise_floor) & (top < f32(CLIPPING)))
+            sound[corner, i] = f32((top > noise_floor) & (top < f32(CLIPPED)))
             count[i] += sound[corner, i]
-            cues[CLIPPED, i] += f32(0.25) * f32(top >= f32(CLIPPING))
+            cues[CLIPPED_SHARE, i] += f32(0.25) * f32(top >= f32(CLIPPED))
     for channel in range(3):
         for corner in range(4):
             for i in range(PATCHES):

@@ -29,5 +29,5 @@ def _without_sky(field: Floats) -> Floats:
     return level
 
 
-def cautious(estimate: Vote) -> Vote:
+def restrained(estimate: Vote) -> Vote:
     return replace(estimate, field=_without_sky(estimate.field) * min(estimate.confidence / GUESSWORK, 1.0))

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import AfterValidator, Field
 
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
+from realtime.methods.stage import Smoothing, Strength
 from realtime.support.settings import Settings
 
 
@@ -39,7 +40,7 @@ class BalanceSettings(Settings):
         description="`local` lets the light vary across the picture, and presumes that sRGB input was "
         "balanced by its camera. `global` finds one light and presumes nothing.",
     )
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the cast to remove; 0 is off.")
+    strength: Strength = 1.0
     max_gain: float = Field(
         4.0, ge=1, description="The most that a channel is multiplied or divided by. Lower it to limit noise."
     )
@@ -47,9 +48,8 @@ class BalanceSettings(Settings):
         6500.0,
         description="Kelvin of the light that the result seems lit by. 6500 is neutral; less is warmer.",
     )
-    smoothing: float = Field(
+    smoothing: Smoothing = Field(
         3.0,
-        ge=0,
         description="Seconds over which the estimate follows the scene's content; 0 treats each frame "
         "alone. A change of light or a cut is followed at once.",
     )

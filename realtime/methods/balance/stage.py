@@ -8,9 +8,10 @@ import numpy as np
 
 from realtime.color.blackbody import blackbody_color
 from realtime.color.chromaticity import normalized
+from realtime.color.clipping import CLIPPED
 from realtime.methods.balance.change import thumbnail
-from realtime.methods.balance.cues import AXES, CLIPPING, SAMPLES, SIDE, measure_cues
-from realtime.methods.balance.restraint import cautious
+from realtime.methods.balance.cues import AXES, SAMPLES, SIDE, measure_cues
+from realtime.methods.balance.restraint import restrained
 from realtime.methods.balance.settings import BalanceSettings, Region
 from realtime.methods.balance.tracker import QUICK_SECONDS, LightTracker
 from realtime.methods.balance.votes import FIELD, Vote, vote
@@ -18,7 +19,7 @@ from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.gains import balancing_gain
 from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections.fields import GainField
+from realtime.render.corrections import GainField
 from realtime.support.arrays import Floats, LinearImage
 
 WHOLE_FRAME = (0.0, 0.0, 1.0, 1.0)
@@ -66,13 +67,13 @@ class Balance(Stage[BalanceSettings]):
     def __init__(self, settings: BalanceSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
         self._light: Floats = _GREY
-        self._question: object = None
+        self._tracked_for: object = None
 
     def analyse(self, view: FrameView) -> Analysis:
         settings = self.settings
-        question = settings.scope, settings.measure, settings.ignore, settings.grey_card
-        if question != self._question:  # earlier frames answered another one
-            self._question, self._tracker = question, LightTracker()
+        region_settings = settings.scope, settings.measure, settings.ignore, settings.grey_card
+        if region_settings != self._tracked_for:  # what earlier frames showed no longer applies
+            self._tracked_for, self._tracker = region_settings, LightTracker()
             self._card: Floats | None = None
         light, confidence = self._fixed_light() or self._card_light(view) or self._estimated_light(view)
         self._light = light
@@ -101,7 +102,7 @@ class Balance(Stage[BalanceSettings]):
         if self.settings.grey_card is None:
             return None
         pixels = _samples(view, self.settings.grey_card).reshape(-1, 3)
-        sound = pixels[(pixels.max(1) < CLIPPING) & (pixels.min(1) > 1e-4)]
+        sound = pixels[(pixels.max(1) < CLIPPED) & (pixels.min(1) > 1e-4)]
         share = len(sound) / len(pixels)
         if share > 0.25:
             weight = new_weight(view, min(self.settings.smoothing, QUICK_SECONDS))
@@ -116,7 +117,7 @@ class Balance(Stage[BalanceSettings]):
 
             def estimate() -> Vote:
                 found = vote(cues, slope, raw=raw, one_light=settings.scope == "global")
-                return found if raw or settings.scope == "global" else cautious(found)
+                return found if raw or settings.scope == "global" else restrained(found)
 
             tracker.update(estimate, thumbnail(cues), view.elapsed, settings.smoothing)
         if tracker.field is None:

@@ -1,7 +1,7 @@
 """The light by weighted vote, the estimator behind `balance`.
 
-Each patch votes for its own colour, less a guess at its surface. A small fitted network gives the
-patch its say from its cues: whether it looks grey under the light found so far, and how bright,
+Each patch votes for its own colour, less a guess at its surface. A small fitted network weights the
+patch from its cues: whether it looks grey under the light found so far, and how bright,
 textured or glossy it is. A second network judges the result: how far to trust it against what real
 lights look like, and how much of the votes' variation across the picture is a second light. Three
 rounds refine it. fitting/light/network.py states the same arithmetic literally.
@@ -98,21 +98,21 @@ def _compare_with_light(cues: Floats, field: Floats, inputs: Floats) -> None:
 
 @kernel
 def _count(cues: Floats, ballot: Floats, result: Floats, spread: Floats, tally: Floats) -> None:
-    """Turns the ballot's first row into each patch's say. `tally` is say and pull, by cell."""
-    say, total = ballot[0], f32(1e-12)
+    """Turns the ballot's first row into each patch's weight. `tally` is weight and pull, by cell."""
+    weight, total = ballot[0], f32(1e-12)
     for i in range(PATCHES):
-        say[i] = cues[USABLE, i] * exp2(f32(1.442695) * smaller(larger(say[i], f32(-20)), f32(20)))
-        total += say[i]
+        weight[i] = cues[USABLE, i] * exp2(f32(1.442695) * smaller(larger(weight[i], f32(-20)), f32(20)))
+        total += weight[i]
     for i in range(PATCHES):
-        say[i] /= total
+        weight[i] /= total
     for axis in range(2):
         votes = ballot[1 + axis]
         for i in range(PATCHES):
             votes[i] = cues[COLOR + axis, i] + f32(0.3) * votes[i]
-        mean, square = _dot(say, votes), f32(0)
+        mean, square = _dot(weight, votes), f32(0)
         for i in range(PATCHES):
-            square += say[i] * (votes[i] - mean) ** 2
-            votes[i] = say[i] * (votes[i] - mean)
+            square += weight[i] * (votes[i] - mean) ** 2
+            votes[i] = weight[i] * (votes[i] - mean)
         result[axis], spread[axis] = mean, square
     for row in range(3):
         for cell in range(CELLS):

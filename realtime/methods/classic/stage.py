@@ -10,7 +10,7 @@ from realtime.methods.classic.estimates import gray_world, white_patch
 from realtime.methods.gains import balancing_gain
 from realtime.methods.one_light import OneLightSettings, OneLightStage
 from realtime.methods.stage import Analysis, FrameView
-from realtime.render.corrections.fields import GainField
+from realtime.render.corrections import GainField
 from realtime.support.arrays import Floats
 
 DARKEST_LIGHT = 1e-4

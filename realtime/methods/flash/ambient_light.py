@@ -7,9 +7,10 @@ import numpy as np
 
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
 from realtime.color.chromaticity import from_log_chromaticity, log_chromaticity, normalized, peak
+from realtime.color.clipping import CLIPPED
 from realtime.methods.camera_lights import recorded_blackbody
 from realtime.methods.camera_profile import CameraProfile
-from realtime.methods.flash.filters import CLIPPED, NOISE_FLOOR
+from realtime.methods.flash.filters import NOISE_FLOOR
 from realtime.methods.flash.pair import Pair
 from realtime.methods.flash.profile import ReferenceLight
 from realtime.methods.invariant.projection import Sharpening, sharp_log_chromaticity, sharpened, unsharpened

@@ -6,7 +6,6 @@ import numpy as np
 from realtime.support.arrays import Floats, LinearImage, Mask, reduced_shape, resized
 
 NOISE_FLOOR = 0.002  # added before a logarithm, so that noise near black does not pass for light
-CLIPPED = 0.97
 
 
 def logarithm(image: Floats) -> Floats:

@@ -8,10 +8,11 @@ import cv2
 import numpy as np
 
 from realtime.color.chromaticity import peak
+from realtime.color.clipping import CLIPPED
 from realtime.methods.flash import checks
 from realtime.methods.flash.camera_settings import SettingsChange, flash_fired
 from realtime.methods.flash.exposure import Comparison, Exposure, ExposureMethod, check_method, find_exposure
-from realtime.methods.flash.filters import CLIPPED, NOISE_FLOOR, shrunk
+from realtime.methods.flash.filters import NOISE_FLOOR, shrunk
 from realtime.methods.flash.registration import align
 from realtime.support.arrays import Floats, LinearImage, Mask
 from realtime.support.errors import EvenlightError, FrameError

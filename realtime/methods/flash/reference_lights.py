@@ -3,9 +3,10 @@
 import numpy as np
 
 from realtime.color.chromaticity import from_log_chromaticity, peak
+from realtime.color.clipping import CLIPPED
 from realtime.methods.flash.ambient_light import pair_chromaticity, rebalancing
 from realtime.methods.flash.analysis import PairAnalysis
-from realtime.methods.flash.filters import CLIPPED, NOISE_FLOOR, blurred, eroded
+from realtime.methods.flash.filters import NOISE_FLOOR, blurred, eroded
 from realtime.methods.flash.profile import ReferenceLight
 from realtime.methods.invariant.projection import Sharpening, sharp_log_chromaticity, unsharpened
 from realtime.support.arrays import Floats

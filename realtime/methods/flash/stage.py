@@ -17,8 +17,8 @@ from realtime.methods.flash.pair import Pair
 from realtime.methods.flash.strobe import LONGEST_RUN, StrobeTracker, strobe_pair
 from realtime.methods.gains import balancing_gain
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections.fields import GainField, Picture
+from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.render.corrections import GainField, Replacement
 from realtime.support.arrays import Floats, LinearImage, resized
 from realtime.support.notices import log
 from realtime.support.settings import Settings
@@ -28,7 +28,7 @@ _UNCHANGED = GainField(np.ones((1, 1, 3), np.float32))
 
 
 class FlashPairsSettings(Settings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    strength: Strength = 1.0
     white_balance: bool = Field(False, description="Also remove the ambient light's colour.")
     flash_temperature: float = Field(
         FLASH_KELVIN, ge=COOLEST_KELVIN, le=HOTTEST_KELVIN, description="The strobe's colour in kelvin."
@@ -39,7 +39,7 @@ class FlashPairsSettings(Settings):
         le=WORKING_SIDE,
         description="The longer side, in pixels, at which shadows are found. Larger is sharper and slower.",
     )
-    smoothing: float = Field(0.3, ge=0, description="Time constant of the light's colour, in seconds.")
+    smoothing: Smoothing = Field(0.3, description="Time constant of the light's colour, in seconds.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ class FlashPairs(Stage[FlashPairsSettings]):
         if self.settings.white_balance:
             gain *= balancing_gain(found.light, strength=strength, max_gain=MAX_BALANCING_GAIN)
         return Analysis(
-            Picture(held * resized(gain, held.shape))
+            Replacement(held * resized(gain, held.shape))
             if held is not None and strength > 0
             else GainField(gain),
             illuminant=found.light,

@@ -6,11 +6,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from realtime.color.chromaticity import peak
+from realtime.color.clipping import CLIPPED
 from realtime.methods.flash.checks import LEAST_MATCH
-from realtime.methods.flash.filters import CLIPPED, brightness, logarithm
+from realtime.methods.flash.filters import brightness, logarithm
 from realtime.methods.flash.pair import LEAST_SIDE, LEAST_USABLE, Pair
 from realtime.methods.flash.registration import Alignment, align
-from realtime.support.arrays import Floats, LinearImage
+from realtime.support.arrays import LinearImage
 
 Kind: TypeAlias = Literal["lit", "unlit", "unknown"]
 
@@ -22,7 +23,7 @@ class StrobeTracker:
     """Judges each frame against the last one and never counts, so a dropped frame costs nothing."""
 
     def __init__(self) -> None:
-        self._level: Floats | None = None
+        self._level: np.floating | None = None
         self._kind: Kind = "unknown"
         self._swing = 0.0
         self._run = 0

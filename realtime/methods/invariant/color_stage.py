@@ -9,20 +9,20 @@ from pydantic import Field
 from realtime.methods.invariant.projecting import Projecting, ProjectingSettings
 from realtime.methods.invariant.relighting import brightest_light, relit
 from realtime.methods.smoothing import new_weight
-from realtime.methods.stage import Analysis, FrameView
+from realtime.methods.stage import Analysis, FrameView, Smoothing, Strength
 
 _SAMPLE_SIZE = 128
 _PALETTE_VALUES = np.linspace(-6, 6, 385, dtype=np.float32)  # every invariant that a frame can hold
 
 
 class ChromaticitySettings(ProjectingSettings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the result to show; 0 is off.")
+    strength: Strength = 1.0
     offset: Literal["auto"] | Annotated[float, Field(ge=-3, le=3)] = Field(
         "auto",
         description="The light to add back. auto takes it from the brightest 1% of pixels, as Lu does. "
         "A number fixes it: 0 is neutral, above 0 is warmer, and Ebner uses 0.5.",
     )
-    smoothing: float = Field(1.0, ge=0, description="Time constant of the auto offset in seconds; 0 is off.")
+    smoothing: Smoothing = Field(1.0, description="Time constant of the auto offset in seconds; 0 is off.")
 
 
 class Chromaticity(Projecting[ChromaticitySettings]):

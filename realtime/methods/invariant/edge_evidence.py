@@ -9,9 +9,10 @@ many such pairs are two different surfaces.
 import numpy as np
 
 from realtime.color.chromaticity import LOG_BASIS
+from realtime.color.clipping import CLIPPED_FOR_RATIOS
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.jit import inline, kernel
-from realtime.methods.invariant.entropy import BRIGHTEST, DARKEST, lowest_angle
+from realtime.methods.invariant.entropy import DARKEST, lowest_angle
 from realtime.methods.invariant.projection import (
     DEFAULT_ANGLE,
     Sharpening,
@@ -39,7 +40,7 @@ _TO_COLOR_AND_BRIGHTNESS = np.column_stack([LOG_BASIS, np.full(3, 1 / 3, np.floa
 @inline
 def _is_usable(image: LinearImage, y: int, x: int) -> bool:
     red, green, blue = image[y, x, 0], image[y, x, 1], image[y, x, 2]
-    return min(red, green, blue) > DARKEST and max(red, green, blue) < BRIGHTEST
+    return min(red, green, blue) > DARKEST and max(red, green, blue) < CLIPPED_FOR_RATIOS
 
 
 @inline

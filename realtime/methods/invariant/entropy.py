@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from realtime.color.clipping import CLIPPED_FOR_RATIOS
 from realtime.methods.invariant.gauss_transform import gauss_sum
 from realtime.methods.invariant.projection import Sharpening, invariant_axis, sharp_log_chromaticity
 from realtime.support.arrays import Floats, LinearImage, Mask
@@ -12,7 +13,7 @@ from realtime.support.arrays import Floats, LinearImage, Mask
 Measure: TypeAlias = Literal["shannon", "quadratic"]
 
 ANGLES = np.arange(180.0)
-DARKEST, BRIGHTEST = 0.003, 0.93  # linear; beyond these a channel is mostly noise, or clipped
+DARKEST = 0.003  # linear; below this a channel is mostly noise
 FEWEST_POINTS = 20
 _BIN_ORIGINS = 8  # where the bins happen to start moves the minimum by a degree or two, so average over it
 _LEAST_SPREAD = 1e-5  # in log chromaticity; keeps the entropy of a single colour finite
@@ -20,7 +21,7 @@ _LEAST_SPREAD = 1e-5  # in log chromaticity; keeps the entropy of a single colou
 
 def well_exposed(image: LinearImage) -> Mask:
     """Where all three channels can be trusted."""
-    red, green, blue = np.moveaxis((image > DARKEST) & (image < BRIGHTEST), -1, 0)
+    red, green, blue = np.moveaxis((image > DARKEST) & (image < CLIPPED_FOR_RATIOS), -1, 0)
     return red & green & blue
 
 

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 from realtime.methods.invariant.projecting import Projected, Projecting, ProjectingSettings
 from realtime.methods.invariant.projection import invariant
 from realtime.methods.smoothing import new_weight
-from realtime.methods.stage import Analysis, FrameView
+from realtime.methods.stage import Analysis, FrameView, Smoothing
 from realtime.support.arrays import Floats
 
 _DEVIATIONS_SHOWN = 3.0
@@ -23,7 +23,7 @@ class InvariantSettings(ProjectingSettings):
         description="The invariant values shown as black and white, such as [-0.5, 0.5]. auto fits the "
         "scene, and holds still until the scene has clearly changed.",
     )
-    smoothing: float = Field(3.0, ge=0, description="Time constant of the auto range in seconds; 0 is off.")
+    smoothing: Smoothing = Field(3.0, description="Time constant of the auto range in seconds; 0 is off.")
     unscaled: bool = Field(
         False,
         description="Also give Python callers `result.invariant`: float32 values with no range and no "

@@ -11,7 +11,7 @@ from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.invariant.angle import AngleSettings, AngleTracker
 from realtime.methods.invariant.surround import channel_weights, color_noise, sharpened_srgb, surround
 from realtime.methods.stage import FrameView, Stage
-from realtime.render.corrections.projection import Projection
+from realtime.render.corrections import Projection
 from realtime.support.arrays import Floats, reduced_shape
 
 _MOST_CELLS, _SMALLEST_CELL = 128, 4  # of the surround: cells along the longer side, and pixels in each

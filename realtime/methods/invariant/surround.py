@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 
 from realtime.color.chromaticity import LOG_BASIS, peak
+from realtime.color.clipping import TRUST_FADES
 from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, f32, larger, log2, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import load
 from realtime.methods.invariant.projection import Sharpening, invariant_axis, sharpened
-from realtime.render.corrections.projection import CLIPPING_STARTS
 from realtime.support.arrays import Floats, LinearImage
 
 _LEAST_TRUST = 0.01  # so that a wholly dark or clipped area keeps its own value
@@ -41,7 +41,7 @@ def _weigh(values: Floats, weights: Floats, weighted: Floats, trust: Floats) -> 
             + blue_weight * log2(blue + f32(SRGB_OFFSET))
         )
         lit = clamp(smaller(red, smaller(green, blue)) * f32(1 / _TRUSTED_LEVEL))
-        unclipped = clamp((f32(1) - larger(red, larger(green, blue))) * f32(1 / (1 - CLIPPING_STARTS)))
+        unclipped = clamp((f32(1) - larger(red, larger(green, blue))) * f32(1 / (1 - TRUST_FADES)))
         weight = lit * lit * unclipped + f32(_LEAST_TRUST)
         trust[i], weighted[i] = weight, weight * value
         count += weight
@@ -67,5 +67,5 @@ def color_noise(encoded_rows: Floats, weights: Floats) -> float:
     darkest, brightest = -peak(-encoded_rows[:, 2:]), peak(encoded_rows[:, 2:])
     values = np.log2(encoded_rows + np.float32(SRGB_OFFSET)) @ weights
     steps = np.abs(values[:, 2:] - values[:, :-2]) * (darkest + SRGB_OFFSET)
-    steps = steps[(brightest > 0) & (brightest < CLIPPING_STARTS)]
+    steps = steps[(brightest > 0) & (brightest < TRUST_FADES)]
     return float(np.median(steps)) / (0.6745 * math.sqrt(2)) if steps.size else 0.0

@@ -7,8 +7,8 @@ from pydantic import Field
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.classic.estimates import gray_world
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections.local_average import AverageMemory, LocalAverage, Operation
+from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.render.corrections import AverageMemory, LocalAverage, Operation
 from realtime.render.pyramid import local_average, pyramid_base_shape
 from realtime.support.arrays import Floats, resized
 from realtime.support.settings import Settings
@@ -17,7 +17,7 @@ _REPORT_SIZE = 6  # the light is only reported from this copy; the backend build
 
 
 class LocalSettings(Settings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    strength: Strength = 1.0
     reach: float = Field(
         0.3,
         ge=0.02,
@@ -25,7 +25,7 @@ class LocalSettings(Settings):
         description="Averaging width as a fraction of the longer side. Small values follow nearby lamps "
         "but bleach large coloured objects.",
     )
-    smoothing: float = Field(0.2, ge=0, description="Time constant in seconds; 0 treats each frame alone.")
+    smoothing: Smoothing = 0.2
 
 
 class _Local(Stage[LocalSettings]):

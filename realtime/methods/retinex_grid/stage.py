@@ -9,8 +9,8 @@ from pydantic import Field
 
 from realtime.methods.retinex_grid.grid import iterate, scaled_rates, solve
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections.range_normalisation import RangeNormalisation
+from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.render.corrections import RangeNormalisation
 from realtime.support.arrays import Floats
 from realtime.support.settings import Settings
 
@@ -18,7 +18,7 @@ LONGEST_STEP_SECONDS = 0.5  # after a longer gap, solving is cheaper than catchi
 
 
 class RetinexSettings(Settings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    strength: Strength = 1.0
     output: Literal["sigmoid", "linear"] = Field("sigmoid", description="Eq. 11, or the paler eq. 12.")
     sigma: float = Field(0.2, ge=0.01, description="Width of the sigmoid. Lower gives more contrast.")
     p1: float = Field(
@@ -50,8 +50,8 @@ class RetinexSettings(Settings):
     iterations_per_second: float = Field(
         1500.0, gt=0, le=1e5, description="The pace of the `iterate` solver."
     )
-    smoothing: float = Field(
-        0.2, ge=0, description="Time constant of the `direct` solver in seconds; 0 treats each frame alone."
+    smoothing: Smoothing = Field(
+        0.2, description="Time constant of the `direct` solver in seconds; 0 treats each frame alone."
     )
 
 

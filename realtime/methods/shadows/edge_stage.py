@@ -11,7 +11,7 @@ from realtime.methods.shadows.edges import outline, shadow_edges, thickened
 from realtime.methods.shadows.given_mask import GivenMask, MaskSettings
 from realtime.methods.shadows.smoothing import mean_shift, sparse_bilateral
 from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections.fields import Picture
+from realtime.render.corrections import Replacement
 from realtime.support.arrays import LinearImage, Mask
 
 
@@ -81,4 +81,4 @@ class ShadowEdges(EdgeStage[EdgeSettings]):
 
     def analyse(self, view: FrameView) -> Analysis:
         _, edges = self.find_edges(view)
-        return Analysis(Picture(edges.astype(np.float32)), details={"angle": self._angle.angle})
+        return Analysis(Replacement(edges.astype(np.float32)), details={"angle": self._angle.angle})

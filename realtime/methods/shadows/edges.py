@@ -13,7 +13,7 @@ from realtime.compiled.rows import unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.methods.invariant.projection import Sharpening, invariant_axis, sharpened
 from realtime.methods.shadows.smoothing import sparse_bilateral
-from realtime.support.arrays import Floats, LinearImage, Mask
+from realtime.support.arrays import Floats, LinearImage, Mask, Plane
 
 NOISE_FLOOR = 0.003  # about ten 8-bit levels; added before the logarithm
 SMOOTHING_RADIUS = 5
@@ -24,7 +24,7 @@ _STEP_SCALE = 1.6  # so that a sharp step still reads as its height
 
 
 @kernel
-def _gradient(first: int, end: int, plane: Floats, out: Floats) -> None:
+def _gradient(first: int, end: int, plane: Plane, out: Floats) -> None:
     """Sobel's operator: across, down and strength."""
     height, width = plane.shape
     for y in range(first, end):
@@ -47,7 +47,7 @@ def _gradient(first: int, end: int, plane: Floats, out: Floats) -> None:
 
 
 @inline
-def _at(plane: Floats, y: int, x: int) -> float:
+def _at(plane: Plane, y: int, x: int) -> float:
     return plane[min(max(y, 0), plane.shape[0] - 1), min(max(x, 0), plane.shape[1] - 1)]
 
 
@@ -122,7 +122,7 @@ def outline(mask: Floats) -> Mask:
     return cv2.morphologyEx(mask, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)) > 0.02
 
 
-def _gradient_of(plane: Floats) -> Floats:
+def _gradient_of(plane: Plane) -> Floats:
     out = np.empty((3, *plane.shape), np.float32)
     blurred = cv2.sepFilter2D(plane, -1, _BLUR * _STEP_SCALE, _BLUR, borderType=cv2.BORDER_REPLICATE)
     run_in_bands(_gradient, len(plane), blurred, out, work=out.size)

@@ -5,6 +5,7 @@ from pathlib import Path
 import cv2
 from pydantic import Field
 
+from realtime.media.stills.reader import read_still
 from realtime.methods.stage import FrameView
 from realtime.support.arrays import Floats, to_unit
 from realtime.support.errors import ConfigError
@@ -39,7 +40,7 @@ class GivenMask:
         if path is None:
             return None
         if path not in self._files:
-            self._files = {path: to_unit(view.read_picture(path).image).mean(-1)}
+            self._files = {path: to_unit(read_still(path).image).mean(-1)}
         height, width = self._files[path].shape
         if abs(width * view.shape[0] / (height * view.shape[1]) - 1) > _ASPECT_TOLERANCE:
             raise ConfigError(

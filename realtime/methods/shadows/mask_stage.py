@@ -14,9 +14,8 @@ from realtime.methods.shadows.motion import relative_change, renewal
 from realtime.methods.shadows.network import load_weights, shadow_odds
 from realtime.methods.shadows.regions import filled
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections.fields import Picture
-from realtime.render.corrections.matte import Matte
+from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage
+from realtime.render.corrections import Matte, Replacement
 from realtime.support.arrays import Floats, resized
 
 
@@ -28,9 +27,8 @@ class RegionSettings(MaskSettings):
         description="Added to the log odds of shadow. Higher finds more shadows, "
         "and takes more dark things for them.",
     )
-    smoothing: float = Field(
+    smoothing: Smoothing = Field(
         0.3,
-        ge=0,
         description="Time constant in seconds where the picture is still; 0 treats each frame alone.",
     )
 
@@ -82,7 +80,7 @@ class ShadowMask(RegionStage[RegionSettings]):
     def analyse(self, view: FrameView) -> Analysis:
         given = self.given.read(view, self.settings, view.shape)
         if given is not None:
-            return Analysis(Picture(given), shadow_mask=lambda: given)
+            return Analysis(Replacement(given), shadow_mask=lambda: given)
         look = self.look(view)
         mask = soft_mask(self.odds(look), look.level)
         return Analysis(Matte(along_edges(mask, look.level)), shadow_mask=lambda: mask)

@@ -9,7 +9,7 @@ from realtime.compiled.jit import inline, kernel
 from realtime.methods.shadows.evidence import BLACK_LEVEL
 from realtime.methods.shadows.regions import scene_belief
 from realtime.methods.shadows.sides import Sides
-from realtime.support.arrays import Floats, resized
+from realtime.support.arrays import Floats, Plane, resized
 
 MASK_ODDS, DARKNESS_ODDS = 0.7, 2.0  # log odds added to every pixel, and for each unit of log darkness
 MASK_RAMP = 2.0  # log odds from black to white
@@ -23,7 +23,7 @@ def mean_level(encoded: Floats) -> Floats:
     return cv2.transform(encoded, np.full((1, 3), 1 / 3, np.float32))
 
 
-def soft_mask(odds: Floats, level: Floats) -> Floats:
+def soft_mask(odds: Plane, level: Plane) -> Floats:
     """The mask as it is shown. In a scene with shadows, dark pixels get the benefit of the doubt."""
     darkness = np.log(np.maximum((level.mean() + BLACK_LEVEL) / (level + BLACK_LEVEL), 1))
     benefit = scene_belief(odds) * (MASK_ODDS + DARKNESS_ODDS * darkness)
@@ -39,11 +39,11 @@ def _share(value: float, shaded: float, lit: float, by_distance: float) -> float
 
 @kernel
 def _cover(
-    level: Floats,
-    blurred: Floats,
-    chance: Floats,
-    distance: Floats,
-    reach: Floats,
+    level: Plane,
+    blurred: Plane,
+    chance: Plane,
+    distance: Plane,
+    reach: Plane,
     shaded: Floats,
     lit: Floats,
     loss: Floats,
@@ -66,7 +66,7 @@ def _cover(
     return cover
 
 
-def penumbra_cover(level: Floats, chance: Floats, sides: Sides, depth: Floats) -> Floats:
+def penumbra_cover(level: Plane, chance: Plane, sides: Sides, depth: Floats) -> Floats:
     """1 deep in shadow and 0 well outside. In between, where the pixel's level lies between the two sides.
 
     A wide penumbra is read from a blurred copy, so that the texture in it survives. No pixel is
@@ -79,7 +79,7 @@ def penumbra_cover(level: Floats, chance: Floats, sides: Sides, depth: Floats) -
     )
 
 
-def along_edges(cover: Floats, level: Floats) -> Floats:
+def along_edges(cover: Plane, level: Plane) -> Floats:
     """The cover as an offset and a slope against `level`, so that it can be enlarged along edges.
 
     The slope is a guided filter's. The offset keeps the cover exact at this size.

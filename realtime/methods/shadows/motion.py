@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from realtime.support.arrays import Floats
+from realtime.support.arrays import Floats, Plane
 
 # Changes of level, relative to the level.
 NOISE, MOVED = 0.025, 0.07
@@ -16,11 +16,11 @@ def relative_change(before: Floats | None, now: Floats) -> Floats:
     return np.abs(cv2.blur((now - before) / (np.maximum(now, before) + np.float32(0.1)), (3, 3)))
 
 
-def renewal(change: Floats) -> Floats:
+def renewal(change: Plane) -> Floats:
     """0 where the picture is still, and 1 at and beside anything that moved."""
     return ((cv2.dilate(change, np.ones((5, 5), np.uint8)) - NOISE) / (MOVED - NOISE)).clip(0, 1)
 
 
-def scene_renewal(change: Floats) -> float:
+def scene_renewal(change: Plane) -> float:
     """0 within a shot, and 1 at a cut."""
     return float(np.clip((change.mean() - BUSY) / (CUT - BUSY), 0, 1))

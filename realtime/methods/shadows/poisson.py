@@ -97,7 +97,7 @@ def anchor_on_brightest(recovered: Floats, original: Floats) -> Floats:
     return recovered + np.median(original[brightest] - recovered[brightest], axis=0)
 
 
-def evening_gain(image: LinearImage, edges: Mask, *, rounds: int = 8) -> Floats:
+def reintegration_gain(image: LinearImage, edges: Mask, *, rounds: int = 8) -> Floats:
     """The gain (HxWx3) that makes the light even across `edges`."""
     logarithm = np.log(np.maximum(image, DARKEST, dtype=np.float32))
     recovered = anchor_on_brightest(reintegrate(logarithm, edges, rounds=rounds), logarithm)

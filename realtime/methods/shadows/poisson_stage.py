@@ -4,13 +4,13 @@ import numpy as np
 from pydantic import Field
 
 from realtime.methods.shadows.edge_stage import EdgeSettings, EdgeStage
-from realtime.methods.shadows.poisson import evening_gain
-from realtime.methods.stage import Analysis, FrameView
-from realtime.render.corrections.fields import GainField
+from realtime.methods.shadows.poisson import reintegration_gain
+from realtime.methods.stage import Analysis, FrameView, Strength
+from realtime.render.corrections import GainField
 
 
 class PoissonSettings(EdgeSettings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
+    strength: Strength = 1.0
     diffusion: int = Field(
         8,
         ge=0,
@@ -24,7 +24,7 @@ class ShadowFreePoisson(EdgeStage[PoissonSettings]):
 
     def analyse(self, view: FrameView) -> Analysis:
         image, edges = self.find_edges(view)
-        gain = evening_gain(image, edges, rounds=self.settings.diffusion)
+        gain = reintegration_gain(image, edges, rounds=self.settings.diffusion)
         return Analysis(
             GainField(gain ** np.float32(self.settings.strength)),
             details={"angle": self._angle.angle},

@@ -8,7 +8,7 @@ import numpy as np
 from realtime.compiled.arithmetic import exp2, f32
 from realtime.compiled.jit import inline, kernel
 from realtime.methods.shadows.evidence import BLACK_LEVEL
-from realtime.support.arrays import Floats, Mask
+from realtime.support.arrays import Floats, Mask, Plane
 
 DOUBTED, BELIEVED = 0.55, 0.68  # a region's mean chance of being shadow
 CLEAREST_SHARE = 0.003  # of the picture
@@ -62,14 +62,14 @@ def _flow(values: Floats, guide: Floats) -> None:
                 values[y, x] += down[y, x] * (values[y + 1, x] - values[y, x])
 
 
-def filled(odds: Floats, encoded: Floats) -> Floats:
+def filled(odds: Plane, encoded: Floats) -> Floats:
     """Raise the odds across even surfaces: a shadow ends at an edge, and is best seen near one."""
     flowed = odds.clip(-SURE_ODDS, SURE_ODDS)
     _flow(flowed, cv2.GaussianBlur(np.log(encoded + np.float32(BLACK_LEVEL)), (3, 3), 0))
     return np.maximum(odds, flowed)
 
 
-def scene_belief(odds: Floats) -> float:
+def scene_belief(odds: Plane) -> float:
     """From 0 to 1: has the picture any clear shadow? If not, its doubtful ones are just dark things."""
     sample = odds[::2, ::2].ravel()
     place = int(sample.size * (1 - CLEAREST_SHARE))
@@ -77,7 +77,7 @@ def scene_belief(odds: Floats) -> float:
 
 
 @kernel
-def _mean_chances(labels: Floats, count: int, chance: Floats) -> Floats:
+def _mean_chances(labels: Floats, count: int, chance: Plane) -> Floats:
     totals, masses = np.zeros(count, np.float32), np.full(count, SPECK, np.float32)
     for y in range(labels.shape[0]):
         for x in range(labels.shape[1]):
@@ -89,7 +89,7 @@ def _mean_chances(labels: Floats, count: int, chance: Floats) -> Floats:
     return totals
 
 
-def find_regions(chance: Floats, scene: float | None) -> Regions:
+def find_regions(chance: Plane, scene: float | None) -> Regions:
     """The connected areas that are more likely shadow than not.
 
     `scene` is the `scene_belief`, or None for a mask that is to be believed as it stands.

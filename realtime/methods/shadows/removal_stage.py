@@ -1,7 +1,6 @@
 """Relights whole shadows from their lit surroundings."""
 
 import numpy as np
-from pydantic import Field
 
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.shadows.mask_stage import Look, RegionSettings, RegionStage
@@ -11,13 +10,13 @@ from realtime.methods.shadows.regions import Regions, find_regions, scene_belief
 from realtime.methods.shadows.relighting import shadow_depth
 from realtime.methods.shadows.sides import CELL, measure_sides
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import Analysis, FrameView
-from realtime.render.corrections.matte import Relight
+from realtime.methods.stage import Analysis, FrameView, Strength
+from realtime.render.corrections import Relight
 from realtime.support.arrays import Floats, resized
 
 
 class ShadowFreeSettings(RegionSettings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the lost light to give back; 0 is off.")
+    strength: Strength = 1.0
 
 
 def _without_traces(values: Floats) -> Floats:

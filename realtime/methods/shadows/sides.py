@@ -12,7 +12,7 @@ from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import clamp, f32
 from realtime.compiled.jit import kernel
 from realtime.methods.shadows.fields import spread
-from realtime.support.arrays import Floats, Mask, resized
+from realtime.support.arrays import Floats, Mask, Plane, resized
 
 CELL = 4  # pixels to a side of the cells in which colours are averaged
 LEAST_REACH, MOST_REACH = 2.5, 9.0  # pixels from the outline to the end of the penumbra
@@ -23,8 +23,8 @@ THIN = 0.01  # the weight of the penumbra, which is all that a thin shadow has
 
 @dataclass(frozen=True, eq=False)
 class Sides:
-    distance: Floats  # to the outline, positive in shadow
-    reach: Floats
+    distance: Plane  # to the outline, positive in shadow
+    reach: Plane
     shaded: Floats  # the nearest colour in full shadow, for each cell
     lit: Floats
 
@@ -37,7 +37,7 @@ def signed_distance(inside: Mask) -> Floats:
 
 
 @kernel
-def _strip_sums(level: Floats, distance: Floats) -> Floats:
+def _strip_sums(level: Plane, distance: Plane) -> Floats:
     """Levels and counts in four strips along the outline: near and far, outside and inside."""
     height, width = level.shape
     sums = np.zeros((4, height // (2 * CELL), width // (2 * CELL), 2), np.float32)
@@ -51,7 +51,7 @@ def _strip_sums(level: Floats, distance: Floats) -> Floats:
     return sums
 
 
-def _penumbra_reach(level: Floats, distance: Floats) -> Floats:
+def _penumbra_reach(level: Plane, distance: Plane) -> Floats:
     """A sharp edge makes its whole step between the near strips, and a soft one only part of it."""
     near_lit, near_shaded, far_lit, far_shaded = (spread(each) for each in _strip_sums(level, distance))
     near, far = np.maximum(near_lit - near_shaded, 0), np.maximum(far_lit - far_shaded, 0)
@@ -60,7 +60,7 @@ def _penumbra_reach(level: Floats, distance: Floats) -> Floats:
 
 
 @kernel
-def _color_sums(encoded: Floats, trust: Floats, distance: Floats, reach: Floats) -> Floats:
+def _color_sums(encoded: Floats, trust: Plane, distance: Plane, reach: Plane) -> Floats:
     height, width = distance.shape
     sums = np.zeros((2, height // CELL, width // CELL, 4), np.float32)
     for y in range(height):
@@ -75,14 +75,14 @@ def _color_sums(encoded: Floats, trust: Floats, distance: Floats, reach: Floats)
     return sums
 
 
-def _ordinariness(level: Floats, distance: Floats) -> Floats:
+def _ordinariness(level: Plane, distance: Plane) -> Floats:
     """Low where the lit side is far brighter than it mostly is: a white car is not the road in sun."""
     beside = level[::2, ::2][np.abs(distance[::2, ::2] + 5) < 2]
     usual = np.median(beside) if beside.size else np.float32(1)
     return (1 - ((level + SRGB_OFFSET) / (usual + SRGB_OFFSET) - ODDLY_BRIGHT) / 0.3).clip(0.03, 1)
 
 
-def measure_sides(encoded: Floats, level: Floats, chance: Floats, inside: Mask) -> Sides:
+def measure_sides(encoded: Floats, level: Plane, chance: Plane, inside: Mask) -> Sides:
     """`level` is the mean of the sRGB picture `encoded`, whose sides are multiples of 2 * CELL."""
     distance = signed_distance(inside)
     reach = _penumbra_reach(level, distance)

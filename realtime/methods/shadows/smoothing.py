@@ -6,14 +6,14 @@ from realtime.compiled.arithmetic import f32, larger
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.support.arrays import Floats
+from realtime.support.arrays import Floats, Plane
 
 MOST_SHIFTS = 5
 
 
 @inline
 def _shifted(
-    plane: Floats, y: int, x: int, value: float, radius: int, spread: float
+    plane: Plane, y: int, x: int, value: float, radius: int, spread: float
 ) -> tuple[int, int, float]:
     """The mean place and value of the pixels that are near in both."""
     members = sum_y = sum_x = 0
@@ -34,7 +34,7 @@ def _shifted(
 
 
 @kernel
-def _mean_shift(first: int, end: int, plane: Floats, radius: int, spread: float, out: Floats) -> None:
+def _mean_shift(first: int, end: int, plane: Plane, radius: int, spread: float, out: Floats) -> None:
     for y in range(first, end):
         for x in range(plane.shape[1]):
             v, u, mode = y, x, plane[y, x]
@@ -46,7 +46,7 @@ def _mean_shift(first: int, end: int, plane: Floats, radius: int, spread: float,
             out[y, x] = mode
 
 
-def mean_shift(plane: Floats, *, radius: int, spread: float) -> Floats:
+def mean_shift(plane: Plane, *, radius: int, spread: float) -> Floats:
     """Give each pixel the nearest mode in place and value, with a window of `radius` and `spread`."""
     out = np.empty(plane.shape, np.float32)
     run_in_bands(_mean_shift, len(out), plane, radius, f32(spread), out, work=out.size * radius**2)
@@ -62,7 +62,7 @@ def _blend(before: float, here: float, after: float, falloff: float) -> float:
 
 
 @kernel
-def _average_alike(first: int, end: int, plane: Floats, step: int, falloff: float, out: Floats) -> None:
+def _average_alike(first: int, end: int, plane: Plane, step: int, falloff: float, out: Floats) -> None:
     """Down, then across, with the border repeated."""
     height, width = plane.shape
     padded = np.empty(width + 2 * step, np.float32)
@@ -78,7 +78,7 @@ def _average_alike(first: int, end: int, plane: Floats, step: int, falloff: floa
             result[x] = _blend(padded[x], middle[x], ahead[x], falloff)
 
 
-def sparse_bilateral(plane: Floats, *, radius: int, spread: float) -> Floats:
+def sparse_bilateral(plane: Plane, *, radius: int, spread: float) -> Floats:
     """Much like `mean_shift`, from three-tap bilateral passes whose taps are 1, 2, 4... pixels apart."""
     for power in range(radius.bit_length()):
         out = np.empty(plane.shape, np.float32)

@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 
 from realtime.color.chromaticity import angular_error, normalized
+from realtime.color.clipping import CLIPPED_FOR_HIGHLIGHTS
 from realtime.compiled.jit import kernel
 from realtime.support.arrays import Floats, LinearImage, Mask
 
@@ -17,7 +18,6 @@ CHROMATICITIES = (np.arange(1, 200) / 200).astype(np.float32)  # the Hough space
 SLOPE_CELLS = 333  # its second, over slopes from -1 to 1 of the greatest intensity
 MOST_PIXELS = 2000
 FEWEST_PIXELS = 12
-CLIPPING = 0.985
 TOP_SHARE = 0.3
 
 
@@ -35,7 +35,7 @@ def _intensity_and_saturation(image: LinearImage) -> Floats:
     for y in range(image.shape[0]):
         for x in range(image.shape[1]):
             red, green, blue = image[y, x, 0], image[y, x, 1], image[y, x, 2]
-            if 0 < max(red, green, blue) < CLIPPING:
+            if 0 < max(red, green, blue) < CLIPPED_FOR_HIGHLIGHTS:
                 out[0, y, x] = (red + green + blue) / 3
                 out[1, y, x] = 1 - min(red, green, blue) / out[0, y, x]
     return out

@@ -6,7 +6,7 @@ from realtime.methods.gains import balancing_gain
 from realtime.methods.one_light import OneLightSettings, OneLightStage
 from realtime.methods.specular.highlights import SpecularEstimate, estimate_from_highlights
 from realtime.methods.stage import Analysis, FrameView
-from realtime.render.corrections.fields import GainField
+from realtime.render.corrections import GainField
 
 ANALYSIS_SIDE = 640
 MAX_GAIN = 8.0
@@ -27,17 +27,19 @@ class SpecularSettings(OneLightSettings):
     )
 
 
+def read_highlights(view: FrameView, settings: SpecularSettings) -> SpecularEstimate:
+    return estimate_from_highlights(
+        view.sampled(ANALYSIS_SIDE),
+        intensity=settings.intensity_threshold,
+        saturation=settings.saturation_threshold,
+    )
+
+
 class Specular(OneLightStage[SpecularSettings]):
     settings_type = SpecularSettings
-    latest: SpecularEstimate  # kept for the plot of Tan's space
 
     def analyse(self, view: FrameView) -> Analysis:
-        settings = self.settings
-        found = self.latest = estimate_from_highlights(
-            view.sampled(ANALYSIS_SIDE),
-            intensity=settings.intensity_threshold,
-            saturation=settings.saturation_threshold,
-        )
+        settings, found = self.settings, read_highlights(view, self.settings)
         light = self.smoothed(view, found.light if found.confidence >= settings.least_confidence else None)
         gain = balancing_gain(light, strength=settings.strength, max_gain=MAX_GAIN)
         return Analysis(

@@ -12,12 +12,13 @@ from pydantic import Field
 from realtime.color.blackbody import planck
 from realtime.color.chromaticity import normalized
 from realtime.color.transfer import LUMINANCE
+from realtime.media.stills.reader import read_still
 from realtime.methods.camera_lights import recorded_blackbody
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.invariant.angle import AngleSettings, AngleTracker
 from realtime.methods.invariant.projection import sharpened, unsharpened
 from realtime.methods.smoothing import follow, new_weight
-from realtime.methods.stage import Analysis, FrameView, Stage
+from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
 from realtime.methods.sun_and_sky.lit_and_shadowed import (
     ShadeTable,
     in_both_photos,
@@ -31,7 +32,7 @@ from realtime.methods.sun_and_sky.two_lights import (
     noise_amplification,
     solve_lights,
 )
-from realtime.render.corrections.fields import GainField
+from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, LinearImage, reduced_shape
 from realtime.support.errors import ConfigError
@@ -43,8 +44,8 @@ _TRUSTED_ADJUSTMENT = 0.05  # confidence halves when the samples had to be moved
 
 
 class SunAndSkySettings(AngleSettings):
-    strength: float = Field(1.0, ge=0, le=1, description="How much of the correction to apply; 0 is off.")
-    smoothing: float = Field(1.0, ge=0, description="Time constant in seconds; 0 treats each frame alone.")
+    strength: Strength = 1.0
+    smoothing: Smoothing = 1.0
     second_photo: Path | None = Field(
         None,
         description="The same view under another light, aligned with the input. It takes the place of a "
@@ -87,7 +88,7 @@ class SunAndSky(Stage[SunAndSkySettings]):
 
     def _look(self, view: FrameView) -> None:
         try:
-            self._solve(view)
+            self._solved = self.solve(view)
             self._reason = ""
         except UnsolvableError as error:
             self._reason, self._confidence = str(error), 0.0
@@ -95,7 +96,8 @@ class SunAndSky(Stage[SunAndSkySettings]):
                 self._warned = True
                 log.warning("sun-and-sky: %s", error)
 
-    def _solve(self, view: FrameView) -> None:
+    def solve(self, view: FrameView) -> Floats:
+        """This frame's two lights (2, 3)."""
         small, sharpening, angle = view.reduced(_SEARCH_SIZE), self.camera.sharpening, self._tracker.angle
         path = self.settings.second_photo
         if path is None:
@@ -107,14 +109,14 @@ class SunAndSky(Stage[SunAndSkySettings]):
         solution = solve_lights(brighter, darker, self._locus(), guess=scene * brighter / pair[0] + 1e-6)
         # Dividing both samples by one surface leaves no step of colour at the shadow's edge.
         lights = unsharpened(pair / brighter * solution.lights[0], sharpening)
-        self._solved = normalized(np.maximum(normalized(lights), 0.01))
         self._table = shade_table(small, pair, angle, sharpening) if path is None else None
         misfit = (abs(solution.adjustment) + solution.distance) / _TRUSTED_ADJUSTMENT
         self._confidence = 1 / (1 + misfit + noise_amplification(brighter, darker) / 10)
+        return normalized(np.maximum(normalized(lights), 0.01))
 
     def _second_photo(self, path: Path, view: FrameView) -> LinearImage:
         if self._second is None or self._second[0] != path:
-            still = view.read_picture(path)
+            still = read_still(path)
             # Untagged files read as sRGB, but a caller with linear frames has linear photos too.
             encoding = "linear" if view.encoding == "linear" and still.image.itemsize > 1 else still.encoding
             self._second = path, CpuImage(still.image, encoding, still.channel_order)

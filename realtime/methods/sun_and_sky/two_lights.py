@@ -10,6 +10,7 @@ import numpy as np
 
 from realtime.color.chromaticity import log_chromaticity, normalized
 from realtime.support.arrays import Floats
+from realtime.support.errors import EvenlightError
 
 TEMPERATURE_RANGES = ((2500.0, 4000.0), (4000.0, 10000.0))
 KELVINS = 1 / np.linspace(1 / 2500, 1 / 10000, 121)  # evenly spaced in colour
@@ -21,7 +22,7 @@ _NOISE, _GUESS_ERROR = 0.03, 0.2  # typical errors of the darker sample, and of 
 _OFF_THE_CURVE = 1e4  # the cost of each unit of distance past the tolerance; it outweighs the others
 
 
-class UnsolvableError(Exception):
+class UnsolvableError(EvenlightError):
     """The picture does not hold what the method needs. The message says what is lacking."""
 
 

@@ -7,6 +7,7 @@ Above its toe, sRGB is a power law, so a gain g in linear light is the gain g **
 
 import numpy as np
 
+from realtime.color.clipping import WHITE_ENDS, WHITE_STARTS
 from realtime.color.transfer import SRGB_GAMMA
 from realtime.compiled.arithmetic import clamp, f32, larger, power, smaller
 from realtime.compiled.fixed_point import (
@@ -17,16 +18,14 @@ from realtime.compiled.fixed_point import (
     scale_level,
     u16,
 )
-from realtime.compiled.jit import borrowing, inline, kernel
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import field_rows, load, store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.fields import GainField
+from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
 
-# A channel counts as clipped by degrees over this range, since codecs blur the clipping point.
-CLIPPING_STARTS, CLIPPING_ENDS = 0.92, 0.985
-_FIRST_CLIPPED = round(255 * CLIPPING_STARTS)
+_FIRST_CLIPPED = round(255 * WHITE_STARTS)
 _RUN = 3 * 128  # values that take one path together
 
 
@@ -40,7 +39,7 @@ def _scale_value(value: float, gain: float) -> float:
 
 @inline
 def _restored(before: float, after: float, brightest: float) -> float:
-    clipped = clamp((before - f32(CLIPPING_STARTS)) * f32(1 / (CLIPPING_ENDS - CLIPPING_STARTS)))
+    clipped = clamp((before - f32(WHITE_STARTS)) * f32(1 / (WHITE_ENDS - WHITE_STARTS)))
     return after + clipped * larger(smaller(brightest, before) - after, f32(0))
 
 
@@ -50,7 +49,7 @@ def _restored_level(before: int, after: int, brightest: int) -> int:
     return u16(after + u16(u16(clipped * u16(max(min(brightest, before), after) - after)) >> 4))
 
 
-@borrowing
+@inline_without_allocation
 def _multiply_run(
     row: Pixels, gains: Pixels, start: int, size: int, limits: tuple[np.uint8, np.uint8], out: Pixels
 ) -> None:

@@ -1,8 +1,7 @@
 """Ebner's three shaders on the CPU: the average becomes a gain or an offset field."""
 
 from realtime.render import pyramid as ebner
-from realtime.render.corrections.fields import GainField, OffsetField
-from realtime.render.corrections.local_average import LocalAverage
+from realtime.render.corrections import GainField, LocalAverage, OffsetField
 from realtime.render.cpu import gain, offset
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Pixels

@@ -8,7 +8,7 @@ from realtime.compiled.arithmetic import clamp, encode_srgb, f32
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import field_rows, load, store
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.matte import Matte
+from realtime.render.corrections import Matte
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
 

@@ -7,7 +7,7 @@ from realtime.compiled.fixed_point import field_levels, rows_alike, u16
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import field_rows, load, store
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.fields import OffsetField
+from realtime.render.corrections import OffsetField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
 

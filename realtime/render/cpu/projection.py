@@ -8,12 +8,13 @@ from typing import TypeAlias
 import cv2
 import numpy as np
 
+from realtime.color.clipping import TRUST_FADES
 from realtime.color.transfer import SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger, smaller
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import load, locate, store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.projection import CLIPPING_STARTS, Projection
+from realtime.render.corrections import Projection
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import FULL_SCALE, Floats, Pixels, from_unit
 
@@ -145,7 +146,7 @@ def apply(image: CpuImage, correction: Projection, out: Pixels) -> None:
     span = correction.high - correction.low
     first_weight, _, third_weight = image.in_channel_order(correction.weights) / span
     dark_slope = span / (correction.noise * top)
-    clip_slope = dark_slope / (1 - CLIPPING_STARTS)
+    clip_slope = dark_slope / (1 - TRUST_FADES)
     offset, black = SRGB_OFFSET * top, correction.low / span
     clip_start = clip_slope * top + dark_slope * offset
     constants = f32([first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start])

@@ -6,7 +6,7 @@ from realtime.compiled.arithmetic import clamp, exp2, f32
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import field_rows, load_light, store_light
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.range_normalisation import RangeNormalisation
+from realtime.render.corrections import RangeNormalisation
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
 

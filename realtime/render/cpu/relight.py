@@ -7,7 +7,7 @@ from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import field_rows, load, locate, store, unsigned
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.matte import Relight
+from realtime.render.corrections import Relight
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.matte import NOTHING_HELD, cover_row
 from realtime.support.arrays import Floats, Mask, Pixels

@@ -11,13 +11,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from realtime.color import clipping
+from realtime.color.transfer import SRGB_OFFSET
 from realtime.render.gpu.probe import CANNOT_FILTER, probe_gl
+from realtime.render.pyramid import LOG_INTERCEPT, LOG_SLOPE
 from realtime.support.arrays import Floats
 from realtime.support.errors import EvenlightError
 from realtime.support.resources import resource_folder
 
 Value = TypeVar("Value")
 
+_CONSTANTS = {
+    **{name: value for name, value in vars(clipping).items() if name.isupper()},
+    "SRGB_OFFSET": SRGB_OFFSET,
+    "LOG_SLOPE": LOG_SLOPE,
+    "LOG_INTERCEPT": LOG_INTERCEPT,
+}
 _QUAD = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]], np.float32)
 _GL_MAX_TEXTURE_SIZE = 0x0D33
 vispy_lock = threading.RLock()  # vispy keeps one current canvas for all threads
@@ -27,6 +36,8 @@ _opening = threading.Lock()
 @cache
 def shader_source(name: str) -> str:
     """The text of a file in shaders/, with its `#include "file"` lines filled in."""
+    if name == "constants":
+        return "".join(f"const float {key} = {value};\n" for key, value in _CONSTANTS.items())
     text = (resource_folder("shaders") / name).read_text(encoding="utf-8")
     return re.sub(r'^#include "(.+)"$', lambda match: shader_source(match[1]), text, flags=re.MULTILINE)
 
@@ -71,7 +82,7 @@ class GlContext:
     def _can_filter(self, precision: str) -> bool:
         """A driver that cannot filter a format says nothing, and takes the nearest texel."""
         ends, middle = Target((1, 2), precision), Target((1, 1), precision)
-        ends.texture.set_data(np.repeat(np.float32([[[1], [4]]]), 4, 2))
+        ends.texture.set_data(np.repeat(np.array([[[1], [4]]], np.float32), 4, 2))
         try:
             self.draw("resample", middle, source=ends.texture)
             return bool(np.abs(self.read(middle) - 2.5).max() < 0.05)

@@ -1,7 +1,7 @@
 """Multiplies by a gain field."""
 
 from realtime.color.transfer import SRGB_GAMMA
-from realtime.render.corrections.fields import GainField
+from realtime.render.corrections import GainField
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from realtime.render.corrections.local_average import LocalAverage
+from realtime.render.corrections import LocalAverage
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 from realtime.render.pyramid import BASE_ROWS, LEVELS, SMOOTHING_LEVELS, pyramid_base_shape

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from realtime.render.corrections.matte import Matte
+from realtime.render.corrections import Matte
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 from realtime.support.arrays import Floats

@@ -1,6 +1,6 @@
 """Adds an offset field to sRGB-encoded values."""
 
-from realtime.render.corrections.fields import OffsetField
+from realtime.render.corrections import OffsetField
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from realtime.color.transfer import encode
-from realtime.render.corrections.projection import Projection
+from realtime.render.corrections import Projection
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 

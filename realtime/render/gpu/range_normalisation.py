@@ -1,6 +1,6 @@
 """Stretches each pixel's distance from the local average to the full range."""
 
-from realtime.render.corrections.range_normalisation import RangeNormalisation
+from realtime.render.corrections import RangeNormalisation
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 

@@ -1,6 +1,6 @@
 """Gives back the light lost under a matte."""
 
-from realtime.render.corrections.matte import Relight
+from realtime.render.corrections import Relight
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 from realtime.render.gpu.matte import matte_uniforms

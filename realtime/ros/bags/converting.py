@@ -2,11 +2,8 @@
 
 from pathlib import Path
 
-from realtime.apps.convert.job import DamagedInput
-from realtime.apps.progress import Progress, no_progress
 from realtime.config.schema import Config
-from realtime.pipeline.chain import StageChain
-from realtime.render.choice import open_backend
+from realtime.pipeline.pipeline import Pipeline
 from realtime.ros.bag_targets import atomic_bag, check_bag_target, is_folder_output
 from realtime.ros.bags.pictures import Failures, choose_topics, deserialize, is_image, serialize_with
 from realtime.ros.bags.reading import Bag, open_bag
@@ -15,8 +12,9 @@ from realtime.ros.bags.writing import write_bag
 from realtime.ros.messages.clock import FrameClock
 from realtime.ros.messages.compressed import Compression
 from realtime.ros.messages.kinds import decode_message
-from realtime.support.errors import FrameError
+from realtime.support.errors import DamagedInput, FrameError
 from realtime.support.notices import log
+from realtime.support.progress import Progress, counter
 
 
 class _Corrector:
@@ -25,16 +23,16 @@ class _Corrector:
     def __init__(self, bag: Bag, topics: list[str], config: Config, compression: Compression) -> None:
         self._bag = bag
         self._compression = compression
-        self._chains = {name: StageChain(config, open_backend(config.backend)) for name in topics}
+        self._pipelines = {name: Pipeline(config) for name in topics}
         self._clocks = {name: FrameClock() for name in topics}
         self.failures = Failures()
         self.done = 0
-        log.info("backend: %s", self._chains[topics[0]].backend.description)
+        log.info("backend: %s", self._pipelines[topics[0]].backend)
 
     def corrected(self, message: Message) -> Message:
         """Any message but a chosen topic's picture comes back as it is."""
         topic = message.connection.topic
-        if topic not in self._chains or not is_image(message):
+        if topic not in self._pipelines or not is_image(message):
             return message
         try:
             image = deserialize(self._bag, message)
@@ -43,7 +41,7 @@ class _Corrector:
             self.failures.add(message, error)
             return message
         frame = picture.frame(self._clocks[topic].seconds(image.header, message.time))
-        result = self._chains[topic].run(frame).result()
+        result = self._pipelines[topic].process(frame)
         self.done += 1
         data = serialize_with(self._bag, image, picture.with_result(result.image), self._compression)
         return message._replace(data=data)
@@ -66,7 +64,7 @@ def convert_bag(
     overwrite: bool = False,
     quality: int | None = None,
     lossless: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> int:
     """Return the number of pictures corrected. From a damaged bag, save what reads and then raise."""
     check_bag_target(source, target, overwrite=overwrite)
@@ -74,16 +72,15 @@ def convert_bag(
     with open_bag(source) as bag:
         topics = _topic_names(bag, topic)
         corrector = _Corrector(bag, topics, config, Compression(quality, lossless))
-        total = sum(bag.counts[name] for name in topics)
+        advance = counter(progress, sum(bag.counts[name] for name in topics))
         with (
             atomic_bag(target, as_folder=as_folder, overwrite=overwrite) as partial,
             write_bag(partial, bag, as_folder=as_folder) as writer,
-            progress(target.name, total) as advance,
         ):
             for message in bag.messages():
                 writer.write(corrector.corrected(message))
                 if message.connection.topic in topics:
-                    advance(1)
+                    advance()
         if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
             log.warning("%s holds more than ROS messages; not copied: %s", source, extras)
         if damage := corrector.failures.report(bag, "are copied as they were"):

@@ -13,7 +13,7 @@ from realtime.ros.bags.reading import Bag
 from realtime.ros.bags.scan import Message
 from realtime.ros.messages.clock import FrameClock
 from realtime.ros.messages.compressed import Compression
-from realtime.ros.messages.image import Picture
+from realtime.ros.messages.image import MessageImage
 from realtime.ros.messages.kinds import COMPRESSED_IMAGE, IMAGE, decode_message, fields_like
 from realtime.support.errors import ConfigError, EvenlightError, FrameError, nearest_choice
 from realtime.support.notices import log
@@ -43,7 +43,7 @@ def deserialize(bag: Bag, message: Message) -> Any:
         raise FrameError("the message is damaged") from error
 
 
-def serialize_with(bag: Bag, image: Any, picture: Picture, compression: Compression) -> bytes:
+def serialize_with(bag: Bag, image: Any, picture: MessageImage, compression: Compression) -> bytes:
     """The message `image`, header and all, with another picture in it."""
     types = standard_types(bag.is_ros1)
     write = types.serialize_ros1 if bag.is_ros1 else types.serialize_cdr

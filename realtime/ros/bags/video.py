@@ -40,5 +40,5 @@ def open_bag_video(path: Path, topic: str | None = None) -> Iterator[BagVideo]:
         topics = choose_topics(bag, topic)
         if len(topics) > 1:
             names = ", ".join(each.name for each in topics)
-            raise ConfigError(f"{path} has several cameras; choose one with --topic: {names}")
+            raise ConfigError(f"{path} has several cameras; choose one with `topic`: {names}")
         yield BagVideo(bag, topics[0])

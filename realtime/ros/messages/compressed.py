@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 
-from realtime.ros.messages.image import Picture
+from realtime.ros.messages.image import MessageImage
 from realtime.ros.messages.raw import BAYER, demosaic, encoding_name, refuse_depth
 from realtime.support.arrays import ChannelOrder, check_size
 from realtime.support.errors import FrameError
@@ -22,7 +22,7 @@ class Compression(NamedTuple):
 _USUAL = Compression()
 
 
-def decode_compressed(message: Any) -> Picture:
+def decode_compressed(message: Any) -> MessageImage:
     original, _, transport = (part.strip() for part in message.format.partition(";"))
     refuse_depth(original)
     try:
@@ -36,11 +36,11 @@ def decode_compressed(message: Any) -> Picture:
         return demosaic(stored, original)
     # Older transports handed RGB to an encoder that took it for BGR, and said so.
     order: ChannelOrder = "rgb" if "compressed rgb" in transport else "bgr"
-    return Picture.from_channels(stored, order)
+    return MessageImage.from_channels(stored, order)
 
 
 def compressed_fields(
-    picture: Picture, like: Any = None, compression: Compression = _USUAL
+    picture: MessageImage, like: Any = None, compression: Compression = _USUAL
 ) -> dict[str, Any]:
     """Every field of a CompressedImage but its header.
 
@@ -60,7 +60,7 @@ def compressed_fields(
     return {"format": _format(picture, stored, codec, like), "data": data.reshape(-1)}
 
 
-def _format(picture: Picture, stored: Picture, codec: str, like: Any) -> str:
+def _format(picture: MessageImage, stored: MessageImage, codec: str, like: Any) -> str:
     if picture.is_grey:
         return f"{encoding_name(picture)}; {codec} compressed "
     original = encoding_name(picture)

@@ -9,14 +9,14 @@ from realtime.support.arrays import ChannelOrder, Encoding, Pixels
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class MessageImage:
     pixels: Pixels  # HxWx3, or HxW if grey; uint8 or uint16
     channel_order: ChannelOrder = "rgb"
     alpha: Pixels | None = None
     encoding: Encoding = "srgb"
 
     @classmethod
-    def from_channels(cls, stored: Pixels, channel_order: ChannelOrder) -> "Picture":
+    def from_channels(cls, stored: Pixels, channel_order: ChannelOrder) -> "MessageImage":
         """From HxW, HxWx3, or HxWx4 with alpha last."""
         if stored.ndim == 3 and stored.shape[2] == 4:
             return cls(cv2.cvtColor(stored, cv2.COLOR_RGBA2RGB), channel_order, stored[..., 3])
@@ -38,8 +38,8 @@ class Picture:
         pixels = cv2.cvtColor(self.pixels, cv2.COLOR_GRAY2RGB) if self.is_grey else self.pixels
         return Frame(pixels, timestamp, self.encoding, self.channel_order)
 
-    def with_result(self, result: Pixels) -> "Picture":
+    def with_result(self, result: Pixels) -> "MessageImage":
         """The pipeline's output in this picture's place. Grey stays grey."""
         if self.is_grey and result.ndim == 3:
             result = cv2.cvtColor(result, cv2.COLOR_RGB2GRAY)
-        return Picture(result, self.channel_order, self.alpha, self.encoding)
+        return MessageImage(result, self.channel_order, self.alpha, self.encoding)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from realtime.ros.messages.compressed import Compression, compressed_fields, decode_compressed
-from realtime.ros.messages.image import Picture
+from realtime.ros.messages.image import MessageImage
 from realtime.ros.messages.raw import decode_raw, raw_fields
 
 IMAGE = "sensor_msgs/msg/Image"
@@ -14,11 +14,11 @@ def is_compressed(message: Any) -> bool:
     return hasattr(message, "format")
 
 
-def decode_message(message: Any) -> Picture:
+def decode_message(message: Any) -> MessageImage:
     """Raises FrameError, with the reason, if the message holds no usable picture."""
     return decode_compressed(message) if is_compressed(message) else decode_raw(message)
 
 
-def fields_like(message: Any, picture: Picture, compression: Compression) -> dict[str, Any]:
+def fields_like(message: Any, picture: MessageImage, compression: Compression) -> dict[str, Any]:
     """The fields, less the header, of a message of the same type that holds `picture`."""
     return compressed_fields(picture, message, compression) if is_compressed(message) else raw_fields(picture)

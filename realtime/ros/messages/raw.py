@@ -5,7 +5,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from realtime.ros.messages.image import Picture
+from realtime.ros.messages.image import MessageImage
 from realtime.support.arrays import ChannelOrder, Pixels, check_size
 from realtime.support.errors import FrameError
 
@@ -38,7 +38,7 @@ def refuse_depth(encoding: str) -> None:
         raise FrameError(f"{encoding} holds depth, not light")
 
 
-def decode_raw(message: Any) -> Picture:
+def decode_raw(message: Any) -> MessageImage:
     refuse_depth(message.encoding)
     encoding = _OPENCV_NAMES.get(message.encoding.lower(), message.encoding.lower())
     if encoding not in _CHANNELS:
@@ -48,12 +48,12 @@ def decode_raw(message: Any) -> Picture:
     width = message.width
     if encoding in _YUV:  # pixels come in pairs, so a row of odd width holds one more
         pairs = _stored(message, width + width % 2, encoding)
-        return Picture(cv2.cvtColor(pairs, _YUV[encoding])[:, :width])
+        return MessageImage(cv2.cvtColor(pairs, _YUV[encoding])[:, :width])
     stored = _stored(message, width, encoding)
     if encoding in BAYER:
         return demosaic(stored, encoding)
     order: ChannelOrder = "bgr" if encoding.startswith("bgr") else "rgb"
-    return Picture.from_channels(stored, order)
+    return MessageImage.from_channels(stored, order)
 
 
 def _stored(message: Any, width: int, encoding: str) -> Pixels:
@@ -78,19 +78,19 @@ def _stored(message: Any, width: int, encoding: str) -> Pixels:
     return np.require(samples[..., 0] if channels == 1 else samples, dtype, ["C_CONTIGUOUS", "ALIGNED"])
 
 
-def demosaic(mosaic: Pixels, encoding: str) -> Picture:
+def demosaic(mosaic: Pixels, encoding: str) -> MessageImage:
     """Bilinear, as cv_bridge does it. A mosaic comes straight from the sensor, so it is linear."""
     # OpenCV copies its outermost pixels from their neighbours; a mirrored border keeps the pattern.
     padded = cv2.copyMakeBorder(mosaic, 2, 2, 2, 2, cv2.BORDER_REFLECT_101)
-    return Picture(cv2.cvtColor(padded, BAYER[encoding])[2:-2, 2:-2], encoding="linear")
+    return MessageImage(cv2.cvtColor(padded, BAYER[encoding])[2:-2, 2:-2], encoding="linear")
 
 
-def encoding_name(picture: Picture) -> str:
+def encoding_name(picture: MessageImage) -> str:
     layout = "mono" if picture.is_grey else picture.channel_order + "a" * (picture.alpha is not None)
     return f"{layout}{8 * picture.pixels.itemsize}"
 
 
-def raw_fields(picture: Picture) -> dict[str, Any]:
+def raw_fields(picture: MessageImage) -> dict[str, Any]:
     """Every field of an Image but its header: unpadded and little-endian."""
     stored = picture.channels()
     stored = np.ascontiguousarray(stored, stored.dtype.newbyteorder("<"))

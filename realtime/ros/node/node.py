@@ -1,4 +1,4 @@
-"""Runs the chain on each image that arrives."""
+"""Runs the pipeline on each image that arrives."""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from realtime.config.schema import Config
 from realtime.ros.messages.clock import FrameClock
 from realtime.ros.messages.kinds import decode_message
 from realtime.ros.node.parameters import NodeParameters
-from realtime.ros.node.topics import ImageInput, Outputs
+from realtime.ros.node.topics import ImageInput, Publishers
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
 
@@ -28,9 +28,9 @@ class EvenlightNode:
         self._logger = node.get_logger()
         self._clock = FrameClock()
         self.parameters = NodeParameters(node, config)
-        log.info("backend: %s", self.parameters.chain.backend.description)
+        log.info("backend: %s", self.parameters.pipeline.backend)
         with _blaming_arguments():
-            self._outputs = Outputs(node)
+            self._publishers = Publishers(node)
             image_input = ImageInput(node, self._process)
         if node.resolve_topic_name("image") in {each.topic_name for each in node.publishers}:
             raise ConfigError("the node would listen to its own output; remap 'image' or '~/image'")
@@ -47,10 +47,10 @@ class EvenlightNode:
                 )
             if self.parameters.encoding != "auto":
                 picture = replace(picture, encoding=self.parameters.encoding)
-            result = self.parameters.chain.run(
+            result = self.parameters.pipeline.process(
                 picture.frame(self._clock.seconds(message.header, arrival))
-            ).result()
-            self._outputs.publish(message, picture.with_result(result.image), result)
+            )
+            self._publishers.publish(message, picture.with_result(result.image), result)
         except EvenlightError as error:  # also a setting that names a bad file: it can be set again
             self._logger.warning(f"dropped an image: {error}", throttle_duration_sec=5)
 

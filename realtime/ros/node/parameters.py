@@ -11,8 +11,7 @@ from rclpy.parameter import Parameter
 
 from realtime.config.loading import load_config, with_overrides
 from realtime.config.schema import Config
-from realtime.pipeline.chain import StageChain
-from realtime.render.choice import open_backend
+from realtime.pipeline.pipeline import Pipeline
 from realtime.support.arrays import Encoding
 from realtime.support.errors import ConfigError, EvenlightError, nearest_choice
 
@@ -53,11 +52,11 @@ def _with_settings(config: Config, settings: Mapping[str, Any]) -> Config:
     try:
         return with_overrides(config, settings)
     except ConfigError as error:
-        raise ConfigError(str(error).replace("--set:", "parameters:", 1)) from None
+        raise ConfigError(str(error).replace("`settings`:", "parameters:", 1)) from None
 
 
 class NodeParameters:
-    """Owns the chain that the parameters steer. The node must declare its overrides automatically."""
+    """Owns the pipeline that the parameters steer. The node must declare its overrides automatically."""
 
     def __init__(self, node: Node, config: Config) -> None:
         self._node = node
@@ -69,7 +68,7 @@ class NodeParameters:
         config = _with_settings(config, {key: given.pop(key) for key in _FIXED if given.get(key)})
         if "preset" in given:
             config = self._with_preset(config, given.pop("preset"))
-        self.chain = StageChain(config, open_backend(config.backend))
+        self._config, self.pipeline = config, Pipeline(config)
         self._apply({name: value for name, value in given.items() if self._is_ours(name)})
         self.declare()
         node.add_on_set_parameters_callback(self._on_set)
@@ -84,7 +83,7 @@ class NodeParameters:
     def _is_ours(self, name: str) -> bool:
         """A launch file may give every node the same parameters, so a strange one is no error."""
         entries = self._entries()
-        if name not in entries and not self.chain.config.has_setting(name.rpartition(".")[2]):
+        if name not in entries and not self._config.has_setting(name.rpartition(".")[2]):
             self._node.get_logger().warning(
                 f"ignoring the parameter '{name}'; {nearest_choice(name, entries)}"
             )
@@ -92,11 +91,11 @@ class NodeParameters:
         return name not in _FIXED
 
     def _entries(self) -> dict[str, _Entry]:
-        config = self.chain.config
+        config = self._config
         return {
             **{name: entry for name, entry in _settings(config) if _fits_ros(entry.value)},
             "preset": _Entry(config.name, "A preset or a YAML file. Changing it resets every setting."),
-            "frozen": _Entry(self.chain.frozen, "Keep the estimate of the light as it is."),
+            "frozen": _Entry(self.pipeline.frozen, "Keep the estimate of the light as it is."),
             "encoding": _Entry(self.encoding, "srgb or linear; auto takes only Bayer images as linear."),
             "backend": _Entry(config.backend, "auto, cpu or gpu."),
             "camera_profile": _Entry(str(config.camera_profile or ""), "A file from 'evenlight calibrate'."),
@@ -133,18 +132,18 @@ class NodeParameters:
 
     def _apply(self, changes: Mapping[str, Any]) -> None:
         """All of the changes, or none."""
-        settings, before = dict(changes), self.chain.config
-        frozen = settings.pop("frozen", self.chain.frozen)
+        settings, before = dict(changes), self._config
+        frozen = settings.pop("frozen", self.pipeline.frozen)
         encoding = settings.pop("encoding", self.encoding)
         if not isinstance(frozen, bool):
             raise ConfigError(f"'frozen' cannot be {frozen!r}; write true or false")
         if encoding not in _ENCODINGS:
             raise ConfigError(f"'encoding' cannot be {encoding!r}; {nearest_choice(encoding, _ENCODINGS)}")
         config = self._with_preset(before, settings.pop("preset")) if "preset" in settings else before
-        config = _with_settings(config, settings)
-        StageChain(config, self.chain.backend)  # a stage that cannot be built fails here, and harms nothing
-        self.chain.reconfigure(config)
-        self.chain.frozen, self.encoding = frozen, encoding
+        self._config = _with_settings(config, settings)
+        self.pipeline = self.pipeline if config is before else Pipeline(config)
+        self.pipeline.update(settings)
+        self.pipeline.frozen, self.encoding = frozen, encoding
 
     @staticmethod
     def _with_preset(config: Config, preset: Any) -> Config:

@@ -15,7 +15,7 @@ from sensor_msgs.msg import CompressedImage, Image
 
 from realtime.pipeline.result import Result
 from realtime.ros.messages.compressed import compressed_fields
-from realtime.ros.messages.image import Picture
+from realtime.ros.messages.image import MessageImage
 from realtime.ros.messages.kinds import COMPRESSED_IMAGE, IMAGE, is_compressed
 from realtime.ros.messages.raw import raw_fields
 from realtime.support.arrays import from_unit
@@ -77,7 +77,7 @@ def _message(kind: Any, header: Any, fields: dict[str, Any]) -> Any:
     return kind(header=header, **{**fields, "data": data})
 
 
-class Outputs:
+class Publishers:
     """Reliable, which suits subscribers of either kind. Nothing is computed for a topic without one."""
 
     def __init__(self, node: Node) -> None:
@@ -91,7 +91,7 @@ class Outputs:
         self._mask = publisher(Image, "~/shadow_mask")
         self._light = publisher(Vector3Stamped, "~/light")
 
-    def publish(self, source: Any, picture: Picture, result: Result) -> None:
+    def publish(self, source: Any, picture: MessageImage, result: Result) -> None:
         header = source.header
         if self._image.get_subscription_count():
             self._image.publish(_message(Image, header, raw_fields(picture)))
@@ -108,5 +108,5 @@ class Outputs:
             if result.shadow_mask is None:
                 self._logger.warning("this preset does not look for shadows; shadow-free does", once=True)
             else:
-                mask = Picture(from_unit(result.shadow_mask, np.uint8))
+                mask = MessageImage(from_unit(result.shadow_mask, np.uint8))
                 self._mask.publish(_message(Image, header, raw_fields(mask)))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from realtime.apps.live import live_pipeline as live_chain
+from realtime import Pipeline
 from realtime.apps.live.feed import Feed
 from realtime.apps.live.file_watch import FileWatch
 from realtime.apps.live.session import Request, Session
@@ -43,7 +43,7 @@ class Desk:
 
     @property
     def color(self):
-        return tuple(self.session.latest.rendered.after.to_array()[24, 32].tolist())
+        return tuple(self.session.latest.after.to_array()[24, 32].tolist())
 
     def close(self):
         self.session.outputs.close()
@@ -111,21 +111,21 @@ def test_an_output_that_is_turned_on_again_never_replaces_its_earlier_part(desk,
 def test_a_paused_picture_follows_the_settings_but_is_not_counted_again(desk):
     desk.feed.paused = True
     count = desk.session.meter.count
-    desk.session.chain.adjust({"strength": 1})
+    desk.session.pipeline.update({"strength": 1})
     desk.until(lambda: desk.color != WARM)
     assert desk.session.meter.count == count
 
 
 def test_frames_keep_coming_while_a_preset_compiles_and_the_last_choice_wins(desk, monkeypatch):
     compiled = threading.Event()
-    monkeypatch.setattr(live_chain, "rehearse", lambda config, frame: compiled.wait())
-    chain, frame = desk.session.chain, desk.session.latest.frame
+    monkeypatch.setattr(Pipeline, "warm_up", lambda self, frame: compiled.wait())
+    pipeline, frame = desk.session.pipeline, desk.session.latest.frame
     for name in ("local-divide", "local-subtract"):
-        chain.switch(name, lambda name=name: load_config(name), frame)
+        pipeline.switch(name, lambda name=name: load_config(name), frame)
     desk.run_on()
-    assert (desk.color, chain.is_preparing) == (WARM, True)
+    assert (desk.color, pipeline.is_preparing) == (WARM, True)
     compiled.set()
-    desk.until(lambda: not chain.is_preparing)
+    desk.until(lambda: not pipeline.is_preparing)
     assert desk.session.config.name == "local-subtract"
 
 

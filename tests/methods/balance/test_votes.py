@@ -28,7 +28,7 @@ def test_colour_cues_match_numpy_and_leave_out_clipped_and_dark_pixels():
     image = samples()
     image[:9, :9], image[-9:, -9:] = (1, 0.5, 0.2), (0.001, 0, 0)
     patches = image.reshape(32, 2, 32, 2, 3).transpose(0, 2, 1, 3, 4).reshape(-1, 4, 3)
-    sound = ((patches.max(-1) > 2.5e-3) & (patches.max(-1) < cue.CLIPPING))[..., None]
+    sound = ((patches.max(-1) > 2.5e-3) & (patches.max(-1) < cue.CLIPPED))[..., None]
     usable = sound.any((1, 2))
     patches, sound = patches[usable], sound[usable]
     mean = (patches * sound).sum(1) / sound.sum(1)

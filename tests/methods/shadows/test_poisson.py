@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from realtime.methods.shadows.edges import outline
 from realtime.methods.shadows.poisson import (
     anchor_on_brightest,
-    evening_gain,
     gradients,
     integrate,
     reintegrate,
+    reintegration_gain,
 )
 from tests.helpers.shadow_scenes import paving
 
@@ -46,13 +46,15 @@ def test_integrating_undoes_differencing(height, width):
 def test_no_edges_return_the_input():
     image = paving().linear
     image[:5] = 0
-    np.testing.assert_allclose(image * evening_gain(image, np.zeros(image.shape[:2], bool)), image, rtol=2e-3)
+    np.testing.assert_allclose(
+        image * reintegration_gain(image, np.zeros(image.shape[:2], bool)), image, rtol=2e-3
+    )
 
 
 @pytest.mark.parametrize("penumbra", [0, 1])
 def test_true_edges_recover_the_unshadowed_scene(penumbra):
     scene = paving((135, 240), penumbra=penumbra, grain=0.02)
-    evened = scene.linear * evening_gain(scene.linear, outline(scene.cover))
+    evened = scene.linear * reintegration_gain(scene.linear, outline(scene.cover))
     assert np.abs(evened / scene.clear - 1).mean() < 0.015
 
 

@@ -28,7 +28,7 @@ def test_choosing_among_topics(tmp_path):
         tmp_path, "mcap", {"/left": camera(2), "/right": camera(3), "/grey": GREY, "/depth": DEPTH}
     )
     assert [len(frames(bag, topic)[0]) for topic in ("/left", "right", "/r*", "/grey")] == [2, 3, 3, 1]
-    with pytest.raises(ConfigError, match="--topic: /left, /right"):
+    with pytest.raises(ConfigError, match="`topic`: /left, /right"):
         frames(bag)
     with pytest.raises(ConfigError, match="did you mean '/right'"):
         frames(bag, "/rihgt")

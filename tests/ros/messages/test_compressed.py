@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from realtime.ros.messages.compressed import compressed_fields, decode_compressed
-from realtime.ros.messages.image import Picture
+from realtime.ros.messages.image import MessageImage
 from realtime.support.errors import FrameError
 from tests.helpers.messages import compressed_message, mosaic
 
@@ -41,14 +41,14 @@ def test_colours_survive_and_the_format_tells_the_truth(stored, suffix, given, w
 
 def test_depth_and_alpha_go_to_png_unharmed():
     stored = np.random.default_rng(0).integers(0, 65536, (4, 5, 4), np.uint16)
-    fields = compressed_fields(Picture.from_channels(stored, "bgr"))
+    fields = compressed_fields(MessageImage.from_channels(stored, "bgr"))
     assert fields["format"] == "bgra16; png compressed bgra16"
     np.testing.assert_array_equal(decode_compressed(SimpleNamespace(**fields)).channels(), stored)
 
 
 def test_a_grey_result_is_marked_mono():
     like = compressed_message(BGR, ".jpg", "rgb8; jpeg compressed bgr8")
-    assert compressed_fields(Picture(ORANGE[..., 0]), like)["format"] == "mono8; jpeg compressed "
+    assert compressed_fields(MessageImage(ORANGE[..., 0]), like)["format"] == "mono8; jpeg compressed "
 
 
 @pytest.mark.parametrize("suffix", [".jpg", ".png"])

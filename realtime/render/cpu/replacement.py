@@ -6,7 +6,7 @@ from realtime.compiled.arithmetic import clamp, encode_srgb
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import field_rows, store
 from realtime.compiled.threads import run_in_bands
-from realtime.render.corrections.fields import Picture
+from realtime.render.corrections import Replacement
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
 
@@ -27,7 +27,7 @@ def _show(first: int, end: int, picture: Floats, encode: bool, out: Pixels) -> N
                 store(result, i, upper[i] + weight * (lower[i] - upper[i]))
 
 
-def apply(image: CpuImage, correction: Picture, out: Pixels) -> None:
+def apply(image: CpuImage, correction: Replacement, out: Pixels) -> None:
     picture = image.in_channel_order(np.atleast_3d(correction.values))
     encode = image.encoding == "srgb" and not correction.gives_grey
     run_in_bands(_show, len(out), picture, encode, out, work=out.size)

@@ -1,0 +1,142 @@
+"""The plain values that stages hand to backends.
+
+A correction's `kind` names the module that applies it, in both cpu/ and gpu/.
+Colours in a correction are always in RGB order, and its fields may have any size: the backend
+stretches them bilinearly over the frame.
+"""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+from realtime.support.arrays import Floats
+
+
+class Correction:
+    kind: ClassVar[str]
+
+    @property
+    def gives_grey(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True, eq=False)
+class GainField(Correction):
+    """Multiply linear light by `gain` (h x w x 3, above 0).
+
+    With `keep_white`, a clipped channel is not pulled below the pixel's other channels: its true
+    value is unknown, and scaling it would tint the highlight.
+    """
+
+    kind = "gain"
+    gain: Floats
+    keep_white: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class OffsetField(Correction):
+    """Add `offset` (h x w x 3) to sRGB-encoded values in 0..1."""
+
+    kind = "offset"
+    offset: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Replacement(Correction):
+    """Replace the frame: h x w x 3 is linear light, and h x w is a grey level shown as it is."""
+
+    kind = "replacement"
+    values: Floats
+
+    @property
+    def gives_grey(self) -> bool:
+        return self.values.ndim == 2
+
+
+Operation = Literal["divide", "subtract", "shift"]
+
+
+@dataclass
+class AverageMemory:
+    """The last frame's average, in the backend's own form, so that it never leaves the GPU."""
+
+    value: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class LocalAverage(Correction):
+    """Ebner's three shaders, whose average each backend builds for itself."""
+
+    kind = "local_average"
+    operation: Operation
+    reach: float
+    strength: float
+    weight: float  # of this frame's average against the remembered one
+    memory: AverageMemory
+
+
+@dataclass(frozen=True, eq=False)
+class Matte(Correction):
+    """Show a small soft mask as a grey level, enlarged along the frame's own edges.
+
+    A matte is 2 x h x w: an offset and a slope, stretched over the frame like any field. A pixel's cover is
+    `offset + slope * level`, clipped to 0..1, where `level` is the mean of its sRGB values.
+    """
+
+    kind = "matte"
+    matte: Floats
+
+    gives_grey = True
+
+
+@dataclass(frozen=True, eq=False)
+class Relight(Correction):
+    """Divide sRGB values plus SRGB_OFFSET by `1 - cover * loss`. `loss` is h x w x 3, below 1, of any size.
+
+    That is a gain in linear light, except in the toe, which is raised a little more: a gain alone
+    would leave a channel that the camera crushed at 0, and turn deep shadows garish.
+    """
+
+    kind = "relight"
+    matte: Floats
+    loss: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Projection(Correction):
+    """Take `weights` . log2(sRGB value + 0.055) at each pixel, after `sharpening` in linear light.
+
+    Above its toe, sRGB is (value + 0.055) ** 2.4, so the log of light needs no decoding. Within the toe the
+    same formula levels off at a light of 0.0008, which does the work of Ebner's added 0.001.
+
+    Sharpened colours are scaled back to their old peak, so that they clip where the camera did.
+
+    A pixel's difference from `surround` (h x w) is dropped where it is within the pixel's own error, and
+    kept whole where it is twice that. The error is `noise / (darkest channel + 0.055)`, and a clipped
+    pixel's is that of a black one. The result is shown from `low` to `high`, as grey or through `palette`
+    (N x 3, linear light).
+    """
+
+    kind = "projection"
+    weights: Floats
+    sharpening: Floats | None
+    surround: Floats
+    noise: float  # above 0
+    low: float
+    high: float
+    palette: Floats | None = None
+    strength: float = 1.0  # of the palette's colour against the frame's
+
+    @property
+    def gives_grey(self) -> bool:
+        return self.palette is None
+
+
+@dataclass(frozen=True, eq=False)
+class RangeNormalisation(Correction):
+    """Map `(light - average) * scale` into 0..1: by a sigmoid, or else by adding a half and clipping."""
+
+    kind = "range_normalisation"
+    average: Floats  # h x w x 3
+    scale: Floats  # h x w x 3
+    sigmoid: bool
+    strength: float
