@@ -7,7 +7,7 @@ from realtime.config.loading import ConfigFile
 from realtime.media.live_settings import OutputSettings, SourceSettings
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.flash.profile import FlashProfile, ReferenceLight
-from realtime.methods.registry import METHODS, stage_type
+from realtime.methods.registry import METHODS, is_built_in, stage_type
 
 PAGE = Path(__file__).with_name("settings.md")
 HEADING = """# Settings
@@ -27,7 +27,9 @@ TYPES = {
 
 def blocks():
     """Each kind of block, by where it stands in a file."""
-    methods = {f"method: {method}": stage_type(method).settings_type for method in METHODS}
+    methods = {
+        f"method: {method}": stage_type(method).settings_type for method in METHODS if is_built_in(method)
+    }
     return {
         "config": ConfigFile,
         "source": SourceSettings,

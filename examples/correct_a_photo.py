@@ -2,14 +2,14 @@
 
 import sys
 
-import numpy as np
-from PIL import Image
-
-from realtime import Pipeline
+import realtime
 
 if len(sys.argv) != 3:
     sys.exit(__doc__)
 source, target = sys.argv[1:]
-result = Pipeline("balance-global").process(np.asarray(Image.open(source).convert("RGB")))
-Image.fromarray(result.image).save(target)
+try:
+    realtime.convert(source, target, "balance-global")
+    result = realtime.Pipeline("balance-global").estimate(next(realtime.frames(source)))
+except realtime.EvenlightError as error:
+    sys.exit(str(error))
 print(f"{result.temperature:.0f} K, confidence {result.confidence:.2f}")

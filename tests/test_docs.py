@@ -11,6 +11,7 @@ import pytest
 import typer
 from PIL import Image
 
+import realtime
 from docs import make_reference
 from realtime import Pipeline
 from realtime.cli.main import build_app
@@ -73,14 +74,40 @@ def test_the_api_example_runs(capsys):
 
 
 def test_the_example_method_runs_on_both_backends(monkeypatch, backend):
-    module = type(sys)("realtime.methods.shades_of_grey")
+    module = type(sys)("realtime.methods.shades_of_grey.stage")
     monkeypatch.setitem(sys.modules, module.__name__, module)
-    monkeypatch.setitem(table.METHODS, "shades-of-grey", "shades_of_grey.ShadesOfGrey")
+    monkeypatch.setitem(table.METHODS, "shades-of-grey", "shades_of_grey.stage.ShadesOfGrey")
     exec(blocks(ROOT / "docs/architecture.md", "python")[0], vars(module))
     result = Pipeline({"stages": ["shades-of-grey"]}, backend=backend).process(
         np.full((8, 8, 3), (150, 120, 90), np.uint8)
     )
     assert np.ptp(result.image) <= 1
+
+
+def test_the_architecture_page_lists_every_folder_and_each_says_what_it_is_for():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    for path in (ROOT / "realtime").rglob("*/__init__.py"):
+        assert path.read_text(encoding="utf-8").startswith('"""'), path
+        assert f"{path.parent.name}/" in page or len(path.relative_to(ROOT).parts) > 4, path
+
+
+@every_page
+def test_the_source_files_that_pages_name_exist(page):
+    files = [
+        path.as_posix()
+        for top in ("realtime", "tests", "fitting", "benchmarks")
+        for path in (ROOT / top).rglob("*")
+    ]
+    named = re.findall(r"`([\w/]+\.py)`", page.read_text(encoding="utf-8"))
+    assert [
+        name
+        for name in named
+        if "shades_of" not in name and not any(each.endswith(f"/{name}") for each in files)
+    ] == []
+
+
+def test_glsl_lives_in_shader_files():
+    assert not [path for path in (ROOT / "realtime").rglob("*.py") if b"gl_FragColor" in path.read_bytes()]
 
 
 def run_example(name, *arguments):
@@ -99,3 +126,29 @@ def test_the_robot_example(tmp_path):
         for index in range(3):
             video.write(Frame(photo(size=(160, 120)), index / 10))
     assert run_example("robot_front_end.py", tmp_path / "clip.mp4").count("in shadow") == 3
+
+
+def test_the_stage_example(tmp_path):
+    Image.new("RGB", (32, 24), (150, 120, 90)).save(tmp_path / "in.png")
+    run_example("own_stage.py", tmp_path / "in.png", tmp_path / "out.png")
+    assert np.ptp(np.asarray(Image.open(tmp_path / "out.png"))) <= 1
+
+
+def test_the_photo_example_turns_a_photo_upright(tmp_path):
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    Image.fromarray(photo(size=(64, 48))).save(tmp_path / "in.jpg", exif=exif)
+    run_example("correct_a_photo.py", tmp_path / "in.jpg", tmp_path / "out.jpg")
+    assert Image.open(tmp_path / "out.jpg").size == (48, 64)
+
+
+def test_the_robot_example_names_a_missing_file():
+    done = subprocess.run(
+        [sys.executable, ROOT / "examples/robot_front_end.py", "gone.mp4"], capture_output=True
+    )
+    assert (done.returncode, b"no file or camera called 'gone.mp4'" in done.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+def test_examples_use_public_names_only(path):
+    assert set(re.findall(r"realtime\.(\w+)", path.read_text(encoding="utf-8"))) <= set(realtime.__all__)
