@@ -20,7 +20,7 @@ from tests.helpers.media import frame_times, make_video
         ("in.mp4 -o out.mp4 --speed slw", "did you mean 'slow'"),
         ("in.mp4 -o out.mp4 --start soon", "write seconds"),
         ("in.mp4 -o out.mp4 --start 2 --end 1", "later than --start"),
-        ("in.mp4 -o out.mp4 --fps nan", "give a rate"),
+        ("in.mp4 -o out.mp4 --fps nan", "give a number"),
         ("in.mp4 -o out.mp4 --fps 10", "numbered frames"),
         ("in.mp4 -o out.mp4 --topic /camera", "only to bags"),
         ("in.mp4 -o out.mp4 --format mkv", "already sets the format"),

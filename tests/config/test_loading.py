@@ -58,7 +58,7 @@ def test_overrides(assignment, strengths):
         ("stages: [invariant, balance]", "make it the last stage"),
         ("extends: balance\noutputs: {windw: no}", "'outputs.windw'; did you mean 'window'"),
         ("extends: balance\nversion: 2", "reads version 1"),
-        ("invariant_angle: 57", "give it to --camera-profile"),
+        ("invariant_angle: 57", "give it to `camera_profile`"),
         ("stages: [{method: balance, light: 3200K}]", "without a unit"),
         ("version: 1", "nothing to run"),
     ],

@@ -50,7 +50,8 @@ def test_a_lock_keeps_the_cameras_values_and_is_undone(tmp_path, camera):
 def test_it_is_told_from_other_nodes_by_asking_it(tmp_path, camera):
     (tmp_path / f"video{INDEX}").mkdir()
     script = (
-        f"from realtime.media import cameras as c; print(c._v4l2_camera(c.Path('video{INDEX}')).is_virtual)"
+        "from realtime.media.cameras import listing as c;"
+        "print(c._v4l2_camera(c.Path('video{INDEX}')).is_virtual)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], env=camera, cwd=tmp_path) == b"False\n"
 

@@ -164,7 +164,7 @@ def test_replacing_needs_overwrite_and_an_interruption_changes_nothing(tmp_path,
 
     source, target = make_bag(tmp_path, kind), make_bag(tmp_path, kind, {"/old": camera(1)}, name="out")
     before = snapshot(tmp_path)
-    with pytest.raises(ConfigError, match="--overwrite"):
+    with pytest.raises(ConfigError, match="overwrite=True"):
         convert(source, target)
     with pytest.raises(KeyboardInterrupt):
         convert(source, target, overwrite=True, progress=interrupting)
