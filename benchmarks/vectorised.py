@@ -14,6 +14,8 @@ import tempfile
 # The loops that touch every pixel, and the two that dominate analysis.
 HOT = {
     "render.cpu.gain": ["_multiply_levels", "_multiply"],
+    "render.cpu.polynomial": ["_map"],
+    "render.cpu.polynomial_levels": ["map_levels"],
     "render.cpu.offset": ["_add_levels", "_add"],
     "render.cpu.replacement": ["_show"],
     "render.cpu.projection": ["_render"],
@@ -26,6 +28,7 @@ HOT = {
 }
 PRESETS = (
     "balance",
+    "local-divide",
     "local-shift",
     "retinex-grid",
     "invariant",
@@ -42,7 +45,9 @@ def run_presets():
     from realtime import Pipeline
 
     for preset in PRESETS:
-        for dtype in (np.uint8, np.uint16) if preset in ("balance", "local-shift") else (np.uint8,):
+        for dtype in (
+            (np.uint8, np.uint16) if preset in ("balance", "local-divide", "local-shift") else (np.uint8,)
+        ):
             settings = {"light": 3000} if preset == "balance" else {}
             Pipeline(preset, backend="cpu", settings=settings).warm_up(np.zeros((90, 160, 3), dtype))
 

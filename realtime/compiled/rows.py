@@ -93,7 +93,13 @@ def store_light(light: Floats, srgb: bool, row: Pixels) -> None:
 
 
 @inline
-def locate(index: int, size: int, cells: int) -> tuple[int, int, float]:
+def three_rows(values: int) -> tuple[Floats, Floats, Floats]:
+    """Separate arrays, which the compiler then knows not to overlap."""
+    return np.empty(values, np.float32), np.empty(values, np.float32), np.empty(values, np.float32)
+
+
+@inline
+def locate(index: float, size: int, cells: int) -> tuple[int, int, float]:
     """The two cells of a field around a pixel's centre, and the weight of the second."""
     position = min(max((index + 0.5) * cells / size - 0.5, 0.0), cells - 1.0)
     first = int(position)

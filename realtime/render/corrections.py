@@ -1,6 +1,6 @@
 """The plain values that stages hand to backends.
 
-A correction's `kind` names the module that applies it, in both cpu/ and gpu/.
+A correction's `kind` names what applies it: a module of cpu/, and a function of gpu/passes.py.
 Colours in a correction are always in RGB order, and its fields may have any size: the backend
 stretches them bilinearly over the frame.
 """
@@ -30,6 +30,20 @@ class GainField(Correction):
     kind = "gain"
     gain: Floats
     keep_white: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Polynomial(Correction):
+    """Map the stored values of an sRGB frame by `terms` (h x w x 3 x 5, float32).
+
+    A channel's terms multiply red, green, blue, its own square, and its own value up to TOE. Cameras run
+    their brightest colours together into white, so less of a cast is left there to remove: as a pixel's peak
+    nears clipping, each channel may move toward the pixel's grey level, but not past it.
+    """
+
+    TOE: ClassVar[float] = 32 / 255
+    kind = "polynomial"
+    terms: Floats
 
 
 @dataclass(frozen=True, eq=False)

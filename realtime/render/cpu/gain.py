@@ -19,7 +19,7 @@ from realtime.compiled.fixed_point import (
     u16,
 )
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
-from realtime.compiled.rows import field_rows, load, store, unsigned
+from realtime.compiled.rows import field_rows, load, store, three_rows, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
@@ -105,11 +105,7 @@ def _multiply(
     first: int, end: int, rows: Pixels, field: Floats, srgb: bool, white: bool, out: Pixels
 ) -> None:
     height, values = rows.shape
-    upper, lower, scaled = (
-        np.empty(values, np.float32),
-        np.empty(values, np.float32),
-        np.empty(values, np.float32),
-    )
+    upper, lower, scaled = three_rows(values)
     held = -2
     for y in range(first, end):
         held, weight = field_rows(field, y, height, held, upper, lower)

@@ -5,7 +5,7 @@ import numpy as np
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import field_rows, load, locate, store, unsigned
+from realtime.compiled.rows import field_rows, load, locate, store, three_rows, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.render.corrections import Relight
 from realtime.render.cpu.image import CpuImage
@@ -48,11 +48,7 @@ def _relight(
 ) -> None:
     height, values = rows.shape
     cover, lines = np.empty(values // 3, np.float32), np.empty((4, values // 3), np.float32)
-    tripled, upper, lower = (
-        np.empty(values, np.float32),
-        np.empty(values, np.float32),
-        np.empty(values, np.float32),
-    )
+    tripled, upper, lower = three_rows(values)
     held = held_loss = NOTHING_HELD
     for y in range(first, end):
         above, below, _ = locate(y, height, len(covered))

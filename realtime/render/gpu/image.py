@@ -128,7 +128,7 @@ class GpuImage(Image):
         target = self.backend.target(
             f"output {self._depth % 2}", self.shape, "8" if self.dtype == np.uint8 else "32f"
         )
-        import_module(f"realtime.render.gpu.{correction.kind}").apply(self, correction, target)
+        getattr(import_module("realtime.render.gpu.passes"), correction.kind)(self, correction, target)
         result = GpuImage(self.backend, self._host, target.texture)
         result.is_grey, result._drawn, result._depth = correction.gives_grey, target, self._depth + 1
         return result

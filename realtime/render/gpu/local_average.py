@@ -34,7 +34,7 @@ def _smoothed(image: GpuImage, correction: LocalAverage, average: Target) -> Tar
     return memory.value[0]
 
 
-def apply(image: GpuImage, correction: LocalAverage, target: Target) -> None:
+def local_average(image: GpuImage, correction: LocalAverage, target: Target) -> None:
     average = _smoothed(image, correction, _pyramid_average(image, correction))
     field = image.backend.target("local field", average.shape)
     uniforms = {"average": average.texture, "strength": correction.strength}

@@ -1,0 +1,125 @@
+"""polynomial.py for 8 bits, in integers: within one level of the exact path, or two where the field is steep.
+
+A tile of eight pixels by two shares one set of terms, and so may the tiles below it.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from realtime.color.clipping import SHOULDER_ENDS, SHOULDER_STARTS
+from realtime.compiled.jit import kernel
+from realtime.compiled.lanes import RUN, Lanes, load_pixels, store_pixels
+from realtime.compiled.rows import locate
+from realtime.render.corrections import Polynomial
+from realtime.support.arrays import Floats, Pixels
+
+# Levels come in times 128 and go out times 8, so 4096 stands for a term of 1.
+_SCALES = np.array([4096, 4096, 4096, 4096 * 512 / 255, 4096], np.float32)
+_ENTRIES = 2 * 3 * len(_SCALES)  # for each tile: every term twice
+_STEEPEST, _UNSEEN = 3 / 255, 0.7 / 255  # the most that white may change across a tile, and down a group
+_FIRST_BRIGHT = round(128 * 255 * SHOULDER_STARTS)
+_BRIGHT_SPAN = round(128 * 255 * (SHOULDER_ENDS - SHOULDER_STARTS))  # 4096
+
+
+def _channel(before: list[Lanes], own: int, terms: list[Lanes]) -> Lanes:
+    factors = [each + before[own].times(terms[3]) if n == own else each for n, each in enumerate(terms[:3])]
+    first, second, third = (level.times(factor) for level, factor in zip(before, factors, strict=True))
+    return first + second + third + before[own].at_most(round(128 * 255 * Polynomial.TOE)).times(terms[4])
+
+
+def _held(before: list[Lanes], after: list[Lanes], peak: Lanes, luminance: list[Lanes]) -> list[Lanes]:
+    bright = (peak - _FIRST_BRIGHT).at_least(0).at_most(_BRIGHT_SPAN) << 2
+    first, second, third = (
+        (level >> 1).times(weight) for level, weight in zip(before, luminance, strict=True)
+    )
+    grey = first + second + third + 1
+    held = []
+    for old, unclipped in zip((level >> 4 for level in before), after, strict=True):
+        new = unclipped.at_least(0).at_most(8 * 255)
+        allowed = new.at_least(old.at_most(grey)).at_most(old.at_least(grey))
+        held.append(new + ((allowed - new) << 2).times(bright))
+    return held
+
+
+@intrinsic
+def _tile(
+    typing_context: Any, rows: Any, starts: Any, entries: Any, first: Any, luminance: Any, out: Any
+) -> Any:
+    """The runs at the two `starts`, by the terms from `entries[first]` on."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        def address(array: int, offset: Any) -> Any:
+            start = context.make_array(signature.args[array])(context, builder, arguments[array]).data
+            return builder.gep(start, [offset])
+
+        def runs(array: int) -> list[Any]:
+            return [address(array, builder.extract_value(arguments[1], n)) for n in range(2)]
+
+        def repeated(array: int, offset: Any, count: int) -> list[Lanes]:
+            places = (builder.add(offset, offset.type(2 * n)) for n in range(count))
+            return [Lanes.repeating(builder, address(array, place)) for place in places]
+
+        def store(eighths: list[Lanes]) -> None:
+            store_pixels(builder, runs(5), [(each + 6) >> 3 for each in eighths])  # each product rounded down
+
+        before, terms = [each << 7 for each in load_pixels(builder, runs(0))], repeated(2, arguments[3], 15)
+        after = [_channel(before, own, terms[5 * own : 5 * own + 5]) for own in range(3)]
+        peak = before[0].at_least(before[1]).at_least(before[2])
+        with builder.if_else(peak.any_above(_FIRST_BRIGHT), likely=False) as (near_clipping, usual):
+            with near_clipping:
+                store(_held(before, after, peak, repeated(4, arguments[3].type(0), 3)))
+            with usual:
+                store(after)
+
+    return types.void(rows, starts, entries, types.intp, luminance, out), generate
+
+
+@kernel
+def map_levels(
+    first: int, end: int, rows: Pixels, table: Pixels, group: int, luminance: Pixels, out: Pixels
+) -> None:
+    """Over pairs of rows, in groups that share terms. An odd row or a short tile overlaps the last."""
+    (height, values), entries = rows.shape, np.empty(table.shape[1], np.int16)
+    for pair in range(first, end):
+        if pair == first or pair % group == 0:
+            above, below, weight = locate(2 * (pair - pair % group) + group - 0.5, height, len(table))
+            upper, lower, share = table[above], table[below], np.int32(np.int16(32767 * weight))
+            for i in range(entries.size):
+                entries[i] = upper[i] + np.int16(np.int32(np.int16(2 * (lower[i] - upper[i]))) * share >> 16)
+        top, bottom = 2 * pair * values, min(2 * pair + 1, height - 1) * values
+        for tile in range(entries.size // _ENTRIES):
+            left = min(3 * RUN * tile, values - 3 * RUN)
+            _tile(rows, (top + left, bottom + left), entries, _ENTRIES * tile, luminance, out)
+
+
+@kernel
+def _stretched(cells: Floats, width: int) -> Pixels:
+    """For each row of the field, the terms at the middle of each tile."""
+    table = np.empty((len(cells), -(-width // RUN), _ENTRIES), np.int16)
+    for tile in range(table.shape[1]):
+        left, right, weight = locate(min(RUN * tile, width - RUN) + (RUN - 1) / 2, width, cells.shape[1])
+        for y in range(len(cells)):
+            one, other, entries = cells[y, left], cells[y, right], table[y, tile]
+            for i in range(entries.size):
+                entries[i] = np.int32(np.rint(one[i] + weight * (other[i] - one[i])))
+    return table.reshape(len(cells), -1)
+
+
+def as_table(terms: Floats, luminance: Floats, shape: tuple[int, int]) -> tuple[Pixels, int, Pixels] | None:
+    """The arguments of `map_levels`, or None if integers or tiles would spoil these terms."""
+    whites = terms @ np.array([1, 1, 1, 1, Polynomial.TOE], np.float32)
+    down, across = (
+        np.abs(np.diff(whites, axis=n)).max(initial=1e-9) * terms.shape[n] / shape[n] for n in (0, 1)
+    )
+    fits = (
+        np.abs(terms - np.eye(3, 5, dtype=np.float32)).max() < 2.9
+        and np.abs(np.diff(terms, axis=0)).max(initial=0) < 1.9
+    )
+    if shape[1] < RUN or RUN * across + 2 * down > _STEEPEST or not fits:
+        return None
+    cells = (terms * _SCALES).repeat(2, -1).reshape(*terms.shape[:2], _ENTRIES)
+    group = int(np.clip(_UNSEEN / (2 * down), 1, shape[0]))
+    return _stretched(cells, shape[1]), group, np.rint(8192 * luminance).astype(np.int16).repeat(2)

@@ -1,0 +1,79 @@
+"""Hands each kind of correction's values to its shader. A function's name is the `kind`."""
+
+from typing import Any
+
+import numpy as np
+
+from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, encode
+from realtime.render import corrections
+from realtime.render.gpu.context import Target
+from realtime.render.gpu.image import GpuImage
+from realtime.render.gpu.local_average import local_average as local_average
+from realtime.support.arrays import Floats
+
+
+def gain(image: GpuImage, correction: corrections.GainField, target: Target) -> None:
+    field = correction.gain ** (1 / SRGB_GAMMA) if image.encoding == "srgb" else correction.gain
+    image.draw("gain", target, field=image.backend.upload("gain", field), keep_white=correction.keep_white)
+
+
+def polynomial(image: GpuImage, correction: corrections.Polynomial, target: Target) -> None:
+    names = "red", "green", "blue", "square", "toe"
+    terms = {
+        name: image.backend.upload(f"{name} terms", correction.terms[..., n]) for n, name in enumerate(names)
+    }
+    image.draw("polynomial", target, toe_ends=correction.TOE, luminance=LUMINANCE, **terms)
+
+
+def offset(image: GpuImage, correction: corrections.OffsetField, target: Target) -> None:
+    image.draw("offset", target, field=image.backend.upload("offset", correction.offset))
+
+
+def replacement(image: GpuImage, correction: corrections.Replacement, target: Target) -> None:
+    picture = image.backend.upload("replacement", correction.values.astype("float32", copy=False))
+    image.draw("replacement", target, picture=picture, grey=correction.gives_grey)
+
+
+def _cover(image: GpuImage, matte: Floats) -> dict[str, Any]:
+    """What cover.glsl needs."""
+    upload = image.backend.upload
+    return {"offset": upload("matte offset", matte[0]), "slope": upload("matte slope", matte[1])}
+
+
+def matte(image: GpuImage, correction: corrections.Matte, target: Target) -> None:
+    image.draw("matte", target, **_cover(image, correction.matte))
+
+
+def relight(image: GpuImage, correction: corrections.Relight, target: Target) -> None:
+    loss = image.backend.upload("loss", correction.loss)
+    image.draw("relight", target, loss=loss, **_cover(image, correction.matte))
+
+
+def projection(image: GpuImage, correction: corrections.Projection, target: Target) -> None:
+    red, green, blue = np.eye(3) if correction.sharpening is None else correction.sharpening
+    palette = np.zeros((1, 3)) if correction.palette is None else encode(correction.palette, image.encoding)
+    image.draw(
+        "projection",
+        target,
+        weights=correction.weights,
+        sharp_red=red,
+        sharp_green=green,
+        sharp_blue=blue,
+        surround=image.backend.upload("surround", correction.surround),
+        noise=correction.noise,
+        range=(correction.low, correction.high),
+        palette=image.backend.upload(f"palette {len(palette)}", palette[None]),
+        palette_size=float(len(palette)),
+        strength=correction.strength,
+    )
+
+
+def range_normalisation(image: GpuImage, correction: corrections.RangeNormalisation, target: Target) -> None:
+    image.draw(
+        "range_normalisation",
+        target,
+        average=image.backend.upload("range average", correction.average),
+        scale=image.backend.upload("range scale", correction.scale),
+        sigmoid=correction.sigmoid,
+        strength=correction.strength,
+    )
