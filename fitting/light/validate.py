@@ -1,9 +1,10 @@
-"""Score the light estimator on scenes that its weights never saw.
+"""Score the light networks on scenes that their weights never saw.
 
-    python -m fitting.light.fit raw --data DIR --hold-out 0 --output FOLDS/0    # and rendered; and 1, 2
-    python -m fitting.light.validate FOLDS --data DIR
+    python -m fitting.light.fit raw --data DIR --work WORK --hold-out 0 --output FOLDS/0    # and 1, and 2
+    python -m fitting.light.validate --data DIR FOLDS
 
-Each fold's weights run benchmarks/score.py on that fold's scenes; the mean weighs folds by size.
+Each fold's raw network is scored on that fold's scenes, and the mean weighs folds by size. The shipped
+network for sRGB was itself fitted without fold 0 of the everyday photos, and is scored on those.
 """
 
 import argparse
@@ -14,47 +15,59 @@ from unittest import mock
 
 import numpy as np
 
-from benchmarks import score
-from fitting.light.examples import fold_of_photo, folds_of_scenes
+from benchmarks import color_suites, score
+from fitting.light.photos import fold_of_thumbnail, folds_of_files
+
+
+def _link(paths: list[Path], data: Path, target: Path) -> None:
+    for path in paths:
+        link = target / path.relative_to(data)
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(path.resolve())
 
 
 def lay_out_fold(data: Path, fold: int, target: Path) -> dict[str, int]:
-    """Make a data folder that holds one fold, and count its pictures by set."""
+    """Make a data folder that holds one fold, and count its linear pictures by set."""
     sizes = {}
     for path in data.glob("one_light/*/data.npz"):
         archive, copy = np.load(path), target / path.relative_to(data)
-        kept = fold_of_photo(np.arange(len(archive["gt"]))) == fold
+        kept = fold_of_thumbnail(np.arange(len(archive["gt"]))) == fold
         copy.parent.mkdir(parents=True)
         np.savez(copy, images=archive["images"][kept], gt=archive["gt"][kept])
         sizes[path.parent.name] = kept.sum()
     for folder in data.glob("two_lights/*/img"):
-        names = [path.name for path, its_fold in folds_of_scenes(folder).items() if its_fold == fold]
-        for part in ("img", "groundtruth", "masks"):
-            copy = target / folder.parent.relative_to(data) / part
-            copy.mkdir(parents=True)
-            for name in names:
-                (copy / name).symlink_to((folder.parent / part / name).resolve())
+        names = [path.name for path, its_fold in folds_of_files(folder).items() if its_fold == fold]
+        _link(
+            [folder.parent / part / name for part in ("img", "groundtruth", "masks") for name in names],
+            data,
+            target,
+        )
         sizes[folder.parent.name] = len(names)
+    for kind in ("ordinary", "mood", "faces"):  # no fit sees the faces
+        folds = folds_of_files(data / "everyday" / kind)
+        _link([path for path, its_fold in folds.items() if its_fold == fold or kind == "faces"], data, target)
     return sizes
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folds", type=Path)
+    parser.add_argument("folds", type=Path, nargs="?", help="leave it out to score only the network for sRGB")
     parser.add_argument("--data", type=Path, required=True)
+    parser.add_argument("--peer", choices=score.PEERS, help="score this on the same everyday photos")
     options = parser.parse_args()
-    figures = defaultdict(list)
-    for folder in sorted(options.folds.iterdir()):
-        weights = {path.stem == "raw": dict(np.load(path)) for path in folder.glob("*.npz")}
-        suites = ["one-light", "two-lights"] * (True in weights) + ["casts"] * (False in weights)
-        with (
-            tempfile.TemporaryDirectory() as scratch,
-            mock.patch("realtime.methods.balance.votes.fitted_weights", lambda raw, held=weights: held[raw]),
-        ):
-            sizes = lay_out_fold(options.data, int(folder.name), Path(scratch))
+    make, figures = score.peer(options.peer) if options.peer else score.product(None), defaultdict(list)
+
+    def run(fold: int, *suites) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            sizes = lay_out_fold(options.data, fold, Path(scratch))
             for suite in suites:
-                for name, value in score.SUITES[suite](score.product(None), Path(scratch)):
-                    figures[f"{suite}.{name}"].append((value, sizes.get(name, 1)))
+                for name, value in suite(make, Path(scratch)):
+                    figures[f"{suite.__name__}.{name}"].append((value, sizes.get(name, 1)))
+
+    run(0, color_suites.harm, color_suites.casts)
+    for folder in sorted(options.folds.iterdir()) if options.folds else ():
+        with mock.patch("realtime.methods.balance.network.WEIGHTS", folder):
+            run(int(folder.name), color_suites.one_light, color_suites.two_lights)
     for name, pairs in figures.items():
         values, sizes = np.transpose(pairs)
         print(f"{name:28}{np.average(values, weights=sizes):6.2f}   by fold: {values.round(2)}")

@@ -17,7 +17,7 @@ from realtime.render.gpu.probe import probe_gl
 from realtime.support.errors import how_to_install
 
 LIBRARIES = {
-    **{name: name for name in ("numpy", "numba", "av", "pydantic", "rich", "vispy", "glfw")},
+    **{name: name for name in ("numpy", "numba", "av", "onnxruntime", "pydantic", "rich", "vispy", "glfw")},
     "cv2": "opencv-python-headless",
     "PIL.Image": "pillow",
     "scipy.fft": "scipy",

@@ -5,6 +5,7 @@ from typing import Any
 from realtime.apps.live.session import Session
 from realtime.apps.viewer.views import Views, preset_loader
 from realtime.color.blackbody import color_temperature
+from realtime.color.camera_model import USUAL_SHOULDER, at_mid_grey
 from realtime.color.chromaticity import normalized
 from realtime.color.clipping import BURNT_OUT
 from realtime.color.transfer import decode
@@ -61,7 +62,7 @@ def toggle_freeze(session: Session) -> str:
     return "The estimate is frozen" if session.pipeline.frozen else "The estimate follows the light again"
 
 
-def light_at(frame: Frame, point: tuple[float, float]) -> Floats:
+def color_at(frame: Frame, point: tuple[float, float]) -> Floats:
     """The linear colour around a point, given as fractions of the width and height."""
     height, width = frame.image.shape[:2]
     x, y, reach = int(point[0] * width), int(point[1] * height), round(_PATCH_REACH * max(width, height))
@@ -72,12 +73,16 @@ def light_at(frame: Frame, point: tuple[float, float]) -> Floats:
     color = decode(usable, frame.encoding).mean(0, dtype=float)
     if color.min() < _TOO_DARK:
         raise EvenlightError("That spot is too dark or too colourful; click on something grey")
-    return normalized(color[::-1] if frame.channel_order == "bgr" else color).round(4)
+    return color[::-1] if frame.channel_order == "bgr" else color
 
 
 def set_light(session: Session, frame: Frame, point: tuple[float, float]) -> str:
-    light = light_at(frame, point)
-    if session.config.has_setting("light"):
+    color, config = color_at(frame, point), session.config
+    if frame.encoding == "srgb" and (config.has_setting("shoulder") or not config.has_setting("light")):
+        shoulder = _setting(config, "shoulder") if config.has_setting("shoulder") else "auto"
+        color = at_mid_grey(color, USUAL_SHOULDER if isinstance(shoulder, str) else shoulder)
+    light = normalized(color).round(4)
+    if config.has_setting("light"):
         session.pipeline.update({"light": light.tolist()})
     else:
         load = preset_loader("balance-global", session.config)
@@ -90,7 +95,7 @@ def set_light(session: Session, frame: Frame, point: tuple[float, float]) -> str
 def return_to_automatic(session: Session, views: Views) -> str:
     session.pipeline.frozen = False
     for pipeline in filter(None, (session.pipeline, views.helper)):
-        for key, value in {"light": None, "light_map": None, "angle": "auto"}.items():
+        for key, value in {"light": None, "light_map": None, "shoulder": "auto", "angle": "auto"}.items():
             if pipeline.config.has_setting(key):
                 pipeline.update({key: value})
     return "The light and the angle are automatic"

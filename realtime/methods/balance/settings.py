@@ -53,6 +53,11 @@ class BalanceSettings(Settings):
         description="Seconds over which the estimate follows the scene's content; 0 treats each frame "
         "alone. A change of light or a cut is followed at once.",
     )
+    shoulder: Literal["auto"] | Annotated[float, Field(ge=0, le=8)] = Field(
+        "auto",
+        description="How hard the camera compresses highlights, for sRGB input: about 2 for most cameras, "
+        "0 for a cast that was added afterwards. `auto` estimates it, or takes 1 if the light is given.",
+    )
     measure: Region | None = Field(
         None, description="Find one light from this region alone: [left, top, right, bottom], from 0 to 1."
     )

@@ -1,59 +1,59 @@
 """Everyday white balance, for one light or several."""
 
 import math
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from realtime.color.blackbody import blackbody_color
+from realtime.color.camera_model import MID_GREY, USUAL_SHOULDER, at_mid_grey
 from realtime.color.chromaticity import normalized
 from realtime.color.clipping import CLIPPED
+from realtime.methods.balance.axes import AXES, DEGREE
 from realtime.methods.balance.change import thumbnail
-from realtime.methods.balance.cues import AXES, SAMPLES, SIDE, measure_cues
-from realtime.methods.balance.restraint import restrained
-from realtime.methods.balance.settings import BalanceSettings, Region
+from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE, Estimate, estimate_light
+from realtime.methods.balance.regions import averages, samples
+from realtime.methods.balance.settings import BalanceSettings
+from realtime.methods.balance.through_camera import through_camera
 from realtime.methods.balance.tracker import QUICK_SECONDS, LightTracker
-from realtime.methods.balance.votes import FIELD, Vote, vote
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.gains import balancing_gain
 from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections import GainField
-from realtime.support.arrays import Floats, LinearImage
+from realtime.render.corrections import Correction, GainField
+from realtime.support.arrays import Floats
 
-WHOLE_FRAME = (0.0, 0.0, 1.0, 1.0)
+HALF_CONFIDENT_DEGREES = 4.0
+PLAIN_CAST_DEGREES = 8.0  # if this much is left alone, the user is told why
+UNSEEN_CHANGE = 0.004  # of linear light: under half a level
 _GREY = np.ones((1, 1, 3), np.float32)
+_DOUBT = (
+    "its colour may be the scene's own, as in a sunset; to remove it anyway, use the balance-global preset, "
+    "or set light or grey_card"
+)
+_NO_EVIDENCE = "it is too dark, too bright or too plain to judge the light by; set light or grey_card"
+_NO_CARD = "the grey card is burnt out or black"
 
 
-def _centres(start: float, end: float, count: int) -> Floats:
-    return start + (end - start) * (np.arange(count) + 0.5) / count
+@dataclass(frozen=True, eq=False)
+class _Light:
+    color: Floats  # h x w x 3, of any scale
+    confidence: float
+    shoulder: float = USUAL_SHOULDER
+    level: float = MID_GREY  # the mean linear level of the grey that shows as `color`
+    reason: str = ""  # why nothing is removed
 
 
-def _samples(view: FrameView, region: Region | None) -> LinearImage:
-    """SAMPLES x SAMPLES pixels spread over the region."""
-    if region is None:
-        return view.image.sampled((SAMPLES, SAMPLES))
-    left, top, right, bottom = region
-    height = min(math.ceil(SAMPLES / (bottom - top)), view.shape[0])
-    width = min(math.ceil(SAMPLES / (right - left)), view.shape[1])
-    rows, columns = _centres(top, bottom, SAMPLES) * height, _centres(left, right, SAMPLES) * width
-    return view.image.sampled((height, width))[np.ix_(rows.astype(int), columns.astype(int))]
-
-
-@lru_cache(maxsize=16)
-def _wanted_patches(measured: Region, ignored: tuple[Region, ...]) -> Floats:
-    y, x = _centres(measured[1], measured[3], SIDE)[:, None], _centres(measured[0], measured[2], SIDE)
-    half_height, half_width = (measured[3] - measured[1]) / SIDE / 2, (measured[2] - measured[0]) / SIDE / 2
-    wanted = np.ones((SIDE, SIDE), bool)
-    for left, top, right, bottom in ignored:
-        wanted &= (
-            (x <= left - half_width)
-            | (x >= right + half_width)
-            | (y <= top - half_height)
-            | (y >= bottom + half_height)
-        )
-    return wanted.ravel().astype(np.float32)
+def _look_alike(light: _Light, other: _Light) -> bool:
+    """Whether the correction for one would do for the other, which saves making it for every frame."""
+    return (
+        light.color.shape == other.color.shape
+        and abs(light.shoulder - other.shoulder) < 0.02
+        and abs(light.level / other.level - 1) < 0.01
+        and np.abs(light.color / other.color - 1).max() < UNSEEN_CHANGE
+    )
 
 
 @lru_cache(maxsize=16)
@@ -66,62 +66,98 @@ class Balance(Stage[BalanceSettings]):
 
     def __init__(self, settings: BalanceSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
-        self._light: Floats = _GREY
+        self._light = self._corrected_light = _Light(_GREY, 0.0)
+        self._is_raw = False
         self._tracked_for: object = None
+        self._analysed_for: object = None
 
     def analyse(self, view: FrameView) -> Analysis:
-        settings = self.settings
-        region_settings = settings.scope, settings.measure, settings.ignore, settings.grey_card
-        if region_settings != self._tracked_for:  # what earlier frames showed no longer applies
-            self._tracked_for, self._tracker = region_settings, LightTracker()
+        settings, self._is_raw = self.settings, view.encoding == "linear"
+        subject = settings.scope, settings.measure, settings.ignore, settings.grey_card, self._is_raw
+        if subject != self._tracked_for:  # what earlier frames showed no longer applies
+            self._tracked_for, self._tracker, self._vividness = subject, LightTracker(), math.inf
             self._card: Floats | None = None
-        light, confidence = self._fixed_light() or self._card_light(view) or self._estimated_light(view)
-        self._light = light
-        gain = balancing_gain(
-            light / _lamp(settings.target_temperature), strength=settings.strength, max_gain=settings.max_gain
-        )
+        self._light = light = self._fixed_light() or self._card_light(view) or self._estimated_light(view)
+        if not (self._analysed_for == (settings, self._is_raw) and _look_alike(light, self._corrected_light)):
+            self._analysed_for, self._corrected_light = (settings, self._is_raw), light
+            self._correction = self._removal(light)
         return Analysis(
-            GainField(gain, keep_white=True),
-            illuminant=light.sum((0, 1)),
-            confidence=confidence,
-            illuminant_map=lambda: light,
+            self._correction,
+            illuminant=light.color.sum((0, 1)),
+            confidence=light.confidence,
+            illuminant_map=lambda: light.color,
+            details={"reason": light.reason} if light.reason else {},
         )
+
+    def _removal(self, light: _Light) -> Correction:
+        settings = self.settings
+        cast = light.color / _lamp(settings.target_temperature)
+        gain = balancing_gain(cast, strength=settings.strength, max_gain=settings.max_gain)
+        if self._is_raw or np.abs(gain - 1).max() < UNSEEN_CHANGE:
+            return GainField(gain, keep_white=True)
+        return through_camera(3 * light.level * normalized(light.color), gain, self._shoulder)
+
+    @property
+    def _shoulder(self) -> float:
+        return self._light.shoulder if self.settings.shoulder == "auto" else self.settings.shoulder
 
     def pinned_settings(self) -> dict[str, Any]:
-        colors = normalized(self._light.astype(np.float64)).round(5).tolist()
-        return {"light": colors[0][0]} if self._light.size == 3 else {"light_map": colors}
+        light = self._light
+        color = normalized(light.color.astype(np.float64))
+        if light.level != MID_GREY and not self._is_raw:
+            color = at_mid_grey(3 * light.level * color, self._shoulder)
+        colors = color.round(5).tolist()
+        pinned = {"light": colors[0][0]} if color.size == 3 else {"light_map": colors}
+        return pinned if self._is_raw else pinned | {"shoulder": round(self._shoulder, 3)}
 
-    def _fixed_light(self) -> tuple[Floats, float] | None:
+    def _fixed_light(self) -> _Light | None:
         given = self.settings.light or self.settings.light_map
         if given is None:
             return None
         light = _lamp(given) if isinstance(given, float) else normalized(np.array(given)).astype(np.float32)
-        return light.reshape(1, 1, 3) if light.ndim == 1 else light, 1.0
+        return _Light(light.reshape(1, 1, 3) if light.ndim == 1 else light, 1.0)
 
-    def _card_light(self, view: FrameView) -> tuple[Floats, float] | None:
+    def _card_light(self, view: FrameView) -> _Light | None:
         if self.settings.grey_card is None:
             return None
-        pixels = _samples(view, self.settings.grey_card).reshape(-1, 3)
+        pixels = samples(view.image, RAW_SIDE, self.settings.grey_card).reshape(-1, 3)
         sound = pixels[(pixels.max(1) < CLIPPED) & (pixels.min(1) > 1e-4)]
         share = len(sound) / len(pixels)
         if share > 0.25:
             weight = new_weight(view, min(self.settings.smoothing, QUICK_SECONDS))
-            self._card = follow(self._card, normalized(sound.mean(0))[None, None], weight)
-        return (_GREY, 0.0) if self._card is None else (self._card, share)
+            self._card = follow(self._card, sound.mean(0)[None, None], weight)
+        if self._card is None:
+            return _Light(_GREY, 0.0, reason=_NO_CARD)
+        return _Light(normalized(self._card), share, level=float(self._card.mean()))
 
-    def _estimated_light(self, view: FrameView) -> tuple[Floats, float]:
-        settings, tracker, raw = self.settings, self._tracker, view.encoding == "linear"
+    def _track(self, view: FrameView) -> None:
+        settings, raw = self.settings, self._is_raw
+        pixels = samples(view.image, RAW_SIDE, settings.measure, settings.ignore)
+
+        def estimate() -> Estimate:
+            picture = (
+                pixels if raw else averages(view.image, RENDERED_SIDE, settings.measure, settings.ignore)
+            )
+            return estimate_light(picture, raw=raw, one_light=settings.scope == "global")
+
+        seen = thumbnail(pixels, raw=raw)
+        self._tracker.update(estimate, seen, view.elapsed, settings.smoothing)
+        self._vividness = seen.vividness
+
+    def _estimated_light(self, view: FrameView) -> _Light:
+        tracker = self._tracker
         if not (view.frozen and tracker.field is not None):
-            wanted = _wanted_patches(settings.measure or WHOLE_FRAME, settings.ignore)
-            cues, slope = measure_cues(_samples(view, settings.measure), raw=raw, wanted=wanted)
-
-            def estimate() -> Vote:
-                found = vote(cues, slope, raw=raw, one_light=settings.scope == "global")
-                return found if raw or settings.scope == "global" else restrained(found)
-
-            tracker.update(estimate, thumbnail(cues), view.elapsed, settings.smoothing)
+            self._track(view)
         if tracker.field is None:
-            return _GREY, 0.0
-        if settings.scope == "global" or settings.measure:
-            return np.exp(tracker.field.mean(1) @ AXES.T)[None, None], tracker.confidence
-        return np.exp(tracker.field.T @ AXES.T).reshape(FIELD, FIELD, 3), tracker.confidence
+            return _Light(_GREY, 0.0, reason=_NO_EVIDENCE)
+        field = tracker.field.mean(keepdims=True) if self.settings.measure else tracker.field
+        # No cast is far stronger than the picture's own colours, so grey stays grey when night mode begins.
+        size, side = float(np.abs(field).max()), math.isqrt(len(field))
+        share = min(4 * max(self._vividness - 0.3 * DEGREE, 0) / (size + 1e-9), 1)
+        is_left_alone = size < DEGREE and abs(tracker.latest.overall) > PLAIN_CAST_DEGREES * DEGREE
+        return _Light(
+            np.exp(field.view(np.float32).reshape(side, side, 2) @ (share * AXES.T)),
+            confidence=1 / (1 + (tracker.expected_error / HALF_CONFIDENT_DEGREES) ** 2),
+            shoulder=tracker.shoulder,
+            reason=_DOUBT if is_left_alone else "",
+        )

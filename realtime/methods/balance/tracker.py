@@ -1,8 +1,8 @@
 """Holds the light steady through everything but a change of light.
 
-A single frame's estimate depends a little on what is in view, so it is followed slowly. A change
-of light is far easier to measure than the light itself, so it is measured between frames and
-followed at once.
+A single frame's estimate depends a little on what is in view, so it is followed slowly, and is made only now
+and then. A change of light is far easier to measure than the light itself, so it is measured between every
+two frames and followed at once.
 """
 
 import math
@@ -10,48 +10,61 @@ from collections.abc import Callable
 
 import numpy as np
 
+from realtime.methods.balance.axes import DEGREE, Points
 from realtime.methods.balance.change import Change, Thumbnail, compare
-from realtime.methods.balance.votes import Vote
+from realtime.methods.balance.network import Estimate
 from realtime.methods.smoothing import weight_after
-from realtime.support.arrays import Floats
 
-DEGREE = 0.03  # in warmth and tint
 MAJORITY = 0.6  # of cells
 MOTION_NOISE_DEGREES = 0.15
-CALM_LOOK_SECONDS = 0.095  # just under a whole number of frames at usual rates
+CALM_LOOK_SECONDS, BUSY_LOOK_SECONDS = 0.995, 0.195  # just under a whole number of frames at usual rates
 QUICK_SECONDS = 0.15  # time constant for a measured change of light
 URGENT_SECONDS = 0.25  # and for an estimate that has moved too far to be a passing object
 URGENCY_FADES_SECONDS = 0.6
 BIAS_FADES_SECONDS = 8.0
 ONE_COLOR_HOLD_SECONDS = 5.0
+FADE_SECONDS, FADE_STRETCH = 0.4, 0.12  # a fade changes contrast by this much in about that time
+DOUBTFUL_ODDS = -0.4, 1.6  # from leaving a picture alone to correcting it in full
 
 
-def _ramp(value: float, start: float, end: float) -> float:
+def ramp(value: float, start: float, end: float) -> float:
     return min(max((value - start) / (end - start), 0.0), 1.0)
 
 
-def _light_shift(change: Change) -> Floats:
+def _light_shift(change: Change) -> complex:
     """The shift, if it looks like the light's: shared by most cells, near the black-body line."""
-    warmth, tint = change.shift.tolist()
-    return change.shift * (change.agreement > MAJORITY and abs(tint) < 0.08 + 0.5 * abs(warmth))
+    shift = change.shift
+    return shift * (change.agreement > MAJORITY and abs(shift.imag) < 0.08 + 0.5 * abs(shift.real))
+
+
+def _degrees(field: Points) -> float:
+    return math.sqrt(np.vdot(field, field).real / len(field)) / DEGREE
 
 
 class LightTracker:
     def __init__(self) -> None:
-        self.field: Floats | None = None  # warmth and tint x CELLS
-        self.confidence = 0.0
+        self.field: Points | None = None  # one for each cell
         # The rest is set by the first frame that is not blank.
+        self.shoulder: float
+        self.expected_error: float  # degrees
+        self.latest: Estimate
+        self._latest_error: float
+        self._odds: float  # of a cast, averaged, so that a doubtful scene does not flip back and forth
+        self._aim: Points  # where the latest estimate would put the field, moved by the light since
+        self._bias: Points | float  # how far estimates were off, just after the light changed
+        self._pending: complex  # measured change that is not yet followed
         self._last: Thumbnail
         self._last_likeness: float
         self._held_seconds: float
         self._waited: float  # seconds since the last estimate
-        self._age: float
+        self._age: float  # seconds of trusted frames behind the field
         self._urgency: float
-        self._pending: Floats  # measured change that is not yet followed
-        self._bias: Floats | float  # how far single frames were off, just after the light changed
+        self._stretch: float  # recent growth in contrast
+        self._has_changed: bool  # whether the light has, since the last estimate
 
-    def update(self, estimate: Callable[[], Vote], seen: Thumbnail, elapsed: float, smoothing: float) -> None:
-        """Every frame is compared with the last. While nothing happens, only some are estimated."""
+    def update(
+        self, estimate: Callable[[], Estimate], seen: Thumbnail, elapsed: float, smoothing: float
+    ) -> None:
         if seen.is_blank:
             return
         if self.field is None or math.isinf(elapsed) or smoothing == 0:
@@ -65,46 +78,70 @@ class LightTracker:
             self._restart(estimate(), seen)
             return
         self._last, self._last_likeness, self._held_seconds = seen, change.likeness, 0.0
-        self._pending = self._pending + _light_shift(change)[:, None]
-        self._waited += elapsed
-        is_calm = self._pending_degrees() < MOTION_NOISE_DEGREES and self._urgency < 0.05 and self._age > 0.3
-        if not is_calm or self._waited >= min(CALM_LOOK_SECONDS, smoothing / 10):
-            found, waited, self._waited = estimate(), self._waited, 0.0
-            # A change of light dates from this frame, however long the calm before it.
-            self.field = self._followed(self.field, found, change, waited if is_calm else elapsed, smoothing)
-            self.confidence += weight_after(waited, URGENT_SECONDS) * (found.confidence - self.confidence)
+        self._stretch = self._stretch * math.exp(-elapsed / FADE_SECONDS) + change.stretch
+        if abs(self._stretch) > FADE_STRETCH and change.stretch * self._stretch > 0:
+            self._age, self._bias, self._has_changed = 0.0, 0.0, False  # what came before counts no more
+            if change.stretch < 0:  # hold while the picture fades away, and look as soon as it stops
+                self._waited = CALM_LOOK_SECONDS
+                return
+        else:
+            self._pending = self._pending + _light_shift(change)
+        trust = self._trust(change, elapsed, smoothing)
+        self._has_changed |= abs(self._pending) > DEGREE
+        self._waited += elapsed * (1 if self._has_changed else max(trust, 0.1))
+        shift = self._pending * ramp(abs(self._pending) / DEGREE, MOTION_NOISE_DEGREES, 0.4)
+        is_busy = self._has_changed or self._urgency > 0.3 or self._age < 0.3
+        if self._waited >= min(BUSY_LOOK_SECONDS if is_busy else CALM_LOOK_SECONDS, smoothing / 3):
+            self._look(estimate(), self.field, shift, smoothing)
+        self.field = self._followed(self.field, shift, trust, elapsed, smoothing)
 
-    def _pending_degrees(self) -> float:
-        return math.hypot(*self._pending[:, 0].tolist()) / DEGREE
-
-    def _restart(self, estimate: Vote, seen: Thumbnail) -> None:
-        self.field, self.confidence = estimate.field, estimate.confidence
+    def _restart(self, found: Estimate, seen: Thumbnail) -> None:
+        self.latest, self._odds, self.shoulder = found, found.cast_odds, found.shoulder
+        self.field = self._aim = found.field * self._share()
+        self.expected_error = self._latest_error = self._error_to_expect()
         self._last, self._last_likeness, self._held_seconds = seen, 1.0, 0.0
-        self._pending, self._bias = np.zeros((2, 1), np.float32), 0.0
-        self._usual_motion = self._age = self._urgency = self._waited = 0.0
+        self._pending, self._bias, self._has_changed = 0j, 0.0, False
+        self._usual_motion = self._age = self._urgency = self._waited = self._stretch = 0.0
+
+    def _share(self) -> float:
+        return ramp(self._odds, *DOUBTFUL_ODDS)
+
+    def _error_to_expect(self) -> float:
+        """That of the estimate as far as it is used, and the cast that may be there as far as it is not."""
+        chance, share = 1 / (1 + math.exp(-max(self._odds, -30))), self._share()
+        misjudged = _degrees(self.latest.field) * (chance * (1 - share) + (1 - chance) * share)
+        unexplained = (
+            (1 - share) * max(abs(self.latest.overall) / DEGREE - 4, 0) / 2
+        )  # as of water or a sunset
+        return self.latest.expected_error * max(share, 0.5) + misjudged + unexplained
+
+    def _look(self, found: Estimate, field: Points, shift: complex, smoothing: float) -> None:
+        """The estimate already shows `shift`, which the field has yet to follow."""
+        weight = max(weight_after(self._waited, smoothing / 2), self._waited / (self._age + self._waited))
+        self._odds += (1 if self._has_changed or self._age < 0.3 else weight) * (found.cast_odds - self._odds)
+        self.latest, self._aim = found, found.field * self._share() - shift
+        if self._has_changed:
+            self._bias = field - self._aim
+        self._waited, self._has_changed, self._latest_error = 0.0, False, self._error_to_expect()
 
     def _followed(
-        self, field: Floats, estimate: Vote, change: Change, elapsed: float, smoothing: float
-    ) -> Floats:
-        degrees = self._pending_degrees()
-        shift = self._pending * _ramp(degrees, MOTION_NOISE_DEGREES, 0.4)
-        if degrees > 1:
-            self._bias = field + shift - estimate.field
+        self, field: Points, shift: complex, trust: float, elapsed: float, smoothing: float
+    ) -> Points:
         quick = weight_after(elapsed, QUICK_SECONDS)
         self._pending = self._pending * (1 - quick)
         self._bias = self._bias * math.exp(-elapsed / BIAS_FADES_SECONDS)
-        gap = estimate.field + self._bias - field - shift
-        return (
-            field
-            + quick * shift
-            + self._drift(gap, self._trust(change, elapsed, smoothing), elapsed, smoothing) * gap
-        )
+        gap = self._aim + self._bias - field
+        self._aim = self._aim + quick * shift
+        drift = self._drift(gap, trust, elapsed, smoothing)
+        hurry = quick * ramp(abs(shift) / DEGREE, 0.3, 1)
+        self.shoulder += max(drift, hurry) * (self.latest.shoulder - self.shoulder)
+        self.expected_error += quick * (self._latest_error - self.expected_error)
+        return field + quick * shift + drift * gap
 
-    def _drift(self, gap: Floats, trust: float, elapsed: float, smoothing: float) -> float:
-        """How much of the gap to this frame's estimate to close."""
-        degrees = math.sqrt(float(np.vdot(gap, gap)) / gap.shape[1]) / DEGREE
+    def _drift(self, gap: Points, trust: float, elapsed: float, smoothing: float) -> float:
+        """How much of the gap to the latest estimate to close."""
         fading = self._urgency * math.exp(-elapsed / URGENCY_FADES_SECONDS)
-        self._urgency = max(fading, _ramp(degrees, 4, 8) * _ramp(trust, 0.5, 1))
+        self._urgency = max(fading, ramp(_degrees(gap), 4, 8) * ramp(trust, 0.5, 1))
         steady = weight_after(trust * elapsed, 1 / (1 / smoothing + self._urgency / URGENT_SECONDS))
         # Early on, a plain mean of the frames so far soon outweighs a poor first one.
         self._age += trust * elapsed
@@ -116,11 +153,11 @@ class LightTracker:
         settled = max(weight_after(elapsed, 2 * smoothing), 0.0 if self._age > 0.2 else 0.5)
         self._usual_motion += settled * (moving - self._usual_motion)
         passing = ((self._usual_motion + 0.015) / (moving + 0.015)) ** 2
-        return min(max(passing, _ramp(moving, 0.35, 0.55)), 1.0)
+        return min(max(passing, ramp(moving, 0.35, 0.55)), 1.0)
 
 
-def _fills_the_view(field: Floats, seen: Thumbnail, change: Change) -> bool:
+def _fills_the_view(field: Points, seen: Thumbnail, change: Change) -> bool:
     """Whether one coloured surface, and not the same scene in new light, covers the picture."""
     if seen.color_spread > 0.1 or change.agreement > MAJORITY:
         return False
-    return math.dist(seen.color, field.mean(1)) > 8 * DEGREE
+    return abs(seen.color - field.mean()) > 8 * DEGREE
