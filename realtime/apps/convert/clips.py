@@ -35,7 +35,7 @@ def convert_clip(job: Job, conversion: Conversion, progress: Progress | None) ->
             if not corrector.frames:
                 raise EvenlightError(f"cannot read {job.name}: no frame of it can be decoded")
         damage = ", and ".join(filter(None, [clip.damage, tracks.damage if tracks else ""]))
-    corrector.notice_if_grey(job.name)
+    corrector.unchanged.give_notice(job.name)
     if isinstance(sink, FrameWriter):
         sink.notice_older_files()
     if damage:

@@ -31,7 +31,7 @@ def _convert_still(job: Job, conversion: Conversion) -> None:
     still = read_still(job.sources[0], keep_gamut=kind.metadata)
     corrector = Corrector(conversion)
     corrected = corrector(still)
-    corrector.notice_if_grey(job.name)
+    corrector.unchanged.give_notice(job.name)
     write_still(
         job.target,
         corrected.image,

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from realtime.config.schema import Config
 from realtime.pipeline.pipeline import Pipeline
+from realtime.pipeline.unchanged import UnchangedWatch
 from realtime.ros.bag_targets import atomic_bag, check_bag_target, is_folder_output
 from realtime.ros.bags.pictures import Failures, choose_topics, deserialize, is_image, serialize_with
 from realtime.ros.bags.reading import Bag, open_bag
@@ -25,6 +26,7 @@ class _Corrector:
         self._compression = compression
         self._pipelines = {name: Pipeline(config) for name in topics}
         self._clocks = {name: FrameClock() for name in topics}
+        self.unchanged = {name: UnchangedWatch() for name in topics}
         self.failures = Failures()
         self.done = 0
         log.info("backend: %s", self._pipelines[topics[0]].backend)
@@ -42,17 +44,10 @@ class _Corrector:
             return message
         frame = picture.frame(self._clocks[topic].seconds(image.header, message.time))
         result = self._pipelines[topic].process(frame)
+        self.unchanged[topic].add(frame.image, result)
         self.done += 1
         data = serialize_with(self._bag, image, picture.with_result(result.image), self._compression)
         return message._replace(data=data)
-
-
-def _topic_names(bag: Bag, pattern: str | None) -> list[str]:
-    topics = choose_topics(bag, pattern)
-    for topic in topics:
-        if topic.is_grey:
-            log.warning("%s is grey, so it has no colour to judge the light by", topic.name)
-    return [topic.name for topic in topics]
 
 
 def convert_bag(
@@ -70,7 +65,7 @@ def convert_bag(
     check_bag_target(source, target, overwrite=overwrite)
     as_folder = is_folder_output(source, target)
     with open_bag(source) as bag:
-        topics = _topic_names(bag, topic)
+        topics = [each.name for each in choose_topics(bag, topic)]
         corrector = _Corrector(bag, topics, config, Compression(quality, lossless))
         advance = counter(progress, sum(bag.counts[name] for name in topics))
         with (
@@ -81,6 +76,8 @@ def convert_bag(
                 writer.write(corrector.corrected(message))
                 if message.connection.topic in topics:
                     advance()
+        for name, watch in corrector.unchanged.items():
+            watch.give_notice(name)
         if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
             log.warning("%s holds more than ROS messages; not copied: %s", source, extras)
         if damage := corrector.failures.report(bag, "are copied as they were"):
