@@ -14,7 +14,7 @@ from unittest import mock
 
 import numpy as np
 
-from benchmarks import score
+from benchmarks import scoring, shadow_suites
 from fitting.shadows import photos
 from realtime import Pipeline
 from realtime.methods.shadows.network import WEIGHTS, load_weights
@@ -28,14 +28,14 @@ def _fold_of_each_picture(data: Path, portraits: list[photos.Photo]) -> dict[int
     fold_of = photos.folds([*photos.labelled(data), *portraits])
     folds = {_key(photo.image): fold_of[photo.source, photo.scene] for photo in portraits}
     for path in data.glob("shadows/*/shadow/*"):
-        folds[_key(score.read(path))] = fold_of[path.parents[1].name, photos.scene_of(path)]
+        folds[_key(scoring.read(path))] = fold_of[path.parents[1].name, photos.scene_of(path)]
     for place, path in enumerate(sorted(data.glob("shadow_pairs/*/shadow/*"))):
-        folds[_key(score.read(path))] = place % photos.FOLDS
+        folds[_key(scoring.read(path))] = place % photos.FOLDS
     return folds
 
 
-def _factory(weights: list[Path], folds: dict[int, int]) -> score.Factory:
-    def make(preset: str, encoding: str) -> score.Step:
+def _factory(weights: list[Path], folds: dict[int, int]) -> scoring.Factory:
+    def make(preset: str, encoding: str) -> scoring.Step:
         def step(image: np.ndarray, seconds: float) -> np.ndarray:
             chosen = load_weights(weights[folds[_key(image)]])
             with mock.patch("realtime.methods.shadows.mask_stage.load_weights", return_value=chosen):
@@ -46,12 +46,12 @@ def _factory(weights: list[Path], folds: dict[int, int]) -> score.Factory:
     return make
 
 
-def _figures(make: score.Factory, data: Path, portraits: list[photos.Photo]) -> Iterator[tuple[str, float]]:
-    yield from score.shadows(make, data)
-    yield from score.removal(make, data)
+def _figures(make: scoring.Factory, data: Path, portraits: list[photos.Photo]) -> Iterator[tuple[str, float]]:
+    yield from shadow_suites.shadows(make, data)
+    yield from shadow_suites.removal(make, data)
     harms: dict[str, list[float]] = {}
     for photo in portraits:
-        change = score.lab(make("shadow-free", "srgb")(photo.image, 0.0)) - score.lab(photo.image)
+        change = scoring.lab(make("shadow-free", "srgb")(photo.image, 0.0)) - scoring.lab(photo.image)
         harms.setdefault(photo.scene, []).append(np.linalg.norm(change, axis=-1).mean())
     yield "harm_to_portraits", np.mean([np.mean(scene) for scene in harms.values()])
 

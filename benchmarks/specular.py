@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.score import read
+from benchmarks.scoring import read
 from realtime import Pipeline
 from realtime.color.chromaticity import angular_error
 from tests.helpers.glossy import mean_error

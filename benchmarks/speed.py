@@ -33,8 +33,9 @@ from tests.helpers.pictures import photo
 
 SIZES = {"480p": (854, 480), "1080p": (1920, 1080), "4K": (3840, 2160)}
 REFERENCE = "GrayworldWB"
-BURST = 10  # frames in a row, before the next contender has its turn
-BURST_MILLISECONDS = 150  # slow contenders get fewer
+PAN = 0, 1, 2, 1  # the camera sways, so that no frame is the last one again
+BURST = 30  # frames in a row, before the next contender has its turn
+BURST_MILLISECONDS = 200  # slow contenders get fewer
 
 MEMORY_PROBE = """
 import sys, numpy as np
@@ -51,7 +52,8 @@ def footage(picture, size, bits):
     light = np.linspace(blackbody_color(3800.0), blackbody_color(9000.0), size[0])
     linear = decode(cv2.resize(picture, size, interpolation=cv2.INTER_CUBIC)) * light
     lit = encode(linear / np.percentile(peak(linear), 97))
-    return from_unit(np.stack([lit, np.roll(lit, 2, axis=1)]), np.uint8 if bits == 8 else np.uint16)
+    still = from_unit(lit, np.uint8 if bits == 8 else np.uint16)
+    return np.stack([np.roll(still, step * size[0] // 320, axis=1) for step in PAN])
 
 
 def peak_megabytes(frames_file, preset, backend, count):
@@ -99,17 +101,15 @@ def measure(options, frames, threads, scratch):
         }
         contenders["copy"] = lambda count: milliseconds(frames[0].copy, count)
         times = race(contenders, options.rounds)
-    print(
-        "| | median ms | 99th percentile | against GrayworldWB | peak MB |\n| --- | --: | --: | --: | --: |"
-    )
+    print("| | mean ms | 99th percentile | against GrayworldWB | peak MB |\n| --- | --: | --: | --: | --: |")
     for name, samples in times.items():
-        median, memory = np.median(samples), ""
+        mean, memory = np.mean(samples), ""
         if name in options.presets and not options.quick and sys.platform == "linux":
-            count = options.memory_frames if median < 100 else 2
+            count = options.memory_frames if mean < 100 else 2
             memory = f"{peak_megabytes(scratch / 'frames.npy', name, options.backend, count):.0f}"
-        ratio = median / np.median(times[REFERENCE])
+        ratio = mean / np.mean(times[REFERENCE])
         print(
-            f"| {name} | {median:.2f} | {np.percentile(samples, 99):.2f} | {ratio:.2f} | {memory} |",
+            f"| {name} | {mean:.2f} | {np.percentile(samples, 99):.2f} | {ratio:.2f} | {memory} |",
             flush=True,
         )
 
