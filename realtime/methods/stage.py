@@ -81,6 +81,10 @@ class Stage(ABC, Generic[StageSettings]):
     @abstractmethod
     def analyse(self, view: FrameView) -> Analysis: ...
 
+    def practice_corrections(self) -> list[Correction]:
+        """For `warm_up`: corrections that need kernels which its practice frames may not reach."""
+        return []
+
     def pinned_settings(self) -> dict[str, Any]:
         """The settings that would fix the present estimate, for saving; empty if there is none."""
         return {}

@@ -101,11 +101,17 @@ class Pipeline:
 
     def warm_up(self, frame: Any) -> None:
         """Compile or load every CPU kernel that frames of this type will need. Nothing is learnt from it."""
-        scratch = Pipeline(self._config, backend="cpu")
+        scratch, practice = (
+            Pipeline(self._config, backend="cpu"),
+            practice_frames(self._checked(frame, None)[1]),
+        )
         with stages_silenced():
-            for each in practice_frames(self._checked(frame, None)[1]):
+            for each in practice:
                 maps = Result((1, 1), scratch._run(each)[2])
                 _ = maps.illuminant_map, maps.shadow_mask
+        for stage in scratch._stages:
+            for correction in stage.practice_corrections():
+                scratch._backend.load(practice[0]).corrected(correction)
 
     def reset(self) -> None:
         """Forget every earlier frame."""

@@ -93,9 +93,16 @@ class Balance(Stage[BalanceSettings]):
         settings = self.settings
         cast = light.color / _lamp(settings.target_temperature)
         gain = balancing_gain(cast, strength=settings.strength, max_gain=settings.max_gain)
-        if self._is_raw or np.abs(gain - 1).max() < UNSEEN_CHANGE:
+        if self._is_raw:
             return GainField(gain, keep_white=True)
+        if np.abs(gain - 1).max() < UNSEEN_CHANGE:
+            return GainField(_GREY)
         return through_camera(3 * light.level * normalized(light.color), gain, self._shoulder)
+
+    def practice_corrections(self) -> list[Correction]:
+        even, steep = _lamp(4000.0)[None, None], np.array([[_lamp(3000.0), _lamp(12000.0)] * 8])
+        lights = [] if self._is_raw else [even, steep]
+        return [through_camera(MID_GREY * each, balancing_gain(each), USUAL_SHOULDER) for each in lights]
 
     @property
     def _shoulder(self) -> float:

@@ -145,7 +145,7 @@ def test_a_click_on_something_grey_sets_the_light_and_a_frozen_one_is_saved(star
     user.figure_is("preset", "balance-global")
     user.sees_grey_at(RIGHT)
     clicked = user.run.figures[-1]["illuminant"]
-    assert clicked == pytest.approx([0.553, 0.307, 0.141], abs=0.002)
+    assert clicked == pytest.approx([0.553, 0.307, 0.141], abs=0.008)  # as a darker grey would show it
     user.press("BackSpace")
     user.run.until(lambda: user.run.figures[-1]["illuminant"] != clicked)
     user.press("z", "w")

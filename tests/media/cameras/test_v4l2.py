@@ -51,7 +51,7 @@ def test_it_is_told_from_other_nodes_by_asking_it(tmp_path, camera):
     (tmp_path / f"video{INDEX}").mkdir()
     script = (
         "from realtime.media.cameras import listing as c;"
-        "print(c._v4l2_camera(c.Path('video{INDEX}')).is_virtual)"
+        f"print(c._v4l2_camera(c.Path('video{INDEX}')).is_virtual)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], env=camera, cwd=tmp_path) == b"False\n"
 

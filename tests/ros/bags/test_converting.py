@@ -3,8 +3,7 @@ import sqlite3
 import struct
 import subprocess
 import sys
-from contextlib import closing, nullcontext
-from unittest.mock import Mock
+from contextlib import closing
 
 import cv2
 import numpy as np
@@ -158,9 +157,10 @@ def test_a_bad_image_is_copied_and_reported(tmp_path):
 
 @pytest.mark.parametrize("kind", ["ros1", "sqlite"])
 def test_replacing_needs_overwrite_and_an_interruption_changes_nothing(tmp_path, kind):
-    def interrupting(label, total):
+    def interrupting(done, total):
         assert total == 12
-        return nullcontext(Mock(side_effect=[None] * 4 + [KeyboardInterrupt]))
+        if done == 5:
+            raise KeyboardInterrupt
 
     source, target = make_bag(tmp_path, kind), make_bag(tmp_path, kind, {"/old": camera(1)}, name="out")
     before = snapshot(tmp_path)
