@@ -34,7 +34,7 @@ class _Place(NamedTuple):
 
 
 def _read_big_endian(stream: BinaryIO, size: int) -> int:
-    return int.from_bytes(read_exactly(stream, size))
+    return int.from_bytes(read_exactly(stream, size), "big")
 
 
 def _read_varint(stream: BinaryIO) -> int:
@@ -59,7 +59,7 @@ def _read_value(record: BinaryIO, kind: int) -> Any:
     if kind in _CONSTANTS:
         return _CONSTANTS[kind]
     if kind < 12:
-        return int.from_bytes(read_exactly(record, _INTEGER_SIZES[kind]), signed=True)
+        return int.from_bytes(read_exactly(record, _INTEGER_SIZES[kind]), "big", signed=True)
     data = read_exactly(record, (kind - 12) // 2)
     return data.decode() if kind % 2 else data
 
@@ -81,8 +81,8 @@ class SqliteScan(Scan):
             if not MAGIC.startswith(header[: len(MAGIC)]):
                 raise EvenlightError(f"{self.path} is not an SQLite file")
             self.intact = _is_sound(self.path)
-            self._page_size = 65536 if header[16:18] == b"\0\1" else int.from_bytes(header[16:18])
-            self.full_size = self._page_size * int.from_bytes(header[28:32])
+            self._page_size = 65536 if header[16:18] == b"\0\1" else int.from_bytes(header[16:18], "big")
+            self.full_size = self._page_size * int.from_bytes(header[28:32], "big")
             self._file_size = file.seek(0, io.SEEK_END)
             if self._page_size < 512:
                 return
@@ -118,9 +118,9 @@ class SqliteScan(Scan):
             file.seek(start)
             page = file.read(self._page_size)
             if page[0] == _TABLE_LEAF:
-                pointers = page[8 : 8 + 2 * int.from_bytes(page[3:5])]
+                pointers = page[8 : 8 + 2 * int.from_bytes(page[3:5], "big")]
                 yield from (
-                    start + int.from_bytes(pointers[at : at + 2]) for at in range(0, len(pointers), 2)
+                    start + int.from_bytes(pointers[at : at + 2], "big") for at in range(0, len(pointers), 2)
                 )
 
     def _row(self, file: BinaryIO, offset: int) -> tuple[int, list[Any]]:

@@ -215,13 +215,13 @@ def test_360_degree_metadata_gets_a_notice(convert, tmp_path):
     }
     text = "".join(f"<GSpherical:{key}>{value}</GSpherical:{key}>" for key, value in tags.items())
     body = b"uuid" + bytes.fromhex("ffcc8263f8554a938814587a02521fdd") + text.encode()
-    box = (len(body) + 4).to_bytes(4) + body
+    box = (len(body) + 4).to_bytes(4, "big") + body
     source = make_video(tmp_path / "in.mp4")
     data = bytearray(source.read_bytes())
     for name in (b"moov", b"trak"):  # the box goes at the end of the track, so both grow
         start = data.rindex(name) - 4
-        size = int.from_bytes(data[start : start + 4])
-        data[start : start + 4] = (size + len(box)).to_bytes(4)
+        size = int.from_bytes(data[start : start + 4], "big")
+        data[start : start + 4] = (size + len(box)).to_bytes(4, "big")
     source.write_bytes(data[: start + size] + box + data[start + size :])
     assert "has 360-degree metadata" in convert(source, "out.mp4")[1]
 

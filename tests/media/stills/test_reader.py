@@ -110,7 +110,7 @@ def test_a_damaged_profile_is_ignored_with_a_notice(tmp_path, caplog):
 @pytest.mark.parametrize("gamma", [1.0, 1.5])
 def test_a_png_gamma_is_honoured(tmp_path, gamma):
     chunks = PngImagePlugin.PngInfo()
-    chunks.add(b"gAMA", round(100_000 / gamma).to_bytes(4))
+    chunks.add(b"gAMA", round(100_000 / gamma).to_bytes(4, "big"))
     Image.fromarray(PICTURE).save(tmp_path / "in.png", pnginfo=chunks)
     still = read_still(tmp_path / "in.png")
     assert decode(still.image, still.encoding) == pytest.approx((PICTURE / 255) ** gamma, abs=0.006)
