@@ -16,9 +16,12 @@ from realtime.support.arrays import Floats
 
 _HUES = np.vstack([np.eye(3), 1 - np.eye(3)])
 _GREYS = np.linspace(0.06, 0.88, 11)[:, None].repeat(3, 1)
-# As sRGB, in white light. The last stands for the given grey.
-_SURFACES = np.vstack([_GREYS, 0.3 * (1 - 0.4 * _HUES), 0.65 * (1 - 0.4 * _HUES), np.zeros(3)])
-_WEIGHTS = np.array([6] * len(_GREYS) + [1] * 2 * len(_HUES) + [150], np.float32)
+_COLORS = np.vstack([0.3 * (1 - 0.4 * _HUES), 0.65 * (1 - 0.4 * _HUES)])
+# These show as they are, as a screen would. They keep the fit sane if the light all but lacks a channel.
+_GLOWING = np.vstack([0.5 * (1 - 0.6 * _HUES), [[0.25] * 3, [0.5] * 3]])
+_GLOWING_COUNT = len(_GLOWING)
+_SURFACES = np.vstack([_GLOWING, _GREYS, _COLORS, np.zeros(3)])  # as sRGB; the last stands for the given grey
+_WEIGHTS = np.array([0.02] * len(_GLOWING) + [6] * len(_GREYS) + [1] * len(_COLORS) + [150], np.float32)
 _TOE = Polynomial.TOE
 _redo: Any = inline(redo_curve)  # on single values
 
@@ -27,13 +30,13 @@ _redo: Any = inline(redo_curve)  # on single values
 def _show(
     surfaces: Floats, light: Floats, level: float, matrix: Floats, shoulder: float, out: Floats
 ) -> None:
-    """The surfaces' stored values under a light. They go a little past white, to keep the fit smooth."""
+    """The surfaces' stored values under a light. They may go past white, to keep the fit smooth."""
     for channel in range(3):
         mix = matrix[channel]
         a, b, c = mix[0] * light[0] / level, mix[1] * light[1] / level, mix[2] * light[2] / level
         for n in range(out.shape[1]):
             mixed = a * surfaces[0, n] + b * surfaces[1, n] + c * surfaces[2, n]
-            out[channel, n] = _redo(smaller(larger(mixed, f32(0)), f32(1.3)), shoulder)
+            out[channel, n] = _redo(smaller(larger(mixed, f32(0)), f32(4)), shoulder)
 
 
 @inline
@@ -56,9 +59,13 @@ def _fit(before: Floats, after: Floats, surfaces: Floats, matrix: Floats, should
     """`before` and `after` are a grey's sensor values in each cell. The last of `surfaces` is left for it."""
     terms, system = np.empty((len(before), 3, 5), np.float32), np.empty((5, 6))
     columns, wanted = np.empty((6, _WEIGHTS.size), np.float32), np.empty((3, _WEIGHTS.size), np.float32)
+    glowing = surfaces.copy()
     for cell in range(len(before)):
         level = (before[cell, 0] + before[cell, 1] + before[cell, 2]) / f32(3)
         surfaces[0, -1] = surfaces[1, -1] = surfaces[2, -1] = level
+        for channel in range(3):
+            for n in range(_GLOWING_COUNT):
+                surfaces[channel, n] = glowing[channel, n] * level / before[cell, channel]
         _show(surfaces, before[cell], level, matrix, shoulder, columns)
         _show(surfaces, after[cell], level, matrix, shoulder, wanted)
         for channel in range(3):

@@ -42,6 +42,13 @@ def test_the_given_grey_comes_out_grey_at_its_own_level(level):
     assert np.ptp(by_polynomial(linear_to_srgb(grey)[None, None], grey, 2.0)) < 1 / 255
 
 
+@pytest.mark.parametrize("shoulder", [0.0, 1.0])
+def test_a_blue_window_stays_blue_by_candlelight(shoulder):
+    grey, window = 3 * MID_GREY * blackbody_color(2000.0), np.array([[[60, 100, 180]]]) / 255
+    red, _, blue = by_polynomial(window, grey, shoulder)[0, 0]
+    assert red < 80 / 255 and blue > 170 / 255
+
+
 @pytest.mark.parametrize("color", [(0.7, 0.6, 0.45), (0.02, 0.03, 0.05)])
 def test_a_grey_of_any_level_stands_for_the_same_light_at_mid_grey(color):
     light = at_mid_grey(np.array(color), 2.0)
