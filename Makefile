@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint reference clean
+.PHONY: demo test lint reference scene-networks clean
 
 demo: $(VENV)/.installed
 	$(BIN)/evenlight demo
@@ -20,6 +20,14 @@ lint: $(VENV)/.installed-dev
 reference: $(VENV)/.installed-dev
 	$(BIN)/python -m docs.make_reference
 	$(BIN)/python -m tests.released.surface
+
+# The teacher needs NumPy 1, so it runs apart. Each fit carries on from WORK if it is interrupted.
+scene-networks: $(VENV)/.installed-dev
+	$(BIN)/uv run --no-project --python 3.11 --with mediapipe==0.10.21 \
+		fitting/scene/teacher.py --data $(DATA) --work $(WORK)
+	$(BIN)/pip install --quiet --editable ".[fit]"
+	for network in scene relight exposure; do \
+		$(BIN)/python -m fitting.$$network.fit --data $(DATA) --work $(WORK) || exit; done
 
 clean:
 	find realtime -name '*.nbc' -delete

@@ -5,6 +5,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import numpy as np
 import onnx
 import onnxruntime
 import torch
@@ -24,12 +25,32 @@ def _simplified(graph: bytes) -> onnx.ModelProto:
     return model
 
 
-def to_onnx(model: torch.nn.Module, picture: torch.Tensor, outputs: list[str]) -> bytes:
-    """The graph for one picture of this shape, without the paths of its source files."""
-    file = io.BytesIO()
+def _store_halves(model: onnx.ModelProto) -> None:
+    """Large weights take half the room as float16. They are widened once, as the graph is loaded."""
+    for tensor in model.graph.initializer:
+        values = onnx.numpy_helper.to_array(tensor)
+        if values.dtype == np.float32 and values.size > 1000:
+            widen = onnx.helper.make_node("Cast", [f"{tensor.name}.half"], [tensor.name], to=tensor.data_type)
+            tensor.CopyFrom(onnx.numpy_helper.from_array(np.float16(values), widen.input[0]))
+            model.graph.node.insert(0, widen)
+
+
+def to_onnx(
+    model: torch.nn.Module, picture: torch.Tensor, outputs: list[str], **planes: torch.Tensor
+) -> bytes:
+    """The graph for one picture, without the paths of its source files.
+
+    It takes this shape alone. With further inputs, `planes`, it takes any size and is stored compactly.
+    """
+    file, inputs = io.BytesIO(), {"picture": picture, **planes}
+    sizes = (
+        {name: {2: f"{name}_height", 3: f"{name}_width"} for name in (*inputs, *outputs)} if planes else None
+    )
     with warnings.catch_warnings(record=True), torch.no_grad():
-        names = {"input_names": ["picture"], "output_names": outputs}
-        torch.onnx.export(model.eval(), (picture,), file, opset_version=17, dynamo=False, **names)
+        names = {"input_names": list(inputs), "output_names": outputs, "dynamic_axes": sizes}
+        torch.onnx.export(model.eval(), tuple(inputs.values()), file, opset_version=17, dynamo=False, **names)
     graph = _simplified(file.getvalue())
     onnx.helper.strip_doc_string(graph)
+    if planes:
+        _store_halves(graph)
     return graph.SerializeToString()

@@ -1,0 +1,1 @@
+"""Fits the scene network. Start from fit.py."""

@@ -1,0 +1,46 @@
+"""Batches for the scene network."""
+
+import cv2
+import numpy as np
+
+from fitting.scene.canvas import Camera, Canvas, mixed, tinted
+from fitting.scene.scenes import Scenes
+from realtime.methods.scene.change import change_planes
+from realtime.methods.scene.watcher import halved
+
+# Of each kind of scene in a batch.
+COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 1, "shaded_room": 1}
+FIXED_CAMERA = {"masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance, where that is not USUALLY_FIXED
+USUALLY_FIXED = 0.25
+
+
+def _remembered(scenes: Scenes, canvas: Canvas) -> tuple[np.ndarray, np.ndarray]:
+    """The ground as a real memory holds it: a little off, with ghosts of what has gone, and with gaps."""
+    random, ground = scenes.random, canvas.ground
+    if scenes.chance(0.25):
+        haunted = Canvas(ground, np.zeros_like(canvas.labels), np.zeros_like(canvas.labels))
+        scenes.add_things(haunted, 1)
+        ground = mixed(
+            ground, haunted.image, np.full(scenes.shape, min(random.uniform(0.2, 2), 1), np.float32)
+        )
+    nudge = np.c_[np.eye(2), random.normal(0, 0.35, 2)]
+    ground = cv2.warpAffine(ground, nudge, scenes.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
+    known = 1 - scenes.shapes.any() if scenes.chance(0.3) else np.ones(scenes.shape, np.float32)
+    return tinted(ground, np.exp(random.normal(0, 0.05) + random.normal(0, 0.01, 3))), known
+
+
+def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
+    canvas = getattr(scenes, kind)()
+    camera = Camera(scenes.random, cast=1.8 if kind == "portrait" else 1.0)
+    picture = camera.photograph(canvas.image)
+    change = np.zeros((4, scenes.shape[0] // 2, scenes.shape[1] // 2), np.float32)
+    if canvas.ground is not None and scenes.chance(FIXED_CAMERA.get(kind, USUALLY_FIXED)):
+        ground, known = _remembered(scenes, canvas)
+        change = change_planes(halved(picture), halved(camera.clean(ground)), halved(known))
+    planes = (each.transpose(2, 0, 1) for each in (picture, canvas.labels, canvas.weights))
+    return *planes, change, np.float32(canvas.backlight)
+
+
+def batch(scenes: Scenes) -> list[np.ndarray]:
+    examples = [example(scenes, kind) for kind, count in COUNTS.items() for _ in range(count)]
+    return [np.stack(part) for part in zip(*examples, strict=True)]

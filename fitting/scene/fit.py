@@ -1,0 +1,73 @@
+"""Fit the scene network. It needs the `fit` extra, and carries on from WORK if it is interrupted.
+
+    make scene-networks DATA=DIR WORK=WORK
+
+runs teacher.py and then this. It takes about two hours on one core.
+"""
+
+import torch
+from torch.nn import functional
+
+from fitting.export import to_onnx
+from fitting.scene import examples
+from fitting.scene.network import SceneNetwork
+from fitting.scene.photos import load_photos
+from fitting.scene.scenes import Scenes
+from fitting.training import start, train
+from realtime.methods.scene.network import WEIGHTS
+
+STEPS = 8000
+SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
+LAST_STEPS, LAST_SHAPES = 600, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
+
+
+def mask_loss(
+    odds: torch.Tensor, truth: torch.Tensor, weights: torch.Tensor, boost: torch.Tensor
+) -> torch.Tensor:
+    """Cross-entropy with `boost` on what is marked, and the overlap, for the sake of small things."""
+    entropy = functional.binary_cross_entropy_with_logits(odds, truth, weights, pos_weight=boost)
+    chance = odds.sigmoid()
+    wrong = (weights * (chance - truth).abs()).mean((2, 3))
+    union = (weights * torch.maximum(chance, truth)).mean((2, 3))
+    return entropy + 0.4 * (wrong / (union + 0.02)).mean()
+
+
+def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, torch.Tensor]:
+    shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
+    scenes.restart(step, shapes[step % len(shapes)])
+    picture, labels, weights, change, backlight = map(torch.from_numpy, examples.batch(scenes))
+    shadow, others = model(picture, change)
+    share = labels[:, :1].mean((2, 3), keepdim=True).clamp(0.03, 0.5)
+    truth, known = (functional.avg_pool2d(each[:, 1:], 2) for each in (labels, weights))
+    judged = truth[:, 0] * backlight.isfinite()[:, None, None]
+    error = (others[:, 3] - backlight.nan_to_num()[:, None, None]) ** 2
+    return {
+        "shadow": mask_loss(shadow, labels[:, :1], weights[:, :1], ((1 - share) / share) ** 0.35),
+        "things": 1.5 * mask_loss(others[:, :3], truth, known, torch.tensor([1.6, 1.3, 1.5])[:, None, None]),
+        "backlight": 0.5 * ((error * judged).mean((1, 2)) / (judged.mean((1, 2)) + 0.05)).mean(),
+    }
+
+
+def export(model: SceneNetwork) -> None:
+    graph = to_onnx(
+        model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
+    )
+    (WEIGHTS / "scene.onnx").write_bytes(graph)
+
+
+def main() -> None:
+    options = start(__doc__)
+    scenes = Scenes(load_photos(options.data, options.work))
+    model = SceneNetwork().to(memory_format=torch.channels_last)
+    tuned = [each for each in model.backbone.parameters() if each.requires_grad]
+    new = [each for name, each in model.named_parameters() if not name.startswith("backbone.")]
+    groups = [
+        {"params": new, "lr": 4e-3, "weight_decay": 0.03},
+        {"params": tuned, "lr": 4e-4, "weight_decay": 0},
+    ]
+    train(model, groups, lambda step: scene_losses(model, scenes, step), STEPS, options.work / "scene.pt")
+    export(model)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,1 +1,0 @@
-"""Fits the network that finds shadows. Start from fit.py."""
