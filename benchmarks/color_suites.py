@@ -10,7 +10,7 @@ import av
 import cv2
 import numpy as np
 
-from benchmarks.scoring import Factory, Figures, angle, decode, encode, lab, read
+from benchmarks.scoring import Factory, Figures, angle, decode, encode, lab, read, within
 
 WAVELENGTHS_NM = np.array([610.0, 540.0, 450.0])
 
@@ -86,11 +86,6 @@ def other_cameras(make: Factory, data: Path) -> Figures:
 
     for name in ("sfu_lab", "intel_tau"):
         yield name, np.mean([error(*each) for each in measured_photos(data, name)])
-
-
-def within(side: int, image: np.ndarray) -> np.ndarray:
-    scale = min(side / max(image.shape), 1)
-    return cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
 
 
 def balanced(make: Factory, *frames: np.ndarray, rate: float = 15) -> np.ndarray:

@@ -15,6 +15,26 @@ def read(path: Path) -> np.ndarray:
     return np.ascontiguousarray(cv2.imread(str(path), cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH)[..., ::-1])
 
 
+def within(side: int, image: np.ndarray) -> np.ndarray:
+    scale = min(side / max(image.shape), 1)
+    return cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+
+
+def photo(path: Path, side: int = 640) -> np.ndarray:
+    return within(read(path), side)
+
+
+def partner(folder: Path, stem: str, image: np.ndarray) -> np.ndarray:
+    """The picture that goes with `image`, at its size."""
+    return cv2.resize(read(next(folder.glob(f"{stem}.*"))), image.shape[1::-1], interpolation=cv2.INTER_AREA)
+
+
+def labelled(folder: Path) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Photos with their labels, which are 255 on people and vehicles."""
+    for path in sorted(folder.glob("img/*")):
+        yield read(path), read(folder / "label" / f"{path.stem}.png")[..., 0]
+
+
 def decode(image: np.ndarray) -> np.ndarray:
     x = image / np.float32(255)
     return np.where(x <= 0.04045, x / 12.92, ((x + 0.055) / 1.055) ** 2.4)

@@ -3,6 +3,7 @@ description: "White where a shadow has an edge: edges of the picture that its in
 stages:
   - method: shadow-edges
     size: 480                  # longer side of the copy that is searched, or full
+    evidence: all              # closed outlines from the scene network; lu is the paper's test alone
     filter: fast               # or mean-shift, the paper's, which is too slow for live use
     angle: auto                # the profile's, or learnt from shadows; or degrees
     edge_threshold: 0.5        # least step in log brightness; lower finds softer shadows, and more texture

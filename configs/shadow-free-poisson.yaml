@@ -4,6 +4,7 @@ stages:
   - method: shadow-free-poisson
     strength: 1.0              # 0 is off
     size: 640                  # longer side of the copy that is rebuilt; full for stills
+    evidence: all              # closed outlines from the scene network; lu is the paper's test alone
     filter: mean-shift         # or fast
     angle: auto                # the profile's, or learnt from shadows; or degrees
     edge_threshold: 0.5        # least step in log brightness; lower finds softer shadows, and more texture

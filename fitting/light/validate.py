@@ -55,7 +55,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--peer", choices=score.PEERS, help="score this on the same everyday photos")
     options = parser.parse_args()
-    make, figures = score.peer(options.peer) if options.peer else score.product(None), defaultdict(list)
+    make, figures = score.peer(options.peer) if options.peer else score.product(None, {}), defaultdict(list)
 
     def run(fold: int, *suites) -> None:
         with tempfile.TemporaryDirectory() as scratch:

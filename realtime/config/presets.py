@@ -6,9 +6,15 @@ from realtime.config.yaml_files import read_yaml
 from realtime.support.errors import ConfigError, nearest_choice
 from realtime.support.resources import resource_folder
 
+EVERYDAY = "webcam", "balance", "exposure", "shadow-free", "even", "balance-global"
+
 
 def preset_names() -> list[str]:
-    return sorted(path.stem for path in resource_folder("configs").glob("*.yaml"))
+    """The everyday ones first."""
+    return [
+        *EVERYDAY,
+        *sorted({path.stem for path in resource_folder("configs").glob("*.yaml")} - set(EVERYDAY)),
+    ]
 
 
 def presets() -> dict[str, str]:

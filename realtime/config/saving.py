@@ -6,6 +6,7 @@ from typing import Any
 
 from realtime.config.schema import Config
 from realtime.config.yaml_files import FORMAT_VERSION, write_yaml
+from realtime.support.errors import ConfigError
 from realtime.support.settings import Settings
 
 
@@ -23,10 +24,12 @@ def _plain(settings: Settings, folder: Path, *, exclude_defaults: bool = False) 
 
 
 def save_config(config: Config, path: Path, *, overwrite: bool) -> None:
-    folder = path.parent
+    folder, stages = path.parent, [stage for stage in config.stages if stage.is_on]
+    if not stages:
+        raise ConfigError("every stage is off, so there is nothing to save")
     values = {
         "version": FORMAT_VERSION,
-        "stages": [{"method": stage.method, **_plain(stage.settings, folder)} for stage in config.stages],
+        "stages": [{"method": stage.method, **_plain(stage.settings, folder)} for stage in stages],
         "backend": config.backend if config.backend != "auto" else None,
         "camera_profile": config.camera_profile and _from_folder(config.camera_profile, folder),
         "source": _plain(config.source, folder, exclude_defaults=True),

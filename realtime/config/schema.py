@@ -15,6 +15,7 @@ from realtime.support.settings import Settings
 class StageConfig:
     method: str
     settings: Settings
+    is_on: bool = True  # live controls can switch a stage off
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Config:
 
     @property
     def gives_grey(self) -> bool:
-        return stage_type(self.stages[-1].method).gives_grey
+        return self.stages[-1].is_on and stage_type(self.stages[-1].method).gives_grey
 
     @property
     def can_save_estimate(self) -> bool:

@@ -8,8 +8,9 @@ from typing import Annotated, Any, ClassVar, Generic, TypeVar
 from pydantic import Field
 
 from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.shared import Shared
 from realtime.render.backend import Image
-from realtime.render.corrections import Correction
+from realtime.render.corrections import Correction, NoChange
 from realtime.support.arrays import Color, Encoding, LinearImage, Plane, reduced_shape
 from realtime.support.settings import Settings
 
@@ -26,6 +27,7 @@ class FrameView:
     elapsed: float  # seconds since the last frame; infinite for the first, and after time jumps back
     frozen: bool = False  # keep the estimate of the light as it is
     given_shadow_mask: Plane | None = None  # in 0..1, from the caller
+    shared: Shared = field(default_factory=Shared)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -88,3 +90,10 @@ class Stage(ABC, Generic[StageSettings]):
     def pinned_settings(self) -> dict[str, Any]:
         """The settings that would fix the present estimate, for saving; empty if there is none."""
         return {}
+
+
+class SwitchedOff(Stage[Any]):
+    """Holds the place of a stage that is off."""
+
+    def analyse(self, view: FrameView) -> Analysis:
+        return Analysis(NoChange())

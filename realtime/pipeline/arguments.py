@@ -48,3 +48,11 @@ def checked_mask(mask: Any, frame: Pixels) -> Plane | None:
     if mask.dtype.kind not in "bf" and mask.dtype not in FULL_SCALE:
         raise FrameError(f"shadow_mask must be bool, uint8, uint16 or floats in 0..1, not {mask.dtype}")
     return mask.astype(np.float32) if mask.dtype.kind == "b" else to_unit(mask)
+
+
+def fresh_copy(image: Pixels, out: Pixels | None) -> Pixels:
+    """The result for a frame that no stage changed. Floats come back in range, as from any stage."""
+    if out is None:
+        out = np.empty(image.shape, image.dtype)
+    out[...] = to_unit(image) if image.dtype.kind == "f" else image
+    return out

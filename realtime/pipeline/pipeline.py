@@ -12,15 +12,17 @@ from typing import Any
 
 from realtime.config.loading import ConfigSource, load_config, with_overrides
 from realtime.config.saving import save_config
-from realtime.config.schema import Config, StageConfig
+from realtime.config.schema import Config
 from realtime.media.frame import Frame
 from realtime.methods.registry import stage_type
-from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.pipeline.arguments import check_out, checked_mask, color_part, like_given
+from realtime.methods.shared import Shared
+from realtime.methods.stage import Analysis, FrameView, Stage, SwitchedOff
+from realtime.pipeline.arguments import check_out, checked_mask, color_part, fresh_copy, like_given
 from realtime.pipeline.result import Result
 from realtime.pipeline.warm_up import practice_frames, stages_silenced
 from realtime.render.backend import Backend, Image
 from realtime.render.choice import BackendName, open_backend
+from realtime.render.corrections import NoChange
 from realtime.support.arguments import as_array, check_choice
 from realtime.support.arrays import ChannelOrder, Encoding, Pixels, Plane
 from realtime.support.errors import FrameError
@@ -50,6 +52,7 @@ class Pipeline:
         self._config = load_config(config, settings, backend=backend, camera_profile=camera_profile)
         self._encoding, self._channel_order = encoding, channel_order
         self._stages: list[Stage[Any]] = []  # built for the first frame
+        self._shared = Shared()
         self._timestamp, self._frozen, self._has_begun = 0.0, False, False
         if self._config.backend == "gpu" and sys.platform == "darwin":
             _ = self._backend  # OpenGL must start on the main thread, and frames may come from another
@@ -90,8 +93,9 @@ class Pipeline:
         if out is not None:
             check_out(out, pixels, pixels.shape[:2] if self._config.gives_grey else pixels.shape)
         direct = out if given.image is pixels else None
-        _, after, analyses = self._run(given, checked_mask(shadow_mask, pixels), direct)
-        return Result(after.shape, analyses, like_given(after.to_array(direct), pixels, out))
+        before, after, analyses = self._run(given, checked_mask(shadow_mask, pixels), direct)
+        image = fresh_copy(given.image, direct) if after is before else after.to_array(direct)
+        return Result(after.shape, analyses, like_given(image, pixels, out))
 
     def estimate(self, frame: Any, timestamp: float | None = None, *, shadow_mask: Any = None) -> Result:
         """As `process`, but the result has no `image`, and the time to render one is saved."""
@@ -115,7 +119,7 @@ class Pipeline:
 
     def reset(self) -> None:
         """Forget every earlier frame."""
-        self._stages, self._has_begun = [], False
+        self._stages, self._shared, self._has_begun = [], Shared(), False
 
     def update(self, settings: Mapping[str, Any]) -> None:
         """Change stage settings, and keep what has been learnt."""
@@ -144,7 +148,8 @@ class Pipeline:
         """A stage keeps its memory across a change of config if it keeps its place and its camera."""
         config, kept, stages = self._config, self._stages, []
         for place, wanted in enumerate(config.stages):
-            kind, stage = stage_type(wanted.method), kept[place] if place < len(kept) else None
+            kind = stage_type(wanted.method) if wanted.is_on else SwitchedOff
+            stage = kept[place] if place < len(kept) else None
             if stage is None or type(stage) is not kind or stage.camera != config.camera:
                 stage = kind(wanted.settings, config.camera)
             stage.settings = wanted.settings
@@ -153,13 +158,9 @@ class Pipeline:
         return stages
 
     def _pinned_config(self) -> Config:
-        pinned = (
-            stage.settings_type(**dict(stage.settings) | stage.pinned_settings())
-            for stage in self._current_stages()
-        )
         stages = (
-            StageConfig(each.method, settings)
-            for each, settings in zip(self._config.stages, pinned, strict=True)
+            replace(each, settings=type(each.settings)(**dict(each.settings) | stage.pinned_settings()))
+            for each, stage in zip(self._config.stages, self._current_stages(), strict=True)
         )
         return replace(self._config, stages=tuple(stages))
 
@@ -177,8 +178,10 @@ class Pipeline:
         self._timestamp, self._has_begun = frame.timestamp, True
         image = before = self._backend.load(frame)
         analyses, stages = [], self._current_stages()
+        self._shared.frame += 1
         for stage in stages:
-            analyses.append(stage.analyse(FrameView(image, elapsed, self._frozen, shadow_mask)))
-            if render or stage is not stages[-1]:
-                image = image.corrected(analyses[-1].correction, out if stage is stages[-1] else None)
+            analyses.append(stage.analyse(FrameView(image, elapsed, self._frozen, shadow_mask, self._shared)))
+            correction = analyses[-1].correction
+            if not isinstance(correction, NoChange) and (render or stage is not stages[-1]):
+                image = image.corrected(correction, out if stage is stages[-1] else None)
         return before, image, analyses

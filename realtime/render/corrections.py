@@ -19,6 +19,10 @@ class Correction:
         return False
 
 
+class NoChange(Correction):
+    """Leave the frame as it is. The pipeline skips it, so no backend applies it."""
+
+
 @dataclass(frozen=True, eq=False)
 class GainField(Correction):
     """Multiply linear light by `gain` (h x w x 3, above 0).
@@ -113,6 +117,23 @@ class Relight(Correction):
     kind = "relight"
     matte: Floats
     loss: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lift(Correction):
+    """Multiply sRGB values plus SRGB_OFFSET by `field` (h x w) times a colour: a gain in linear light.
+
+    The colour runs from `room` to `subject` (3 each) with the cover of `matte`. In the toe, where that would
+    move black, values are multiplied by the square of the gain instead. All channels are held back alike, so
+    that a pixel's peak stays under `knee + (1 - knee) * peak`: nothing new clips, and no hue changes.
+    """
+
+    kind = "lift"
+    field: Floats
+    matte: Floats
+    room: Floats
+    subject: Floats
+    knee: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,9 @@ def _session(path: Path) -> Any:
     return onnxruntime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])
 
 
-def run_network(path: Path, picture: Floats) -> list[Floats]:
-    """The network's outputs for one H x W x 3 picture. Any thread may call it."""
-    planes = np.ascontiguousarray(picture.transpose(2, 0, 1)[None], np.float32)
-    return _session(path).run(None, {"picture": planes})
+def run_network(path: Path, picture: Floats, **planes: Floats) -> list[Floats]:
+    """The outputs for one H x W x 3 picture, and further inputs of C x h x w. Any thread may call it."""
+    inputs = {"picture": picture.transpose(2, 0, 1), **planes}
+    return _session(path).run(
+        None, {name: np.ascontiguousarray(each[None], np.float32) for name, each in inputs.items()}
+    )

@@ -31,3 +31,8 @@ class Settings(BaseModel):
         if isinstance(value, bool) and bool not in admitted and (float in admitted or int in admitted):
             raise ValueError("write a number, not yes, no, on or off")
         return value
+
+
+def slider(**hints: Any) -> dict[str, Any]:
+    """For a field's `json_schema_extra`: the label, low and high ends, or unit of its slider."""
+    return {"slider": hints}

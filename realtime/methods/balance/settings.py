@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from realtime.color.blackbody import COOLEST_KELVIN, HOTTEST_KELVIN
 from realtime.methods.stage import Smoothing, Strength
-from realtime.support.settings import Settings
+from realtime.support.settings import Settings, slider
 
 
 def _check_corners(region: tuple[float, ...]) -> tuple[float, ...]:
@@ -42,11 +42,15 @@ class BalanceSettings(Settings):
     )
     strength: Strength = 1.0
     max_gain: float = Field(
-        4.0, ge=1, description="The most that a channel is multiplied or divided by. Lower it to limit noise."
+        4.0,
+        ge=1,
+        description="The most that a channel is multiplied or divided by. Lower it to limit noise.",
+        json_schema_extra=slider(label="Most gain", high=16, unit="x"),
     )
     target_temperature: Kelvin = Field(
         6500.0,
         description="Kelvin of the light that the result seems lit by. 6500 is neutral; less is warmer.",
+        json_schema_extra=slider(label="Warmth", low=13000, high=4000, unit=" K"),
     )
     smoothing: Smoothing = Field(
         3.0,

@@ -22,7 +22,7 @@ from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.gains import balancing_gain
 from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Stage
-from realtime.render.corrections import Correction, GainField
+from realtime.render.corrections import Correction, GainField, NoChange
 from realtime.support.arrays import Floats
 
 HALF_CONFIDENT_DEGREES = 4.0
@@ -96,7 +96,7 @@ class Balance(Stage[BalanceSettings]):
         if self._is_raw:
             return GainField(gain, keep_white=True)
         if np.abs(gain - 1).max() < UNSEEN_CHANGE:
-            return GainField(_GREY)
+            return NoChange()
         return through_camera(3 * light.level * normalized(light.color), gain, self._shoulder)
 
     def practice_corrections(self) -> list[Correction]:

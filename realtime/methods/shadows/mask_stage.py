@@ -7,16 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from realtime.methods.camera_profile import CameraProfile
-from realtime.methods.shadows.evidence import evidence_shape
+from realtime.methods.scene.motion import relative_change, renewal
+from realtime.methods.scene.watcher import Scene, find_scene
 from realtime.methods.shadows.given_mask import GivenMask, MaskSettings
 from realtime.methods.shadows.matte import along_edges, mean_level, soft_mask
-from realtime.methods.shadows.motion import relative_change, renewal
-from realtime.methods.shadows.network import load_weights, shadow_odds
-from realtime.methods.shadows.regions import filled
 from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage
 from realtime.render.corrections import Matte, Replacement
-from realtime.support.arrays import Floats, resized
+from realtime.support.arrays import Floats
 
 
 class RegionSettings(MaskSettings):
@@ -37,11 +35,9 @@ class RegionSettings(MaskSettings):
 class Look:
     """A small copy of one frame, and how it differs from the frames before."""
 
-    encoded: Floats  # sRGB, half as large again as `small`
-    small: Floats  # the size that the network takes
-    level: Floats  # the mean of `small`'s channels, settled like the odds
-    change: Floats
-    weight: Floats  # of this frame against what is remembered, for each pixel of `small`
+    picture: Floats  # sRGB
+    level: Floats  # the mean of its channels, settled like the odds
+    weight: Floats  # of this frame against what is remembered, for each pixel
 
 
 Regional = TypeVar("Regional", bound=RegionSettings)
@@ -56,20 +52,18 @@ class RegionStage(Stage[Regional]):
         self._level: Floats | None = None
         self._odds: Floats | None = None
 
-    def look(self, view: FrameView) -> Look:
-        height, width = evidence_shape(view.shape)
-        shape = 3 * height // 2, 3 * width // 2
-        encoded = view.image.reduced((min(shape[0], view.shape[0]), min(shape[1], view.shape[1])), "srgb")
-        small = resized(encoded, (height, width))
-        level = mean_level(small)
-        change = relative_change(self._level, level)
-        weight = np.maximum(renewal(change) * (not view.frozen), new_weight(view, self.settings.smoothing))
-        self._level = follow(self._level, level, weight)
-        return Look(resized(encoded, shape), small, self._level, change, weight)
+    def scene(self, view: FrameView) -> Scene:
+        return find_scene(view, remembers=self.settings.smoothing > 0)
 
-    def odds(self, look: Look) -> Floats:
-        now = filled(shadow_odds(look.small, load_weights()), look.small)
-        self._odds = follow(self._odds, now, look.weight)
+    def look(self, view: FrameView, picture: Floats) -> Look:
+        level = mean_level(picture)
+        moved = renewal(relative_change(self._level, level)) * (not view.frozen)
+        weight = np.maximum(moved, new_weight(view, self.settings.smoothing))
+        self._level = follow(self._level, level, weight)
+        return Look(picture, self._level, weight)
+
+    def odds(self, scene: Scene, look: Look) -> Floats:
+        self._odds = follow(self._odds, scene.maps.shadow_odds, look.weight)
         return self._odds + np.float32(self.settings.sensitivity)
 
 
@@ -81,6 +75,7 @@ class ShadowMask(RegionStage[RegionSettings]):
         given = self.given.read(view, self.settings, view.shape)
         if given is not None:
             return Analysis(Replacement(given), shadow_mask=lambda: given)
-        look = self.look(view)
-        mask = soft_mask(self.odds(look), look.level)
+        scene = self.scene(view)
+        look = self.look(view, scene.picture_of(view))
+        mask = soft_mask(self.odds(scene, look))
         return Analysis(Matte(along_edges(mask, look.level)), shadow_mask=lambda: mask)

@@ -6,6 +6,7 @@ are zero in the last column (`across`) and the last row (`down`): the Neumann bo
 
 import numpy as np
 
+from realtime.methods.shadows.fields import spread
 from realtime.support.arrays import Floats, LinearImage, Mask
 
 DARKEST = 1e-4  # a third of the first 8-bit sRGB level; keeps the logarithm finite
@@ -103,3 +104,12 @@ def reintegration_gain(image: LinearImage, edges: Mask, *, rounds: int = 8) -> F
     recovered = anchor_on_brightest(reintegrate(logarithm, edges, rounds=rounds), logarithm)
     limit = -np.log(np.float32(DARKEST))
     return np.exp(np.clip(recovered - logarithm, -limit, limit))
+
+
+def anchored_on_lit(gain: Floats, shaded: Mask) -> Floats:
+    """Without the error that an imperfect outline spreads: any gain outside the shadows is such error."""
+    if shaded.all():
+        return np.ones_like(gain)
+    logarithm, lit = np.log(gain), (~shaded)[..., None].astype(np.float32)
+    error = spread(np.dstack([logarithm * lit, lit]))
+    return np.exp(np.maximum(logarithm - error, 0) * (1 - lit))

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from realtime.methods.shadows.edge_stage import EdgeSettings, EdgeStage
-from realtime.methods.shadows.poisson import reintegration_gain
+from realtime.methods.shadows.poisson import anchored_on_lit, reintegration_gain
 from realtime.methods.stage import Analysis, FrameView, Strength
 from realtime.render.corrections import GainField
 
@@ -23,8 +23,10 @@ class ShadowFreePoisson(EdgeStage[PoissonSettings]):
     settings_type = PoissonSettings
 
     def analyse(self, view: FrameView) -> Analysis:
-        image, edges = self.find_edges(view)
-        gain = reintegration_gain(image, edges, rounds=self.settings.diffusion)
+        edges = self.find_edges(view, spares_things=True)
+        gain = reintegration_gain(edges.image, edges.marks, rounds=self.settings.diffusion)
+        if edges.inside is not None and self.settings.evidence == "all":
+            gain = anchored_on_lit(gain, edges.inside | edges.marks)
         return Analysis(
             GainField(gain ** np.float32(self.settings.strength)),
             details={"angle": self._angle.angle},

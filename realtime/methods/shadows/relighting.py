@@ -1,58 +1,39 @@
-"""How much light each shadow has lost, judged from the step across its outline."""
+"""How much light each pixel lacks: as a fitted network measures it, or against the remembered ground.
 
+Both give the share of the sRGB value plus 0.055 that is lost, for each channel. That is light ** (1 / 2.4).
+"""
+
+from pathlib import Path
+
+import cv2
 import numpy as np
 
-from realtime.methods.shadows.fields import spread
-from realtime.methods.shadows.regions import Regions
-from realtime.methods.shadows.sides import CELL, Sides
-from realtime.support.arrays import Floats
+from realtime.color.transfer import SRGB_OFFSET
+from realtime.methods.scene.ground import Ground
+from realtime.methods.shadows.matte import mean_level
+from realtime.support.arrays import Floats, Plane
+from realtime.support.networks import run_network
 
-# Depths are logarithms of light ** (1 / 2.4).
-DEEPEST = 1.7  # a gain of 60; deeper shadows hold little but noise
-DAYLIGHT_STEP = np.array([1.1, 1.02, 0.88], np.float32)  # shade lacks more red than blue
-REGION_WEIGHT = 0.1  # of a region's depth, against a wholly trusted step at one place on its outline
-TINT_TOLERANCE = 0.6  # of a step's depth: a colour change this large is probably one of material
-DISAGREEMENT = 0.3  # of a region's depth: a step this far from it counts half
-
-
-def _plausibility(steps: Floats) -> Floats:
-    """Near 1 for a step that light could make: brighter outside, and of much the same material."""
-    depth = steps @ np.full(3, 1 / 3, np.float32)
-    tint = (steps - depth[:, None] * DAYLIGHT_STEP) ** 2 @ np.ones(3, np.float32)
-    return np.clip(depth / 0.15, 0.001, 1) / (1 + tint / (0.05 + TINT_TOLERANCE * np.abs(depth)) ** 2) ** 2
+WEIGHTS = Path(__file__).with_name("weights")
+MOST_LOST = 0.85  # a gain of about 100; deeper shadows hold little but noise
+PENUMBRA = np.ones((7, 7), np.uint8)  # how far past its mask a shadow may reach
+NOISE = 0.03  # a loss that is not told from none
 
 
-def _sums(places: Floats, values: Floats, weights: Floats, count: int) -> Floats:
-    """For each place, the weighted sums of the three channels, then the sum of the weights."""
-    columns = [*(weights * values.T), weights]
-    return np.stack([np.bincount(places, each, count) for each in columns], -1, dtype=np.float32)
+def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Floats:
+    """fitting/relight/network.py defines the network. It compares the two sides of each outline."""
+    if not 0 < np.count_nonzero(chance > 0.25) < chance.size:
+        return np.zeros_like(picture)
+    (lost,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things]))
+    return cv2.merge(list(lost[0]))
 
 
-def _consensus(steps: Floats, labels: Floats, count: int) -> tuple[Floats, Floats]:
-    """For each step, its region's usual step and its own weight. Odd steps, as at an object, count little."""
-    weights = plausibility = _plausibility(steps)
-    for _ in range(3):
-        sums = _sums(labels, steps, weights, count)
-        usual = sums[:, :3] / (sums[:, 3:] + 1e-9)
-        tolerance = 3 * (DISAGREEMENT * (0.3 + np.abs(usual.mean(-1)))) ** 2
-        usual = usual.take(labels, axis=0)
-        weights = plausibility / (1 + (steps - usual) ** 2 @ np.ones(3, np.float32) / tolerance.take(labels))
-    return usual, weights
-
-
-def shadow_depth(sides: Sides, regions: Regions) -> Floats:
-    """The depth of the nearest shadow in each cell and channel, scaled by the belief in its region."""
-    height, width = sides.lit.shape[:2]
-    rim = np.flatnonzero(sides.distance == 0.5)
-    y, x = np.divmod(rim, sides.distance.shape[1])
-    # One measurement for each cell and region that the outline passes through.
-    labels, cells = np.divmod(
-        np.unique(regions.labels.take(rim) * np.int64(height * width) + y // CELL * width + x // CELL),
-        height * width,
+def with_ground(lost: Floats, picture: Floats, ground: Ground, chance: Plane) -> Floats:
+    """Where the ground has been seen lit, what it looked like then replaces the estimate."""
+    seen = (1 - (picture + np.float32(SRGB_OFFSET)) / (ground.color + np.float32(SRGB_OFFSET))).clip(
+        0, MOST_LOST
     )
-    steps = np.log(sides.lit.reshape(-1, 3)[cells] / sides.shaded.reshape(-1, 3)[cells])
-    usual, weights = _consensus(steps, labels, len(regions.belief))
-    total = weights + np.float32(REGION_WEIGHT)
-    depths = usual + (steps - usual) * (weights / total)[:, None]
-    depths = depths.clip(0, DEEPEST) * regions.belief[labels, None]
-    return spread(_sums(cells, depths, total, height * width).reshape(height, width, 4))
+    near = cv2.blur((2 * cv2.dilate(chance, PENUMBRA)).clip(0, 1), (3, 3))
+    applied = near * (mean_level(seen) / NOISE - 1).clip(0, 1)
+    trust = ground.known * (2 * ground.lit - 0.5).clip(0, 1)
+    return cv2.blendLinear(lost, seen * applied[..., None], 1 - trust, trust)

@@ -1,65 +1,58 @@
 """Relights whole shadows from their lit surroundings."""
 
+from collections.abc import Callable
+
+import cv2
 import numpy as np
 
-from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.scene.network import chance_of, picture_shape
+from realtime.methods.scene.watcher import small_copy
 from realtime.methods.shadows.mask_stage import Look, RegionSettings, RegionStage
-from realtime.methods.shadows.matte import along_edges, mean_level, penumbra_cover, soft_mask
-from realtime.methods.shadows.motion import scene_renewal
-from realtime.methods.shadows.regions import Regions, find_regions, scene_belief
-from realtime.methods.shadows.relighting import shadow_depth
-from realtime.methods.shadows.sides import CELL, measure_sides
-from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.shadows.matte import relight, soft_mask
+from realtime.methods.shadows.regions import believed, protected
+from realtime.methods.shadows.relighting import lost_across_outlines, with_ground
 from realtime.methods.stage import Analysis, FrameView, Strength
-from realtime.render.corrections import Relight
-from realtime.support.arrays import Floats, resized
+from realtime.render.corrections import Correction
+from realtime.support.arrays import Floats, Plane, resized
 
 
 class ShadowFreeSettings(RegionSettings):
     strength: Strength = 1.0
 
 
-def _without_traces(values: Floats) -> Floats:
-    """A fading memory would never reach 0, and arithmetic on its last denormal values is slow."""
-    return values * (values > 1e-6)
-
-
 class ShadowFree(RegionStage[ShadowFreeSettings]):
-    """Where a shadow lies follows the picture at once. How deep it is changes gradually."""
+    """The lift settles where the picture is still, and follows at once where it moves."""
 
     settings_type = ShadowFreeSettings
-
-    def __init__(self, settings: ShadowFreeSettings, camera: CameraProfile) -> None:
-        super().__init__(settings, camera)
-        self._cover: Floats | None = None
-        self._depth: Floats | None = None
+    _lost: Floats | None = None
+    _given: Plane | None = None
 
     def analyse(self, view: FrameView) -> Analysis:
-        look = self.look(view)
-        level = mean_level(look.encoded)
-        given = self.given.read(view, self.settings, (level.shape[0], level.shape[1]))
-        if given is None:
-            odds = self.odds(look)
-            chance, scene = 0.5 + 0.5 * np.tanh(0.5 * resized(odds, level.shape)), scene_belief(odds)
-        else:
-            chance, scene = given, None
-            if not view.frozen:
-                self._cover = None  # the caller's mask counts at once, even on a still picture
-        cover, depth = self._shadows(view, look, level, chance, find_regions(chance, scene))
-        return Analysis(
-            Relight(along_edges(cover, level), -np.expm1(-self.settings.strength * depth)),
-            shadow_mask=lambda: soft_mask(odds, look.level) if given is None else given,
-        )
+        given = self.given.read(view, self.settings, picture_shape(view.shape))
+        look, lost, mask = self._found(view) if given is None else self._told(view, given)
+        if self._lost is not None and self._lost.shape == lost.shape:
+            lost = cv2.blendLinear(self._lost, lost, 1 - look.weight, look.weight)
+        # A fading memory would never reach 0, and arithmetic on its last denormal values is slow.
+        self._lost = cv2.threshold(lost, 1e-5, 0, cv2.THRESH_TOZERO)[1]
+        strength = self.settings.strength
+        applied = self._lost if strength == 1 else 1 - (1 - self._lost) ** np.float32(strength)
+        return Analysis(relight(applied, look.level), shadow_mask=mask)
 
-    def _shadows(
-        self, view: FrameView, look: Look, level: Floats, chance: Floats, regions: Regions
-    ) -> tuple[Floats, Floats]:
-        sides = measure_sides(look.encoded, level, chance, regions.inside()) if regions.belief.any() else None
-        depth = shadow_depth(sides, regions) if sides else np.zeros_like(look.encoded[::CELL, ::CELL])
-        weight = max(
-            new_weight(view, self.settings.smoothing), scene_renewal(look.change) * (not view.frozen)
-        )
-        self._depth = _without_traces(follow(self._depth, depth, weight))
-        cover = penumbra_cover(level, chance, sides, self._depth) if sides else np.zeros_like(level)
-        self._cover = _without_traces(follow(self._cover, cover, resized(look.weight, level.shape)))
-        return self._cover, self._depth
+    def practice_corrections(self) -> list[Correction]:
+        return [relight(np.full((2, 2, 3), 0.5, np.float32), np.zeros((2, 2), np.float32))]
+
+    def _found(self, view: FrameView) -> tuple[Look, Floats, Callable[[], Plane]]:
+        scene = self.scene(view)
+        look = self.look(view, scene.picture_of(view))
+        odds, free = self.odds(scene, look), 1 - protected(scene.maps)
+        chance = believed(chance_of(odds) * free)
+        lost = lost_across_outlines(look.picture, chance, resized(scene.maps.things, odds.shape))
+        if scene.ground is not None:
+            lost = with_ground(lost, scene.picture, scene.ground, chance)
+        return look, cv2.multiply(lost, cv2.merge([free] * 3)), lambda: soft_mask(odds)
+
+    def _told(self, view: FrameView, given: Plane) -> tuple[Look, Floats, Callable[[], Plane]]:
+        if not view.frozen and not np.array_equal(given, self._given):  # type: ignore[arg-type]
+            self._lost = None  # a new mask counts at once, even on a still picture
+        look, self._given = self.look(view, small_copy(view)), given
+        return look, lost_across_outlines(look.picture, given, np.zeros_like(given)), lambda: given

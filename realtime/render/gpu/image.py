@@ -84,6 +84,11 @@ class GpuImage(Image):
         self._drawn: Target | None = None
         self._depth = 0  # corrections applied so far
 
+    @property
+    def is_bgr(self) -> bool:
+        """Of the texture."""
+        return self.channel_order == "bgr" and self._drawn is None
+
     def draw(self, shader: str, target: Target, **uniforms: Any) -> None:
         """Run a pass that includes frame.glsl, with this image as its source."""
         self.backend.context.draw(
@@ -91,7 +96,7 @@ class GpuImage(Image):
             target,
             frame=self.texture,
             srgb=self.encoding == "srgb",
-            bgr=self.channel_order == "bgr" and self._drawn is None,
+            bgr=self.is_bgr,
             **uniforms,
         )
 

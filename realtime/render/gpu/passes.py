@@ -34,10 +34,10 @@ def replacement(image: GpuImage, correction: corrections.Replacement, target: Ta
     image.draw("replacement", target, picture=picture, grey=correction.gives_grey)
 
 
-def _cover(image: GpuImage, matte: Floats) -> dict[str, Any]:
+def _cover(image: GpuImage, matte: Floats, name: str = "matte") -> dict[str, Any]:
     """What cover.glsl needs."""
     upload = image.backend.upload
-    return {"offset": upload("matte offset", matte[0]), "slope": upload("matte slope", matte[1])}
+    return {"offset": upload(f"{name} offset", matte[0]), "slope": upload(f"{name} slope", matte[1])}
 
 
 def matte(image: GpuImage, correction: corrections.Matte, target: Target) -> None:
@@ -47,6 +47,19 @@ def matte(image: GpuImage, correction: corrections.Matte, target: Target) -> Non
 def relight(image: GpuImage, correction: corrections.Relight, target: Target) -> None:
     loss = image.backend.upload("loss", correction.loss)
     image.draw("relight", target, loss=loss, **_cover(image, correction.matte))
+
+
+def lift(image: GpuImage, correction: corrections.Lift, target: Target) -> None:
+    colors = {"room": correction.room, "subject": correction.subject}
+    field = image.backend.upload("lift", correction.field)
+    image.draw(
+        "lift",
+        target,
+        field=field,
+        knee=correction.knee,
+        **colors,
+        **_cover(image, correction.matte, "subject"),
+    )
 
 
 def projection(image: GpuImage, correction: corrections.Projection, target: Target) -> None:

@@ -66,17 +66,19 @@ def test_a_mask_file_of_another_shape_is_refused(tmp_path):
         Pipeline("shadow-free", settings={"mask": tmp_path / "mask.png"}).process(paving(SMALL).image)
 
 
-def test_edges_are_white_on_the_outline_only():
+@pytest.mark.parametrize("evidence", ["all", "lu"])
+def test_edges_are_white_on_the_outline_only(evidence):
     scene = paving()
-    edges = run("shadow-edges", scene.image)
+    edges = run("shadow-edges", scene.image, evidence=evidence)
     assert edges[abs(scene.cover - 0.5) < 0.2].mean() > 250
     assert edges[abs(cv2.blur(scene.cover, (15, 15)) - 0.5) > 0.499].mean() < 1
 
 
+@pytest.mark.parametrize("evidence", ["all", "lu"])
 @pytest.mark.parametrize("size", ["full", 120])
-def test_reintegration_removes_a_shadow_that_it_finds_itself(size):
+def test_reintegration_removes_a_shadow_that_it_finds_itself(size, evidence):
     scene = paving((135, 240), grain=0.03)
-    assert scene.error(run("shadow-free-poisson", scene.image, size=size)).mean() < 4
+    assert scene.error(run("shadow-free-poisson", scene.image, size=size, evidence=evidence)).mean() < 4
 
 
 def test_reintegration_with_true_edges_recovers_the_demo_scenes_wall():

@@ -7,7 +7,6 @@ from realtime.support.arrays import Floats, Plane
 
 # Changes of level, relative to the level.
 NOISE, MOVED = 0.025, 0.07
-BUSY, CUT = 0.15, 0.25  # as a mean over the picture
 
 
 def relative_change(before: Floats | None, now: Floats) -> Floats:
@@ -19,8 +18,3 @@ def relative_change(before: Floats | None, now: Floats) -> Floats:
 def renewal(change: Plane) -> Floats:
     """0 where the picture is still, and 1 at and beside anything that moved."""
     return ((cv2.dilate(change, np.ones((5, 5), np.uint8)) - NOISE) / (MOVED - NOISE)).clip(0, 1)
-
-
-def scene_renewal(change: Plane) -> float:
-    """0 within a shot, and 1 at a cut."""
-    return float(np.clip((change.mean() - BUSY) / (CUT - BUSY), 0, 1))

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from realtime import Pipeline
+from realtime.methods.scene import watcher
+from realtime.methods.scene.network import PIXELS, WEIGHTS, find_maps, picture_shape
+from realtime.support.arrays import resized, to_unit
+from tests.helpers.pictures import photo
+from tests.helpers.shadow_scenes import paving
+
+
+def maps_of(image):
+    height, width = picture_shape(image.shape)
+    return find_maps(resized(to_unit(image), (height, width)), np.zeros((4, height // 2, width // 2)))
+
+
+def at(plane, x, y):
+    return plane[int(y * plane.shape[0]), int(x * plane.shape[1])]
+
+
+@given(st.integers(1, 16000), st.integers(1, 16000))
+def test_any_frame_gets_a_picture_that_halves_evenly_and_costs_much_the_same(height, width):
+    down, across = picture_shape((height, width))
+    assert down % 32 == across % 32 == 0
+    assert 0.9 < down * across / PIXELS < 1.1
+    assert (down > across) == (height > width)
+
+
+def test_it_finds_a_person_and_her_face_in_a_photo_that_it_never_saw():
+    maps = maps_of(photo("astronaut", (256, 256)))
+    assert min(at(maps.faces, 0.47, 0.26), at(maps.people, 0.44, 0.12), at(maps.things, 0.35, 0.55)) > 0.6
+    assert max(at(maps.faces, 0.35, 0.55), at(maps.people, 0.68, 0.1)) < 0.2
+
+
+def test_a_shadow_is_no_thing():
+    scene = paving()
+    maps = maps_of(scene.image)
+    assert maps.things.max() < 0.3
+    assert np.mean((resized(maps.shadow_odds, scene.cover.shape) > 0) == (scene.cover > 0.5)) > 0.98
+
+
+def test_all_the_weights_take_under_ten_megabytes():
+    assert 5e6 < sum(path.stat().st_size for path in WEIGHTS.parents[1].rglob("*.onnx")) < 1e7
+
+
+@pytest.fixture
+def looks(monkeypatch):
+    calls = []
+    monkeypatch.setattr(watcher, "find_maps", lambda *inputs: calls.append(1) or find_maps(*inputs))
+    return calls
+
+
+def test_stages_that_share_it_run_it_once_a_frame(looks):
+    pipeline = Pipeline(["exposure", "shadow-free", "shadow-mask"])
+    for index in range(5):
+        pipeline.process(paving((90, 160), centre=0.3 + 0.05 * index).image)
+    assert len(looks) == 5
+
+
+def test_exposure_alone_runs_it_about_once_a_second_on_a_still_picture(looks):
+    pipeline, image = Pipeline("exposure"), photo(size=(160, 120))
+    for _ in range(61):
+        pipeline.process(image)
+    assert len(looks) == 3
