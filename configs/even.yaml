@@ -1,0 +1,6 @@
+version: 1
+description: "Everything at once: colour, exposure and shadow removal."
+extends: webcam
+stages:
+  - method: shadow-free
+    sensitivity: 0.0  # -5 to 5; higher lifts more shadows, and takes more dark things for them

@@ -1,0 +1,8 @@
+version: 1
+description: "A person at a camera, in natural colour and light."
+extends: balance
+stages:
+  - method: exposure
+    subject_color: 1.0  # how much of a cast to remove from people, going by the hue of their skin
+    brightness: 0.0     # stops to add, from -2 to 2
+    max_gain: 8.0       # the most that light is multiplied by; a noisy picture gets less

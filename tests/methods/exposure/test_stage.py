@@ -1,0 +1,161 @@
+import cv2
+import numpy as np
+import pytest
+
+from realtime import Pipeline
+from realtime.color.transfer import decode, encode
+from realtime.media.frame import Frame
+from realtime.methods.exposure.dimness import MOST_NOISE, bearable_gain
+from realtime.render.choice import open_backend
+from realtime.support.arrays import from_unit
+from tests.helpers.pictures import as_type, assert_backends_agree, photo
+
+SIZE = 256, 256
+CUP, WOMAN = photo("coffee", (300, 200)), photo("astronaut", SIZE)
+CHEEK = np.s_[58:70, 100:124]
+
+
+def lit(image, light):
+    return from_unit(encode(decode(image) * np.float32(light)), np.uint8)
+
+
+def run(image, preset="exposure", backend="cpu", **settings):
+    return Pipeline(preset, backend=backend, settings=settings).process(image).image
+
+
+def lab(image):
+    return cv2.cvtColor(image / np.float32(255), cv2.COLOR_RGB2Lab)
+
+
+def error(image, truth):
+    return np.abs(lab(image) - lab(truth))[..., 0].mean()
+
+
+def hue(image):
+    _, a, b = np.median(lab(image), (0, 1))
+    return np.degrees(np.arctan2(b, a))
+
+
+def sitter(light):
+    """The woman's head and shoulders, under a light of her own, before a bright wall."""
+    outline = np.c_[
+        [0, 12, 40, 80, 76, 92, 125, 148, 143, 178, 190], [255, 150, 112, 92, 45, 12, 8, 35, 92, 125, 255]
+    ]
+    cover = cv2.GaussianBlur(cv2.fillPoly(np.zeros(SIZE, np.float32), [np.int32(outline)], 1), (3, 3), 0)[
+        ..., None
+    ]
+    wall = 0.75 + 0.1 * (np.arange(256) // 32 % 2)[:, None]
+    return from_unit(encode(decode(WOMAN) * light * cover + wall * (1 - cover)), np.uint8)
+
+
+def stops(frames, **settings):
+    pipeline = Pipeline("exposure", settings=settings)
+    return np.array([pipeline.estimate(frame).details["stops"] for frame in frames])
+
+
+@pytest.mark.parametrize("image", [CUP, WOMAN, sitter(1.0)])
+def test_a_well_lit_picture_comes_back_as_it_was(image):
+    np.testing.assert_array_equal(run(image), image)
+
+
+@pytest.mark.parametrize(
+    "light", [0.25, 0.125, np.geomspace(1, 0.1, 256)[:, None], np.geomspace(0.1, 1, 256)[:, None]]
+)
+def test_a_dim_or_side_lit_picture_is_mended_without_a_change_of_hue(light):
+    dark = lit(WOMAN, light)
+    result = run(dark)
+    assert error(result, WOMAN) < 4 < 15 < error(dark, WOMAN)
+    assert hue(result[CHEEK]) == pytest.approx(hue(WOMAN[CHEEK]), abs=2.5)
+
+
+def test_a_backlit_person_is_lifted_and_the_wall_is_not():
+    dark, truth = sitter(0.15), sitter(1.0)
+    result = run(dark)
+    assert error(result[CHEEK], truth[CHEEK]) < 0.45 * error(dark[CHEEK], truth[CHEEK])
+    assert error(result[:90, 156:], dark[:90, 156:]) < 1
+
+
+def test_a_lamp_in_a_dim_room_keeps_its_detail():
+    room = lit(CUP, 0.15)
+    room[10:20, 10:50] = np.linspace(180, 250, 40)[:, None]
+    lamp = run(room, brightness=1)[15, 10:50, 1]
+    assert lamp[0] + 8 <= lamp[-1] < 255
+
+
+def test_the_settings_scale_and_bound_the_gain():
+    dark = lit(CUP, 0.125)
+    (full,), (half,), (bound,) = stops([dark]), stops([dark], strength=0.5), stops([dark], max_gain=2)
+    assert (full, half, bound) == pytest.approx((2.85, full / 2, 1), abs=0.16)
+    assert stops([CUP], brightness=-1) == -1
+    np.testing.assert_array_equal(run(dark, strength=0), dark)
+
+
+@pytest.mark.parametrize("noise", [3, 6])
+def test_noise_limits_the_gain(noise):
+    flat = np.uint8(np.random.default_rng(0).normal(60.5, noise, (240, 320, 3)))
+    bearable = np.exp(bearable_gain(open_backend("cpu").load(Frame(flat))) / 2.4)
+    assert bearable * noise / 255 == pytest.approx(MOST_NOISE, rel=0.2)
+    assert run(flat).std() < 1.25 * 255 * MOST_NOISE
+
+
+def test_a_change_of_light_is_followed_smoothly_within_a_second_and_a_half():
+    found = stops([CUP] * 10 + [lit(CUP, 0.2)] * 50 + [CUP] * 40)
+    assert found[55] > 2 and found[-1] < 0.2
+    assert np.abs(np.diff(found)).max() < 0.35
+
+
+def test_something_bright_that_crosses_a_dim_room_does_not_pump_it():
+    frames = [lit(CUP, 0.2) for _ in range(60)]
+    for index, frame in enumerate(frames[10:40]):
+        frame[60:160, 8 * index :][:, :60] = 200
+    assert np.ptp(stops(frames)) < 0.6
+
+
+@pytest.mark.parametrize("frames", [15, 90])
+def test_a_fade_to_black_and_back_is_left_alone(frames):
+    shares = np.r_[1, 1, np.linspace(1, 0, frames), np.zeros(30), np.linspace(0, 1, frames), np.ones(10)]
+    assert stops(np.uint8(CUP * share) for share in shares).max() < 0.1
+
+
+def test_a_cut_is_followed_at_once():
+    assert stops([WOMAN[:200]] * 5 + [lit(CUP[:, :256], 0.15)])[-1] > 2
+
+
+def test_freezing_holds_the_gain():
+    pipeline = Pipeline("exposure")
+    first = pipeline.process(lit(CUP, 0.2)).details
+    pipeline.frozen = True
+    assert [pipeline.process(CUP).details for _ in range(30)][-1] == first
+
+
+@pytest.mark.parametrize("light", [(0.62, 0.75, 1), (0.7, 1, 0.75)])
+def test_webcam_takes_a_screens_colour_off_the_whole_person_and_leaves_the_wall(light):
+    tinted, truth = sitter(np.float32(light)), sitter(1.0)
+    result, collar = run(tinted, "webcam"), np.s_[105:120, 90:135]
+    assert not 28 < hue(tinted[CHEEK]) < 68 and 32 < hue(result[CHEEK]) < 66
+    before, after = (np.abs(lab(each) - lab(truth))[collar][..., 1:].mean() for each in (tinted, result))
+    assert after < 0.8 * before
+    assert np.abs(lab(result)[:90, 156:, 1:]).mean() < 2.5
+
+
+def test_with_nobody_in_view_webcam_is_balance_with_exposure():
+    dim = lit(photo("rocket", (240, 160)), (0.3, 0.22, 0.12))
+    np.testing.assert_array_equal(run(dim, "webcam"), run(dim, ["balance", "exposure"]))
+
+
+@pytest.mark.parametrize("preset", ["exposure", "webcam", "even"])
+@pytest.mark.parametrize("dtype", [np.uint8, np.float32])
+def test_backends_agree(gpu, preset, dtype):
+    image = as_type(sitter(np.float32([0.13, 0.15, 0.2])), dtype)
+    cpu, shaded = run(image, preset), run(image, preset, gpu)
+    if preset == "exposure":
+        assert_backends_agree(cpu, shaded)
+    assert np.abs(as_type(cpu, np.float32) - as_type(shaded, np.float32)).mean() < 1 / 255
+
+
+def test_odd_frames_do_not_poison_later_ones():
+    pipeline, dark = Pipeline("webcam"), as_type(lit(CUP, 0.2), np.float32)
+    for shape in ((1, 1), (1, 50), (50, 2), (90, 160)):
+        for value in (0, 1, 0.1, np.nan):
+            assert np.isfinite(pipeline.process(np.full((*shape, 3), value, np.float32)).image).all()
+    assert np.abs(pipeline.process(dark, 0.0).image - run(dark, "webcam")).mean() < 0.005
