@@ -1,13 +1,21 @@
 """Opens whatever a path names as a clip: a video, a picture, numbered pictures or a bag."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 
-from realtime.media.clip import Clip
+from realtime.media.clip import Clip, TimeRange
 from realtime.media.frame import Frame
 from realtime.media.stills.reader import is_still
-from realtime.media.stills.sequence_reader import PictureSequence, is_pattern, matching_files, pictures_in
+from realtime.media.stills.sequence_reader import (
+    DEFAULT_RATE,
+    PictureSequence,
+    is_pattern,
+    matching_files,
+    pictures_in,
+)
 from realtime.ros.bag_names import is_bag
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
@@ -50,9 +58,17 @@ def open_clip(
     return VideoFile(path)
 
 
-def read_frames(path: Path, *, fps: float | None = None, topic: str | None = None) -> Iterator[Frame]:
+def read_frames(
+    path: Path,
+    *,
+    fps: float | None = None,
+    topic: str | None = None,
+    opened: Callable[[Clip], None] | None = None,
+) -> Iterator[Frame]:
     """Every frame that can be read, upright. Damage gets a notice after the last."""
     with open_clip(path, fps=fps, topic=topic) as clip:
+        if opened:
+            opened(clip)
         frame = None
         for frame in clip.frames():
             yield frame
@@ -60,3 +76,36 @@ def read_frames(path: Path, *, fps: float | None = None, topic: str | None = Non
             raise EvenlightError(f"cannot read {path}: no frame of it can be decoded")
         if clip.damage:
             log.warning("%s is damaged: %s", path, clip.damage)
+
+
+class SeekableFrames:
+    """A path's frames from any second on, stamped with the seconds from its beginning."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.length: float | None = None  # known once it has been opened, unless it is a pipe or a still
+
+    def __call__(self, start: float) -> Iterator[Frame]:
+        path, files = self._path, picture_files(self._path)
+        if start and files and len(files) > 1:
+            skipped = math.ceil(start * DEFAULT_RATE)
+            yield from _from_second(PictureSequence(files[skipped:]).frames(), skipped / DEFAULT_RATE)
+        elif start and not (files or is_bag(path)):
+            from realtime.media.video.reader import VideoFile
+
+            with VideoFile(path, span=TimeRange(start)) as video:
+                yield from (replace(frame, timestamp=start + frame.timestamp) for frame in video.frames())
+        else:
+            frames = _from_second(read_frames(path, opened=self._measure), 0.0)
+            yield from (frame for frame in frames if frame.timestamp >= start)
+
+    def _measure(self, clip: Clip) -> None:
+        if clip.frame_count and clip.frame_count > 1 and not self._path.is_fifo():
+            self.length = clip.frame_count / clip.rate
+
+
+def _from_second(frames: Iterator[Frame], start: float) -> Iterator[Frame]:
+    first = None
+    for frame in frames:
+        first = frame.timestamp if first is None else first
+        yield replace(frame, timestamp=start + frame.timestamp - first)

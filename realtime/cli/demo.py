@@ -16,7 +16,7 @@ def demo(
             "--output", "-o", metavar="FILE", help="Write a before-and-after video; open no window."
         ),
     ] = None,
-    preset: Preset = "balance",
+    preset: Preset = "even",
     overrides: Overrides = None,
     backend: Backend = "auto",
     camera_profile: CameraProfileFile = None,

@@ -6,7 +6,9 @@ import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -20,6 +22,7 @@ from realtime.support.redaction import redacted
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_MAY_BE_COMPILING = "evenlight-warm-up", "evenlight-source"  # threads
 _signals_received: list[int] = []
 
 
@@ -118,5 +121,11 @@ def main() -> NoReturn:
     # Imports make a million lasting objects, and searching them for cycles is a third of a short run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     status = run(sys.argv[1:])
+    if any(thread.name in _MAY_BE_COMPILING for thread in threading.enumerate()):
+        # All is saved and closed. Python cannot unwind during a compilation, and need not wait for one.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(status)
     gc.freeze()
     sys.exit(status)

@@ -60,6 +60,10 @@ class OutputSettings(Settings):
         False, description="Feed a virtual camera for video calls: true, or the device to use."
     )
     serve: bool = Field(False, description="Serve a page with the live picture and figures.")
+    controls: bool = Field(
+        False,
+        description="Serve that page with preset and slider controls, for whoever has its printed address.",
+    )
     listen: str | int = Field(
         8642, description="PORT or HOST:PORT for that page. A port alone is on loopback; 0 takes a free one."
     )

@@ -48,9 +48,32 @@ class Browser:
             if answer.get("id") == number:
                 return answer.get("result", {})
 
+    def evaluate(self, script):
+        return (
+            self._call("Runtime.evaluate", expression=script, returnByValue=True)
+            .get("result", {})
+            .get("value", "")
+        )
+
     def text(self, element):
-        script = f"document.getElementById('{element}')?.textContent"
-        return self._call("Runtime.evaluate", expression=script).get("result", {}).get("value", "")
+        return self.evaluate(f"document.getElementById('{element}')?.textContent")
+
+    def drag(self, element, *places):
+        """Press the mouse at the first share of an element's width, and let go at the last."""
+        box = self.evaluate(f"document.getElementById('{element}').getBoundingClientRect().toJSON()")
+        steps = [
+            ("mousePressed", places[0]),
+            *(("mouseMoved", each) for each in places[1:]),
+            ("mouseReleased", places[-1]),
+        ]
+        for kind, place in steps:
+            point = {"x": box["x"] + place * box["width"], "y": box["y"] + box["height"] / 2}
+            self._call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **point)
+
+    def type_in(self, element, text):
+        self.evaluate(f"document.getElementById('{element}').focus()")
+        for character in text:
+            self._call("Input.dispatchKeyEvent", type="char", text=character)
 
     def screenshot(self):
         """As the bytes of a PNG file."""

@@ -41,7 +41,7 @@ def _scene(settings: SourceSettings) -> DemoScene:
 
 def _playback(settings: SourceSettings) -> Playback:
     scene = _scene(settings)
-    return Playback("demo", lambda: scene.frames(_FRAME_RATE))
+    return Playback("demo", lambda start: scene.frames(_FRAME_RATE))
 
 
 def _write(request: Request, path: Path) -> None:

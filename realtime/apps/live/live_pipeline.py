@@ -2,9 +2,13 @@
 
 import sys
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+from realtime.apps.live.tuning import Tuning
 from realtime.config.loading import with_overrides
 from realtime.config.schema import Config
 from realtime.media.frame import Frame
@@ -12,7 +16,7 @@ from realtime.methods.stage import Analysis
 from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.result import Result
 from realtime.render.backend import Backend, Image
-from realtime.support.arrays import reduced_shape
+from realtime.support.arrays import LinearImage, reduced_shape
 from realtime.support.errors import EvenlightError, with_flags
 from realtime.support.notices import log
 from realtime.support.redaction import redacted
@@ -20,8 +24,8 @@ from realtime.support.redaction import redacted
 # The compiler is mostly Python. At the default 5 ms, each of a frame's hundreds of calls into
 # OpenGL or NumPy would wait that long to get the interpreter back from it.
 _SWITCH_SECONDS = 0.0002
-_THREAD_NAME = "evenlight-warm-up"
 _warming_up = threading.Lock()
+Retune = Callable[[Tuning], Tuning]
 
 
 class LiveResult(Result):
@@ -35,13 +39,20 @@ class LiveResult(Result):
         """The same findings, with smaller maps."""
         return Result(reduced_shape(self._shape, longer_side), self._analyses)
 
+    def light_map_of(self, stage: int) -> LinearImage | None:
+        """As that stage made it."""
+        make = self._analyses[stage].illuminant_map if stage < len(self._analyses) else None
+        return make() if make else None
+
 
 class LivePipeline(Pipeline):
     """`run` belongs to one thread. The rest may be called from any."""
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
-        self.config = config  # what the next frame gets
+        self.config = self._untuned = config  # what the next frame gets, and the same without `tuning`
+        self.tuning = Tuning()
+        self._changing = threading.Lock()
         self.wanted = config.name  # the name last asked for
         self.problem = ""  # why that could not be used
         self._request: object | None = None
@@ -65,51 +76,82 @@ class LivePipeline(Pipeline):
         return LiveResult(frame, *self._run(frame))
 
     def update(self, settings: Mapping[str, Any]) -> None:
-        self.config = with_overrides(self.config, settings)
+        with self._changing:
+            self._adopt(with_overrides(self._untuned, settings), self.tuning)
+
+    def tune(self, change: Retune) -> None:
+        """At once, so the change must add no stage."""
+        with self._changing:
+            self._adopt(self._untuned, change(self.tuning))
+
+    def tune_in_background(self, change: Retune, frame: Frame) -> None:
+        untuned = self._untuned
+        self.switch(untuned.name, lambda: untuned, frame, change)
+
+    def _adopt(self, untuned: Config, tuning: Tuning) -> None:
+        self.config, self._untuned, self.tuning = tuning.applied(untuned), untuned, tuning
 
     def config_to_save(self) -> Config:
         """A frozen estimate is saved with the settings."""
         return self._pinned_config() if self.frozen else self.config
 
-    def switch(self, name: str, load: Callable[[], Config], frame: Frame) -> None:
+    def switch(
+        self, name: str, load: Callable[[], Config], frame: Frame, change: Retune = lambda tuning: tuning
+    ) -> None:
         """Load and try a config in the background. The present one runs on until that has worked."""
         self.wanted = name
         request = self._request = object()
-        threading.Thread(
-            target=self._prepare, args=(request, load, frame), name=_THREAD_NAME, daemon=True
-        ).start()
+        arguments = request, load, frame, change
+        threading.Thread(target=self._prepare, args=arguments, name="evenlight-warm-up", daemon=True).start()
 
-    def _prepare(self, request: object, load: Callable[[], Config], frame: Frame) -> None:
+    def _prepare(self, request: object, load: Callable[[], Config], frame: Frame, change: Retune) -> None:
         with _warming_up:
             if request is not self._request:
                 return
-            config, problem = _tried(load, frame)
-            if request is self._request:
-                self.config, self.problem, self._request = config or self.config, problem, None
-                if problem:
-                    log.warning("keeping the last good settings: %s", problem)
+            config, problem = _tried(load, replace(change(self.tuning), off=frozenset()), frame)
+            with self._changing:
+                if request is self._request:
+                    if config is not None:
+                        self._adopt(config, change(self.tuning))
+                    self.problem, self._request = problem, None
+                    if problem:
+                        log.warning("keeping the last good settings: %s", problem)
 
 
-def wait_for_warm_ups() -> None:
-    """Python cannot exit safely in the middle of a compilation."""
-    for thread in threading.enumerate():
-        if thread.name == _THREAD_NAME:
-            thread.join(1)
-            if thread.is_alive():
-                log.info("finishing a compilation; Ctrl-C gives it up")
-                thread.join()
+def compile_in_background(config: Config, frame: Frame) -> Future[None]:
+    """Warm a config up while the window goes on."""
+    done: Future[None] = Future()
+
+    def warm_up() -> None:
+        try:
+            with _warming_up, _sharing_the_interpreter():
+                Pipeline(config, backend="cpu").warm_up(frame)
+        except Exception as error:  # raised again by whoever waits for it
+            done.set_exception(error)
+        else:
+            done.set_result(None)
+
+    threading.Thread(target=warm_up, name="evenlight-warm-up", daemon=True).start()
+    return done
 
 
-def _tried(load: Callable[[], Config], frame: Frame) -> tuple[Config | None, str]:
+@contextmanager
+def _sharing_the_interpreter() -> Iterator[None]:
     usual = sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
-        config = load()
-        Pipeline(config, backend="cpu").warm_up(frame)
+        yield
+    finally:
+        sys.setswitchinterval(usual)
+
+
+def _tried(load: Callable[[], Config], tuning: Tuning, frame: Frame) -> tuple[Config | None, str]:
+    try:
+        with _sharing_the_interpreter():
+            config = load()
+            Pipeline(tuning.applied(config), backend="cpu").warm_up(frame)
     except EvenlightError as error:
         return None, redacted(with_flags(str(error)))
     except Exception as error:  # a fault in one method must not end the call or the recording
         return None, redacted(f"unexpected {type(error).__name__}: {error}")
-    finally:
-        sys.setswitchinterval(usual)
     return config, ""

@@ -10,7 +10,7 @@ from realtime.media.outputs.json_lines import JsonLines
 from realtime.media.outputs.live_output import Delivery, LiveOutput
 from realtime.media.outputs.recording import Recording
 from realtime.media.outputs.virtual_camera import VirtualCamera
-from realtime.media.outputs.web import WebPage
+from realtime.media.outputs.web import Controls, WebPage
 from realtime.support.atomic import same_file
 from realtime.support.errors import ConfigError
 
@@ -19,7 +19,7 @@ def wanted_outputs(settings: OutputSettings) -> dict[str, Any]:
     """Each output besides the window that is on, with the value that it would be opened with."""
     kinds = {
         "virtual_camera": settings.virtual_camera,
-        "serve": settings.serve and settings.address,
+        "serve": (settings.serve or settings.controls) and (*settings.address, settings.controls),
         "stats": settings.stats,
         "record": settings.record,
     }
@@ -38,11 +38,16 @@ def refuse_clashes(settings: OutputSettings, inputs: list[Path]) -> None:
 
 class LiveOutputs:
     def __init__(
-        self, shape: tuple[int, ...], frame_rate: float, figures: Callable[[], dict[str, Any]]
+        self,
+        shape: tuple[int, ...],
+        frame_rate: float,
+        figures: Callable[[], dict[str, Any]],
+        controls: Controls,
     ) -> None:
         self._shape = shape
         self._frame_rate = frame_rate
         self._figures = figures
+        self._controls = controls
         self._configured: dict[str, Any] = {}
         self._running: dict[str, LiveOutput] = {}
         self._ever_started: list[LiveOutput] = []
@@ -69,7 +74,7 @@ class LiveOutputs:
         elif kind == "stats":
             output = JsonLines(value if isinstance(value, Path) else None, overwrite=overwrite)
         elif kind == "serve":
-            output = WebPage(value[0], value[1], self._figures)
+            output = WebPage(value[0], value[1], self._figures, self._controls if value[2] else None)
         else:
             output = VirtualCamera(None if value is True else value, self._shape, frame_rate=self._frame_rate)
         self.stop(kind)
@@ -87,6 +92,9 @@ class LiveOutputs:
         if output := self._running.pop(kind, None):
             output.stop()
 
+    def is_running(self, kind: str) -> bool:
+        return kind in self._running and self._running[kind].is_open
+
     @property
     def recording(self) -> Recording | None:
         output = self._running.get("record")
@@ -98,12 +106,12 @@ class LiveOutputs:
         running = list(self._running.values())
         return bool(running) and not any(output.is_open for output in running)
 
-    def deliver(self, figures: dict[str, Any], picture: Callable[[], Frame]) -> None:
+    def deliver(self, figures: dict[str, Any], picture: Callable[[], Frame], before: Frame) -> None:
         """`picture` is called only if some output wants it."""
         outputs = [(each, each.wants_pictures) for each in list(self._running.values()) if each.is_open]
         frame = picture() if any(wants for _, wants in outputs) else None
         for output, wants in outputs:
-            output.offer(Delivery(figures, frame if wants else None))
+            output.offer(Delivery(figures, frame if wants else None, before if wants else None))
 
     def close(self) -> None:
         for kind in list(self._running):

@@ -2,19 +2,23 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from realtime.apps.live.feed import Feed, SourceRefused
 from realtime.apps.live.file_watch import FileWatch
-from realtime.apps.live.live_pipeline import LivePipeline, LiveResult
+from realtime.apps.live.live_pipeline import LivePipeline, LiveResult, compile_in_background
 from realtime.apps.live.meter import Meter
 from realtime.apps.live.outputs import LiveOutputs, refuse_clashes
+from realtime.apps.live.tuner import Tuner
+from realtime.apps.live.tuning import Tuning
 from realtime.config.schema import Config
 from realtime.media.cameras.live_source import Arrival
 from realtime.media.frame import Frame
 from realtime.pipeline.result import figures_of
+from realtime.render.cpu.image import CpuImage
 from realtime.support.errors import EvenlightError, with_flags
 from realtime.support.notices import log
 
@@ -39,8 +43,12 @@ class Session:
         self.feed = feed
         self.pipeline = LivePipeline(request.config)
         self.meter = Meter()
-        self.outputs = LiveOutputs(feed.preview().image.shape, feed.source.frame_rate, self.summary)
         self.latest: LiveResult | None = None
+        self._frame = feed.preview()
+        self.tuner = Tuner(self.pipeline, request.config, request.reload, lambda: self._frame)
+        self.outputs = LiveOutputs(self._frame.image.shape, feed.source.frame_rate, self.summary, self.tuner)
+        self._starting: Future[None] | None = None
+        self._chosen_inputs: list[Any] = []
         self._applied = request.config
         self._refusal = ""  # why the source or the outputs could not follow an edit
         self._watch = FileWatch(request.config.files)
@@ -57,7 +65,9 @@ class Session:
 
     @property
     def is_done(self) -> bool:
-        return (self.feed.ended and not self.feed.paused) or self.meter.count == self.request.frames
+        return (
+            self.feed.ended and not (self.feed.is_held or self.is_starting)
+        ) or self.meter.count == self.request.frames
 
     def open_outputs(self, config: Config) -> None:
         given = config.source.input  # a name such as clip.3gp stays a string, though it is a file
@@ -65,20 +75,56 @@ class Session:
         refuse_clashes(config.outputs, [*source, *config.files])
         self.outputs.configure(config.outputs, overwrite=self.request.overwrite)
 
+    def start_in_background(self) -> None:
+        """Until the config is ready, `step` gives the source's own picture, and the outputs get nothing."""
+        self._starting = compile_in_background(self.config, self._frame)
+
+    @property
+    def is_starting(self) -> bool:
+        return self._starting is not None
+
+    def _uncorrected(self, starting: Future[None], timeout: float) -> LiveResult | None:
+        if self.latest is not None and wait([starting], timeout).done:
+            self._starting = None
+            return starting.result()
+        frame = self.feed.peek(0) or self._frame
+        if self.latest is not None and frame is self._frame:
+            return None
+        image = CpuImage(frame.image, frame.encoding, frame.channel_order)
+        self._frame, self.latest = frame, LiveResult(frame, image, image, [])
+        return self.latest
+
+    def choose_source(self, given: Any) -> None:
+        """From any thread. It is opened before the next frame."""
+        self._chosen_inputs.append(given)
+
     def step(self, timeout: float) -> LiveResult | None:
         """The next frame, or the last one again if its settings have changed; else None."""
+        if self._starting is not None:
+            return self._uncorrected(self._starting, timeout)
         self._follow_edits()
         try:
+            if self._chosen_inputs:
+                self._change_source(self._chosen_inputs.pop(0))
             arrival = self.feed.take(timeout)
         except SourceRefused as error:
             self._refuse(error)
             return None
         if arrival is not None:
-            return self._process(arrival)
+            if arrival.after_jump:
+                self.pipeline.reset()
+            return self._correct(arrival.frame) if self.feed.is_held else self._process(arrival)
         return self._correct(self.latest.frame) if self.latest and self.pipeline.has_changed else None
 
+    def _change_source(self, given: Any) -> None:
+        self._refusal, self.feed.paused = "", False
+        try:
+            self.feed.change(self.feed.settings.model_copy(update={"input": given}))
+        except EvenlightError as error:
+            self._refuse(error)
+
     def _correct(self, frame: Frame) -> LiveResult:
-        self.latest = self.pipeline.run(frame)
+        self._frame, self.latest = frame, self.pipeline.run(frame)
         return self.latest
 
     def _process(self, arrival: Arrival) -> LiveResult:
@@ -98,6 +144,7 @@ class Session:
         self.outputs.deliver(
             figures,
             lambda: Frame(after.to_array(), frame.timestamp, frame.encoding, frame.channel_order),
+            frame,
         )
         return corrected
 
@@ -117,16 +164,14 @@ class Session:
             "problem": self.feed.source.trouble or self.problem,
         }
 
-    def reload(self) -> None:
-        """Return to the config that the run began with, as its files are now."""
-        if self.latest is not None:
-            self.pipeline.switch(self.request.config.name, self.request.reload, self.latest.frame)
-
     def _follow_edits(self) -> None:
         if self.latest is not None and time.perf_counter() >= self._next_watch:
             self._next_watch = time.perf_counter() + _WATCH_SECONDS
             if self._watch.was_edited():
-                self.reload()
+                request = self.request  # an edit replaces what the controls changed
+                self.pipeline.switch(
+                    request.config.name, request.reload, self._frame, lambda tuning: Tuning()
+                )
         before, config = self._applied, self.config
         self._applied = config
         if config.files is not before.files and config.name == self.request.config.name:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from realtime.apps.sources import read_frames
+from realtime.apps.sources import SeekableFrames
 from realtime.media.cameras.camera import Camera
 from realtime.media.cameras.listing import device_index, find_camera, list_cameras
 from realtime.media.cameras.live_source import LiveSource
@@ -31,7 +31,10 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
     if names_a_file(given):
         path = Path(given)
         _warn_of_camera_settings(settings)
-        return Playback(path.name, lambda: read_frames(path), loop=settings.loop, hold_still=hold_still)
+        frames = SeekableFrames(path)
+        return Playback(
+            path.name, frames, length=lambda: frames.length, loop=settings.loop, hold_still=hold_still
+        )
     if camera := find_camera(given):
         return Camera(camera, settings)
     cameras = "; ".join(map(str, list_cameras()))

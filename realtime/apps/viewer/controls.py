@@ -7,13 +7,13 @@ from functools import partial
 
 from realtime.apps.live.live_pipeline import LiveResult
 from realtime.apps.live.session import Session
-from realtime.apps.viewer import tuning
+from realtime.apps.viewer import actions
 from realtime.apps.viewer.layout import ARRANGEMENTS, Arrangement, Layout
 from realtime.apps.viewer.overlay import Toast
 from realtime.apps.viewer.panels import AMBER
 from realtime.apps.viewer.saving import Saver
 from realtime.apps.viewer.views import VIEWS, View, Views
-from realtime.apps.viewer.window import Key, Pointer, Window
+from realtime.apps.viewer.window import Key, Pointer, Window, has_panel
 from realtime.support.errors import EvenlightError
 
 HELP = (
@@ -26,17 +26,21 @@ HELP = (
     ("Click", "Take the light from something grey"),
     ("Z", "Freeze the estimate"),
     ("Backspace", "Make the light and the angle automatic"),
-    ("Space", "Pause"),
+    ("0", "Undo all changes to the preset"),
+    ("Space", "Pause or play"),
+    ("B  N", "A file's previous or next frame"),
     ("S", "Save a snapshot"),
     ("R", "Start or stop recording"),
+    ("V", "Start or stop the virtual camera"),
     ("W", "Write the settings as YAML"),
     ("F", "Full screen"),
+    ("C", "Hide or show the controls"),
     ("O", "Hide or show the overlay"),
     ("H", "This help"),
     ("Q", "Quit"),
 )
 _ALIASES = {"?": "h", "f1": "h", "f11": "f", "p": "right", ",": "[", ".": "]"}
-_REPEATING = ("up", "down", "[", "]")
+_REPEATING = ("up", "down", "[", "]", "b", "n")
 _GRAB_REACH, _LEAST_DRAG = 18, 5  # design pixels
 
 
@@ -53,18 +57,22 @@ class Controls:
         self.split = 0.5
         self.shows_help = False
         self.shows_labels = True
+        self.shows_panel = has_panel()
         self.wants_to_quit = False
         self._session, self._window, self._views, self._saver = session, window, views, saver
         self._toast = toast
         self._press: _Press | None = None
 
     def handle(self, event: Key | Pointer, shown: LiveResult, layout: Layout) -> None:
+        if isinstance(event, Key):
+            self.attempt(lambda: self._on_key(event, shown))
+        else:
+            self.attempt(lambda: self._on_pointer(event, shown, layout))
+
+    def attempt(self, action: Callable[[], str | None]) -> None:
+        """Show what it says, or why it failed."""
         try:
-            text = (
-                self._on_key(event, shown)
-                if isinstance(event, Key)
-                else self._on_pointer(event, shown, layout)
-            )
+            text = action()
         except EvenlightError as error:
             self._toast.show(str(error), AMBER)
         else:
@@ -73,20 +81,25 @@ class Controls:
 
     def _on_key(self, key: Key, shown: LiveResult) -> str | None:
         session, views, saver = self._session, self._views, self._saver
-        actions: dict[str, Callable[[], str | None]] = {
+        keys: dict[str, Callable[[], str | None]] = {
             **{str(number): partial(self._show, view) for number, view in enumerate(VIEWS, 1)},
             "tab": self._rearrange,
-            "left": lambda: tuning.step_preset(session, shown.frame, -1),
-            "right": lambda: tuning.step_preset(session, shown.frame, 1),
-            "up": lambda: tuning.step_strength(session, 0.05),
-            "down": lambda: tuning.step_strength(session, -0.05),
-            "[": lambda: tuning.step_angle(session, views, -1),
-            "]": lambda: tuning.step_angle(session, views, 1),
-            "z": lambda: tuning.toggle_freeze(session),
-            "backspace": lambda: tuning.return_to_automatic(session, views),
+            "left": lambda: actions.step_preset(session, -1),
+            "right": lambda: actions.step_preset(session, 1),
+            "up": lambda: actions.step_strength(session, 0.05),
+            "down": lambda: actions.step_strength(session, -0.05),
+            "[": lambda: actions.step_angle(session, views, -1),
+            "]": lambda: actions.step_angle(session, views, 1),
+            "z": lambda: actions.toggle_freeze(session),
+            "backspace": lambda: actions.return_to_automatic(session, views),
             " ": lambda: setattr(session.feed, "paused", not session.feed.paused),
             "s": lambda: saver.snapshot(views.picture(shown) or shown.after),
             "r": saver.toggle_recording,
+            "v": saver.toggle_virtual_camera,
+            "0": lambda: actions.reset(session),
+            "b": lambda: session.feed.step(back=True),
+            "n": lambda: session.feed.step(back=False),
+            "c": self._toggle_panel,
             "w": saver.settings,
             "f": self._window.toggle_full_screen,
             "o": lambda: setattr(self, "shows_labels", not self.shows_labels),
@@ -95,7 +108,19 @@ class Controls:
             "escape": self._back_out,
         }
         name = _ALIASES.get(key.name, key.name)
-        return actions[name]() if name in actions and (name in _REPEATING or not key.repeated) else None
+        return keys[name]() if name in keys and (name in _REPEATING or not key.repeated) else None
+
+    def _toggle_panel(self) -> str | None:
+        self.shows_panel = has_panel() and not self.shows_panel
+        return (
+            None
+            if has_panel()
+            else "The controls need slimgui, which is not installed; --controls serves them as a page"
+        )
+
+    def meaning(self, key: str) -> str:
+        name = "Space" if key == " " else key.upper()
+        return next(f"{text} ({name})" for keys, text in HELP if name in keys.split())
 
     def _show(self, view: View) -> None:
         self._views.view = view
@@ -131,4 +156,4 @@ class Controls:
         if self.shows_help:
             self.shows_help = False
             return None
-        return tuning.set_light(self._session, shown.frame, point) if point else None
+        return actions.set_light(self._session, shown, point) if point else None

@@ -7,6 +7,7 @@ from realtime.media.frame import Frame
 
 Arrangement = Literal["split", "side by side", "single"]
 ARRANGEMENTS: tuple[Arrangement, ...] = ("split", "side by side", "single")
+PANEL_WIDTH = 300  # of the controls, in design pixels
 _GAP = 4
 
 

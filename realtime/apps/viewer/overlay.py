@@ -4,7 +4,6 @@ import logging
 import math
 import time
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -57,10 +56,6 @@ class Status:
     help: tuple[tuple[str, str], ...] = ()
 
 
-def short_name(config_name: str) -> str:
-    return Path(config_name).name
-
-
 def _figure_line(figures: dict[str, Any]) -> tuple[Words | Dot, ...]:
     def figure(value: object, unit: str) -> tuple[Words, ...]:
         return Words(f"{value}", WHITE, True), Words(f" {unit}", DIM), _GAP
@@ -72,10 +67,10 @@ def _figure_line(figures: dict[str, Any]) -> tuple[Words | Dot, ...]:
         *figure(figures["dropped"], "dropped"),
         Words(figures["backend"].upper(), DIM),
     ]
-    if (light := figures["illuminant"]) is not None:
+    if (light := figures.get("illuminant")) is not None:
         red, green, blue = from_unit(encode(np.array(light) / max(light)), np.uint8).tolist()
         line += [_GAP, Dot((red, green, blue)), *figure(round(figures["temperature"], -1), "K")[:2]]
-    if (angle := figures["details"].get("angle")) is not None:
+    if (angle := figures.get("details", {}).get("angle")) is not None:
         line += [_GAP, Words(f"{angle:.0f}°", WHITE, True)]
     return tuple(line)
 
@@ -121,6 +116,10 @@ def _picture_marks(status: Status, layout: Layout, scale: float) -> list[Placed]
                 _placed(name, pixels, _inset(pane.visible, _MARGIN * scale, _MARGIN * scale), across, 0)
             )
     return marks
+
+
+def waiting_notice(text: str, size: tuple[int, int], density: float) -> list[Placed]:
+    return [_placed("waiting", panels.message(text, WHITE, density, size[0]), Box(0, 0, *size), 0.5, 0.5)]
 
 
 def compose(status: Status, layout: Layout, size: tuple[int, int], density: float) -> list[Placed]:

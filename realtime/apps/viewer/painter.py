@@ -33,7 +33,7 @@ class Painter:
         if visible.width <= 0:
             return
         if isinstance(image, GpuImage):
-            texture, is_grey, is_bgr = image.texture, image.is_grey, is_input and image.channel_order == "bgr"
+            texture, is_grey, is_bgr = image.texture, image.is_grey, image.is_bgr
         else:
             pixels = image.to_array()
             texture = self._texture("before" if is_input else "after", pixels)

@@ -1,16 +1,18 @@
 """The pieces of the overlay, as RGBA pictures. `scale` is real pixels to one design pixel."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
-import vispy
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from realtime.apps.viewer.fonts import font_for, loaded, own_font
 from realtime.apps.viewer.layout import Box
 from realtime.support.arrays import Pixels
+from realtime.support.text import printable
 
 Color = tuple[int, int, int]
 WHITE, DIM, AMBER, RED, BLUE = (
@@ -42,19 +44,16 @@ class Placed:
     box: Box
 
 
-@lru_cache(16)
-def _font(size: int, bold: bool) -> Any:
-    name = "OpenSans-Bold.ttf" if bold else "OpenSans-Regular.ttf"
-    try:
-        return ImageFont.truetype(Path(vispy.__file__).parent / "util" / "fonts" / "data" / name, size)
-    except OSError:  # some distributions unbundle vispy's fonts
-        return ImageFont.load_default(size)
+def _runs(part: Words, scale: float) -> Iterator[tuple[str, Any]]:
+    """Its text in pieces, each with a font that has its characters."""
+    for path, characters in groupby(part.text, font_for):
+        yield "".join(characters), loaded(path or own_font(part.bold), round(_TEXT_SIZE * scale))
 
 
 def _width(part: Words | Dot, scale: float) -> float:
     if isinstance(part, Dot):
         return 17 * scale
-    return float(_font(round(_TEXT_SIZE * scale), part.bold).getlength(part.text))
+    return float(sum(font.getlength(text) for text, font in _runs(part, scale)))
 
 
 @lru_cache(32)
@@ -78,8 +77,12 @@ def _write(panel: Image.Image, x: float, top: float, parts: tuple[Words | Dot, .
                 (*part.color, 255), (round(x), round(top + 4.5 * scale)), _rounded(side, side, side / 2)
             )
         else:
-            font = _font(round(_TEXT_SIZE * scale), part.bold)
-            ImageDraw.Draw(panel).text((round(x), round(top + 15 * scale)), part.text, part.color, font, "ls")
+            left = x
+            for text, font in _runs(part, scale):
+                ImageDraw.Draw(panel).text(
+                    (round(left), round(top + 15 * scale)), text, part.color, font, "ls"
+                )
+                left += font.getlength(text)
         x += _width(part, scale)
 
 
@@ -100,7 +103,7 @@ def label(parts: tuple[Words | Dot, ...], scale: float) -> Pixels:
 @lru_cache(8)
 def message(text: str, color: Color, scale: float, widest: int) -> Pixels:
     """Text wrapped to at most `widest` pixels; a long path breaks where it must."""
-    room, lines, rest = widest - 2 * _PADDING[0] * scale, [], " ".join(text.split())[:500]
+    room, lines, rest = widest - 2 * _PADDING[0] * scale, [], printable(" ".join(text.split()))[:500]
     while rest:
         end = len(rest)
         while end > 1 and _width(Words(rest[:end]), scale) > room:

@@ -1,4 +1,4 @@
-"""The files that keys save. None ever replaces another."""
+"""The files and outputs that keys start. No file ever replaces another."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -36,18 +36,30 @@ class Saver:
         else:
             log.info("saved %s", path)
 
-    def toggle_recording(self) -> None:
+    def toggle_virtual_camera(self) -> str | None:
+        outputs = self._session.outputs
+        if outputs.is_running("virtual_camera"):
+            outputs.stop("virtual_camera")
+            return "The virtual camera is off"
+        outputs.start("virtual_camera", self._session.config.outputs.virtual_camera or True)
+        return None
+
+    def toggle_recording(self) -> str | None:
         outputs = self._session.outputs
         if outputs.recording:
             outputs.stop("record")
         else:
             outputs.start("record", self._new_path(".mp4"))
+        is_waiting = outputs.recording and self._session.feed.paused
+        return "Recording starts when the pause ends" if is_waiting else None
 
     def settings(self) -> None:
         """Output files are not saved with them: the next run would refuse those."""
         config, path = self._session.pipeline.config_to_save(), self._new_path(".yaml")
         outputs = config.outputs.model_copy(update={"record": None, "stats": None})
-        save_config(replace(config, outputs=outputs), path, overwrite=False)
+        save_config(
+            replace(config, outputs=outputs, source=self._session.feed.settings), path, overwrite=False
+        )
         log.info("saved the settings; use them with -p %s", path)
 
     def close(self) -> None:

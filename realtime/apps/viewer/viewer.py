@@ -2,22 +2,28 @@
 
 import time
 from contextlib import ExitStack, closing
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from realtime.apps.live.live_pipeline import LiveResult
 from realtime.apps.live.session import Session
+from realtime.apps.live.tuner import short_name
 from realtime.apps.viewer.controls import HELP, Controls
 from realtime.apps.viewer.layout import Layout, lay_out, shown_shape
-from realtime.apps.viewer.overlay import Status, Toast, compose, short_name
+from realtime.apps.viewer.overlay import Status, Toast, compose
 from realtime.apps.viewer.painter import Painter
+from realtime.apps.viewer.panels import WHITE, Color
 from realtime.apps.viewer.saving import Saver
 from realtime.apps.viewer.stepping import Stepper
 from realtime.apps.viewer.views import Views
-from realtime.apps.viewer.window import Window
+from realtime.apps.viewer.window import Wheel, Window, has_panel
 from realtime.render.backend import Image
 from realtime.support.notices import log
 
+if TYPE_CHECKING:
+    from realtime.apps.viewer.control_panel import ControlPanel
+
 _POLL_SECONDS = 0.01  # the longest that a key waits while no frames come
+_PATIENCE_SECONDS = 2.0  # a start with everything compiled takes less
 _FIGURES_SECONDS = 0.4  # figures that changed faster could not be read
 
 
@@ -30,29 +36,43 @@ class Viewer:
         self._saver = Saver(session)
         self._toast = Toast()
         self._controls = Controls(session, window, self._views, self._saver, self._toast)
+        self._panel: ControlPanel | None = None
         self._figures: dict[str, Any] = {}
         self._figures_due = 0.0
         self._picture: Image | None = None
         self._picture_of: object = None
         self._drawn: object = None
+        self._opened = time.perf_counter()
 
     def run(self) -> None:
         with ExitStack() as stack:
             log.addHandler(self._toast)
             stack.callback(log.removeHandler, self._toast)
             stack.callback(self._saver.close)
+            if has_panel():
+                from realtime.apps.viewer.control_panel import ControlPanel
+
+                self._panel = stack.enter_context(
+                    closing(ControlPanel(self._session, self._window, self._controls))
+                )
             stepper = stack.enter_context(closing(Stepper(self._session)))
             shown = None
             while not (self._controls.wants_to_quit or self._window.is_closing or stepper.is_done):
                 shown = stepper.newest(_POLL_SECONDS) or shown
                 if shown is not None:
                     for event in self._window.events():
-                        self._controls.handle(event, shown, self._layout(shown))
+                        if not (self._panel and self._panel.takes(event)) and not isinstance(event, Wheel):
+                            self._controls.handle(event, shown, self._layout(shown))
                     self._refresh(shown)
+
+    @property
+    def _picture_area(self) -> tuple[int, int]:
+        width, height = self._window.size
+        return width - (self._panel.width if self._panel else 0), height
 
     def _layout(self, shown: LiveResult) -> Layout:
         controls = self._controls
-        return lay_out(self._window.size, shown_shape(shown.frame), controls.arrangement, controls.split)
+        return lay_out(self._picture_area, shown_shape(shown.frame), controls.arrangement, controls.split)
 
     def _status(self, shown: LiveResult) -> Status:
         session, helper, view = self._session, self._views.helper, self._views.view
@@ -60,7 +80,9 @@ class Viewer:
             self._figures, self._figures_due = session.summary(), time.perf_counter() + _FIGURES_SECONDS
         refusal = session.problem and f"Keeping the last good settings: {session.problem}"
         preparing = [
-            pipeline.wanted for pipeline in (session.pipeline, helper) if pipeline and pipeline.is_preparing
+            pipeline.wanted
+            for pipeline in (session.pipeline, helper)
+            if pipeline and (pipeline.is_preparing or session.is_starting)
         ]
         recording = session.outputs.recording
         is_map = view != "result" and self._picture is not None
@@ -68,7 +90,7 @@ class Viewer:
             title=view.capitalize() if is_map else f"After: {short_name(session.config.name)}",
             figures=self._figures,
             problem=session.feed.source.trouble or refusal or (helper.problem if helper else ""),
-            toast=self._toast.current,
+            toast=self._toast.current or self._starting_notice(),
             preparing=short_name(preparing[0]) if preparing else "",
             recorded_seconds=int(recording.seconds) if recording else None,
             paused=session.feed.paused,
@@ -77,19 +99,30 @@ class Viewer:
             help=HELP if self._controls.shows_help else (),
         )
 
+    def _starting_notice(self) -> tuple[str, Color] | None:
+        if not (self._session.is_starting and time.perf_counter() - self._opened > _PATIENCE_SECONDS):
+            return None
+        return (
+            "Compiling for this processor, which only a first run needs. This picture is not yet corrected.",
+            WHITE,
+        )
+
     def _refresh(self, shown: LiveResult) -> None:
         """Draw only if something has changed, so that a paused window costs nothing."""
         views, window = self._views, self._window
         if self._picture_of != (shown, views.view) or (views.helper and views.helper.has_changed):
             self._picture, self._picture_of = views.picture(shown), (shown, views.view)
         layout, status, size = self._layout(shown), self._status(shown), window.size
-        scene = shown, self._picture, layout, status, size
-        if (scene == self._drawn and not window.is_damaged) or min(size) == 0:
+        panel = self._panel if self._controls.shows_panel else None
+        scene = shown, self._picture, layout, status, size, panel, self._session.pipeline.tuning
+        if (scene == self._drawn and not (window.is_damaged or (panel and panel.is_busy))) or min(size) == 0:
             return
         self._drawn = scene
         self._painter.clear(size)
         if layout.before is not None:
             self._painter.picture(shown.before, layout.before, is_input=True)
         self._painter.picture(self._picture or shown.after, layout.after, is_input=False)
-        self._painter.panels(compose(status, layout, size, window.density))
+        self._painter.panels(compose(status, layout, self._picture_area, window.density))
+        if panel:
+            panel.draw(size)
         window.swap()

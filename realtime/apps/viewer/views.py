@@ -1,13 +1,11 @@
 """What the window can show beside the input: the result, or what the methods see."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
 from realtime.apps.live.live_pipeline import LivePipeline, LiveResult
 from realtime.apps.live.session import Session
-from realtime.config.loading import load_config
-from realtime.config.schema import Config
+from realtime.apps.live.tuner import preset_loader
 from realtime.render.backend import Image
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Encoding, Floats
@@ -32,8 +30,9 @@ class Views:
     def picture(self, corrected: LiveResult) -> Image | None:
         """None while a helper is being prepared."""
         self.helper = None
-        is_running = self._session.config.stages[-1].method == "invariant"
-        if self.view == "result" or (self.view == "invariant" and is_running):
+        last = self._session.config.stages[-1]
+        is_running = last.is_on and last.method == "invariant"
+        if self.view == "result" or self._session.is_starting or (self.view == "invariant" and is_running):
             return corrected.after
         if (own := self._map(corrected)) is not None:
             return own
@@ -67,12 +66,3 @@ class Views:
 
 def _image(values: Floats, encoding: Encoding) -> Image:
     return CpuImage(values.astype("float32").clip(0, 1), encoding, "rgb")
-
-
-def preset_loader(name: str, like: Config) -> Callable[[], Config]:
-    """A preset's stages, with the camera, source and outputs of the config in use."""
-
-    def load() -> Config:
-        return replace(like, name=name, stages=load_config(name).stages, files=())
-
-    return load

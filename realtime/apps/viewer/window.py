@@ -3,13 +3,16 @@
 vispy's own events leave out key repeats, and it cannot change to full screen on GLFW.
 """
 
+import math
 import os
 import sys
 import warnings
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, Literal
 
+from realtime.apps.viewer.layout import PANEL_WIDTH
 from realtime.render.backend import Backend
 from realtime.render.choice import BackendName
 from realtime.render.cpu.image import CpuBackend
@@ -17,6 +20,7 @@ from realtime.render.gpu.context import GlContext
 from realtime.render.gpu.image import GpuBackend
 from realtime.render.gpu.probe import CANNOT_FILTER, GlStatus
 from realtime.support.errors import EvenlightError
+from realtime.support.text import printable
 
 _NAMED_KEYS = ("escape", "tab", "backspace", "left", "right", "up", "down", "f1", "f11")
 _OPENING_SIZE = 1280, 800  # the picture is fitted into this
@@ -34,6 +38,16 @@ class Pointer:
     action: Literal["press", "move", "release"]
     x: float  # in framebuffer pixels, from the top left
     y: float
+
+
+@dataclass(frozen=True)
+class Wheel:
+    steps: float
+
+
+def has_panel() -> bool:
+    """slimgui has no wheel for Intel Macs."""
+    return find_spec("slimgui") is not None
 
 
 def why_no_window() -> str:
@@ -59,18 +73,21 @@ def why_no_window() -> str:
 class Window:
     """For the main thread only, and only once `why_no_window` has found no reason."""
 
-    def __init__(self, title: str, picture_shape: tuple[float, float]) -> None:
+    def __init__(self, source: str, picture_shape: tuple[float, float]) -> None:
         from vispy import app
 
         glfw: Any = import_module("glfw")
         self._glfw = glfw
         # Waiting for the screen's refresh would add latency, and a hidden window can wait for ever.
         self._canvas = app.Canvas(
-            title, self._opening_size(picture_shape), app=app.Application("glfw"), vsync=False
+            f"Evenlight - {printable(source)}",
+            self._opening_size(picture_shape),
+            app=app.Application("glfw"),
+            vsync=False,
         )
         self.context = GlContext(self._canvas)
         self._handle = glfw.get_current_context()
-        self._events: list[Key | Pointer] = []
+        self._events: list[Key | Pointer | Wheel] = []
         self._windowed_place: tuple[int, ...] | None = None
         self._is_repeat = False
         self._cursor: tuple[float, float] | None = None
@@ -81,12 +98,13 @@ class Window:
         glfw.set_char_callback(self._handle, self._on_character)
         glfw.set_mouse_button_callback(self._handle, self._on_button)
         glfw.set_cursor_pos_callback(self._handle, self._on_move)
+        glfw.set_scroll_callback(self._handle, lambda _, across, down: self.post(Wheel(down)))
         glfw.set_window_refresh_callback(self._handle, lambda _: setattr(self, "is_damaged", True))
         glfw.set_window_close_callback(self._handle, None)
         glfw.show_window(self._handle)
 
     def _opening_size(self, shape: tuple[float, float]) -> tuple[int, int]:
-        glfw, room = self._glfw, _OPENING_SIZE
+        glfw, room, panel, widest = self._glfw, _OPENING_SIZE, float(PANEL_WIDTH), math.inf
         if monitor := glfw.get_primary_monitor():
             density, screen = (
                 glfw.get_monitor_content_scale(monitor)[0],
@@ -97,8 +115,16 @@ class Window:
                 screen = screen[0] / density, screen[1] / density
             density = 1 if is_wayland or sys.platform == "darwin" else density
             room = min(room[0] * density, 0.9 * screen[0]), min(room[1] * density, 0.9 * screen[1])
+            panel, widest = PANEL_WIDTH * density, 0.9 * screen[0]
         zoom = min(room[0] / shape[1], room[1] / shape[0])
-        return max(round(shape[1] * zoom), _SMALLEST_SIZE[0]), max(round(shape[0] * zoom), _SMALLEST_SIZE[1])
+        width = min(shape[1] * zoom + panel * has_panel(), widest)
+        return max(round(width), _SMALLEST_SIZE[0]), max(round(shape[0] * zoom), _SMALLEST_SIZE[1])
+
+    def fit(self, picture_shape: tuple[float, float]) -> None:
+        self._glfw.set_window_size(self._handle, *self._opening_size(picture_shape))
+
+    def post(self, event: Key | Wheel) -> None:
+        self._events.append(event)
 
     def open_backend(self, name: BackendName, *, has_other_outputs: bool) -> Backend:
         """On the GPU, the pipeline shares this window's context and its pictures are drawn as they lie.
@@ -158,7 +184,7 @@ class Window:
     def show_drag_cursor(self, shown: bool) -> None:
         self._glfw.set_cursor(self._handle, self._drag_cursor if shown else None)
 
-    def events(self) -> list[Key | Pointer]:
+    def events(self) -> list[Key | Pointer | Wheel]:
         self._glfw.poll_events()
         events, self._events = self._events, []
         return events

@@ -14,6 +14,8 @@ class Arrival:
     frame: Frame
     number: int  # counts every frame that the source gave, dropped or not
     time: float  # by time.perf_counter
+    position: float = 0.0  # seconds into a file
+    after_jump: bool = False  # a seek came before it
 
 
 class LiveSource(ABC):
@@ -34,8 +36,8 @@ class LiveSource(ABC):
     def _read(self) -> None:
         """Call `_deliver` for each frame, until there are no more or `_stopping` is set."""
 
-    def _deliver(self, frame: Frame) -> None:
-        self._mailbox.put(Arrival(frame, self.count, time.perf_counter()))
+    def _deliver(self, frame: Frame, position: float = 0.0, *, after_jump: bool = False) -> None:
+        self._mailbox.put(Arrival(frame, self.count, time.perf_counter(), position, after_jump))
         self.count += 1
 
     def _run(self) -> None:

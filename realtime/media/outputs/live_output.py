@@ -21,6 +21,7 @@ PATIENCE_SECONDS = 10.0  # on closing, for an output that makes no progress
 class Delivery:
     figures: dict[str, Any]
     frame: Frame | None  # the corrected picture, if any output wanted it; HxW when grey
+    before: Frame | None = None
 
 
 def as_bgr8(frame: Frame) -> Pixels:

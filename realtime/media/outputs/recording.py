@@ -51,3 +51,5 @@ class Recording(LiveOutput):
         if self._writer is not None:
             self._writer.close()
             log.info("recorded %d frames to %s", self.written, self._path)
+        else:
+            log.warning("no frame came while recording, so %s was not written", self._path)

@@ -2,19 +2,21 @@
 
 import ipaddress
 import json
+import secrets
 import socket
 import socketserver
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 from urllib.parse import urlsplit
 
 import cv2
 
+from realtime.media.compose import side_by_side
 from realtime.media.outputs.live_output import Delivery, LiveOutput, as_bgr8
 from realtime.support.errors import EvenlightError
 from realtime.support.mailbox import Mailbox
@@ -24,6 +26,14 @@ MOST_VIEWERS = 16
 _JPEG_QUALITY = 85
 _SEND_BUFFER_BYTES = 128 * 1024  # a larger one would queue seconds of old pictures for a slow viewer
 _BOUNDARY = b"--evenlight\r\n"
+_STREAMS = "/stream.mjpg", "/compare.mjpg"  # the result alone, and beside the input
+_LONGEST_REQUEST = 1000
+
+
+class Controls(Protocol):
+    def state(self) -> dict[str, Any]: ...
+
+    def apply(self, request: Mapping[str, Any]) -> None: ...
 
 
 def _is_loopback(host: str) -> bool:
@@ -37,10 +47,13 @@ class _Server(socketserver.ThreadingTCPServer):
     daemon_threads = True
     allow_reuse_address = sys.platform != "win32"  # there it would share a port that is in use
 
-    def __init__(self, host: str, port: int, figures: Callable[[], dict[str, Any]]) -> None:
+    def __init__(
+        self, host: str, port: int, figures: Callable[[], dict[str, Any]], controls: Controls | None
+    ) -> None:
         self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
         self.figures = figures
-        self.viewers: set[Mailbox[bytes]] = set()
+        self.controls, self.token = controls, secrets.token_urlsafe(16)
+        self.viewers: dict[Mailbox[bytes], str] = {}  # with the path that each asked for
         super().__init__((host, port), _Request)
         self.host = host
         self.is_private = _is_loopback(str(self.server_address[0]))
@@ -56,34 +69,76 @@ class _Request(BaseHTTPRequestHandler):
     def log_message(self, format: str, *arguments: Any) -> None:
         pass
 
+    def _is_misnamed(self) -> bool:
+        """Another site could otherwise watch the camera, by pointing its own name at this machine."""
+        host = urlsplit(f"//{self.headers.get('Host', 'localhost')}").hostname or ""
+        return self.server.is_private and not (_is_loopback(host) or host == self.server.host)
+
     def do_GET(self) -> None:
         path = urlsplit(self.path).path
-        host = urlsplit(f"//{self.headers.get('Host', 'localhost')}").hostname or ""
-        if self.server.is_private and not (_is_loopback(host) or host == self.server.host):
-            # Another site could otherwise watch the camera, by pointing its own name at this machine.
+        if self._is_misnamed():
             self.send_error(HTTPStatus.FORBIDDEN, "Open this page as localhost")
         elif path == "/":
             self._begin("text/html; charset=utf-8")
             self.wfile.write(Path(__file__).with_name("web_page.html").read_bytes())
         elif path == "/figures.json":
-            self._begin("application/json")
-            self.wfile.write(json.dumps(self.server.figures()).encode())
-        elif path != "/stream.mjpg":
-            self.send_error(HTTPStatus.NOT_FOUND)
+            self._send_json(self.server.figures())
+        elif path not in _STREAMS:
+            if controls := self._allowed_controls():
+                self._send_json(controls.state())
         elif len(self.server.viewers) >= MOST_VIEWERS:
             self.send_error(HTTPStatus.SERVICE_UNAVAILABLE, "Too many viewers")
         else:
-            self._stream()
+            self._stream(path)
+
+    def do_POST(self) -> None:
+        length = self.headers.get("Content-Length", "")
+        is_short = (
+            length.isascii() and length.isdecimal() and len(length) < 9 and int(length) <= _LONGEST_REQUEST
+        )
+        body = self.rfile.read(int(length)) if is_short else b""
+        if controls := self._allowed_controls():
+            try:
+                request = json.loads(body)
+                controls.apply(request if isinstance(request, dict) else {})
+            except (ValueError, RecursionError):
+                self.send_error(HTTPStatus.BAD_REQUEST, "That is not one of the page's controls")
+            else:
+                self._send_json(controls.state())
+
+    def _allowed_controls(self) -> Controls | None:
+        """Or else the refusal is sent. Browsers name the origin of a POST, but not of the page's own GET."""
+        token = self.headers.get("Authorization", "").removeprefix("Bearer ")
+        host, origin = self.headers.get("Host"), self.headers.get("Origin")
+        is_own = origin in (f"http://{host}", f"https://{host}") or (origin is None and self.command == "GET")
+        if urlsplit(self.path).path != "/controls.json" or self.server.controls is None:
+            self.send_error(HTTPStatus.NOT_FOUND)
+        elif (
+            self._is_misnamed()
+            or not is_own
+            or not secrets.compare_digest(token.encode(), self.server.token.encode())
+        ):
+            self.send_error(HTTPStatus.FORBIDDEN, "The controls need their token and the page's own origin")
+        else:
+            return self.server.controls
+        return None
+
+    def _send_json(self, values: dict[str, Any]) -> None:
+        self._begin("application/json")
+        self.wfile.write(json.dumps(values).encode())
 
     def _begin(self, content_type: str) -> None:
         self.send_response(HTTPStatus.OK)
         self.send_header("Content-Type", content_type)
         self.send_header("Cache-Control", "no-store")
+        self.send_header("X-Content-Type-Options", "nosniff")
+        if self.server.controls:
+            self.send_header("Content-Security-Policy", "frame-ancestors 'none'")
         self.end_headers()
 
-    def _stream(self) -> None:
+    def _stream(self, path: str) -> None:
         pictures: Mailbox[bytes] = Mailbox()
-        self.server.viewers.add(pictures)
+        self.server.viewers[pictures] = path
         try:
             self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
             self._begin("multipart/x-mixed-replace; boundary=evenlight")
@@ -93,16 +148,18 @@ class _Request(BaseHTTPRequestHandler):
                 heading = b"Content-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
                 self.wfile.write(heading + jpeg + b"\r\n" + _BOUNDARY)
         finally:
-            self.server.viewers.discard(pictures)
+            del self.server.viewers[pictures]
 
 
 class WebPage(LiveOutput):
     """Encodes each picture once, and only while someone watches. Each viewer gets the newest."""
 
-    def __init__(self, host: str, port: int, figures: Callable[[], dict[str, Any]]) -> None:
+    def __init__(
+        self, host: str, port: int, figures: Callable[[], dict[str, Any]], controls: Controls | None = None
+    ) -> None:
         shown_host = f"[{host}]" if ":" in host else host
         try:
-            self._server = _Server(host, port, figures)
+            self._server = _Server(host, port, figures, controls)
         except OSError as error:
             raise EvenlightError(
                 f"cannot serve on {shown_host}:{port}: {error.strerror}; choose another with --listen"
@@ -110,7 +167,9 @@ class WebPage(LiveOutput):
         self.url = f"http://{shown_host}:{self._server.server_address[1]}/"
         threading.Thread(target=self._server.serve_forever, args=[0.1], daemon=True).start()
         super().__init__("the web page")
-        log.info("serving %s", self.url)
+        # A browser sends what follows the # to nobody, so the token is in no log and no referrer.
+        self.controls_url = f"{self.url}#{self._server.token}" if controls else None
+        log.info("serving %s", self.controls_url or self.url)
         if not self._server.is_private:
             log.warning("the page has no password: anyone who can reach this machine can watch")
 
@@ -119,10 +178,14 @@ class WebPage(LiveOutput):
         return bool(self._server.viewers)
 
     def _write(self, delivery: Delivery) -> None:
-        if delivery.frame is not None:
-            quality = [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY]
-            jpeg = cv2.imencode(".jpg", as_bgr8(delivery.frame), quality)[1].tobytes()
-            for pictures in list(self._server.viewers):
+        if delivery.frame is None:
+            return
+        viewers, after = list(self._server.viewers.items()), as_bgr8(delivery.frame)
+        for path in {path for _, path in viewers}:
+            before = delivery.before if path == _STREAMS[1] else None
+            image = side_by_side(as_bgr8(before), after) if before else after
+            jpeg = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
+            for pictures in (each for each, wanted in viewers if wanted == path):
                 pictures.put(jpeg)
 
     def stop(self) -> None:

@@ -4,50 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from realtime import Pipeline
 from realtime.apps.live.feed import Feed
 from realtime.apps.live.file_watch import FileWatch
-from realtime.apps.live.session import Request, Session
+from realtime.apps.live.session import Session
 from realtime.apps.live.source_choice import choose_source
 from realtime.config.loading import load_config
+from tests.helpers.desk import COLD, WARM, Desk
 from tests.helpers.waiting import wait_for
-
-WARM, COLD = (170, 130, 90), (90, 130, 170)
-
-
-class Desk:
-    """A session on a config file, stepped by the test."""
-
-    def __init__(self, folder):
-        self.path = folder / "my.yaml"
-        for name, color in (("warm", WARM), ("cold", COLD)):
-            Image.new("RGB", (64, 48), color).save(folder / f"{name}.png")
-        self.edit()
-        request = Request(load_config(self.path), lambda: load_config(self.path))
-        self.feed = Feed(request.config.source, lambda settings: choose_source(settings, hold_still=True))
-        self.session = Session(request, self.feed)
-        self.until(lambda: self.session.latest)
-
-    def edit(self, strength=0, source="warm.png", outputs=""):
-        stage = f"stages: [{{method: local-shift, strength: {strength}}}]"
-        self.path.write_text(f"{stage}\nsource: {{input: {source}}}\noutputs: {{{outputs}}}\n")
-
-    def until(self, condition):
-        return wait_for(lambda: (self.session.step(0.01), condition())[1])
-
-    def run_on(self, frames=3):
-        count = self.session.meter.count
-        self.until(lambda: self.session.meter.count >= count + frames)
-
-    @property
-    def color(self):
-        return tuple(self.session.latest.after.to_array()[24, 32].tolist())
-
-    def close(self):
-        self.session.outputs.close()
-        self.feed.close()
 
 
 @pytest.fixture
@@ -146,3 +111,33 @@ def test_a_file_is_reported_once_and_only_when_it_has_settled(tmp_path):
         path.write_text(text)
         seen.append(watch.was_edited())
     assert [*seen, watch.was_edited(), watch.was_edited()] == [False, False, False, True, False]
+
+
+def test_while_it_starts_the_source_shows_as_it_is_and_the_outputs_get_nothing(desk, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(Pipeline, "warm_up", lambda self, frame: compiled.wait())
+    desk.feed.close()
+    desk.feed = Feed(desk.session.config.source, lambda settings: choose_source(settings, hold_still=True))
+    session = Session(replace(desk.session.request, config=load_config("local-shift")), desk.feed)
+    session.start_in_background()
+    for _ in range(5):
+        session.step(0.01)
+    assert (tuple(session.latest.after.to_array()[0, 0]), session.meter.count) == (WARM, 0)
+    compiled.set()
+    wait_for(lambda: session.step(0.01) and session.meter.count)
+    assert np.ptp(session.latest.after.to_array()[24, 32]) <= 2
+
+
+def test_another_source_can_be_chosen_and_one_that_fails_is_undone(desk, tmp_path):
+    desk.session.choose_source(tmp_path / "cold.png")
+    desk.until(lambda: desk.color == COLD)
+    desk.session.choose_source(tmp_path / "absent.png")
+    desk.until(lambda: "absent.png" in desk.session.problem)
+    desk.run_on()
+    assert desk.color == COLD
+
+
+def test_a_recording_that_got_no_frame_says_so(desk, tmp_path, caplog):
+    desk.session.outputs.start("record", tmp_path / "out.mp4")
+    desk.session.outputs.close()
+    assert "out.mp4 was not written" in caplog.text and not (tmp_path / "out.mp4").exists()

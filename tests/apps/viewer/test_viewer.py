@@ -12,6 +12,7 @@ from realtime.config.loading import load_config
 from realtime.config.presets import preset_names
 from tests.helpers.desktop import Desktop
 from tests.helpers.live import LiveRun
+from tests.helpers.media import H264, ffmpeg
 from tests.helpers.pictures import photo, under_light
 from tests.helpers.requirements import require_program
 from tests.helpers.streams import MjpegCamera
@@ -36,6 +37,9 @@ class User:
             lambda shot: np.ptp(shot[point[::-1]]) <= 8 and shot[point[::-1]].min() > 60, f"grey at {point}"
         )
 
+    def clicks(self, x, y):
+        self.do("mousemove", x, y, "sleep", 0.2, "mousedown", 1, "sleep", 0.2, "mouseup", 1, "sleep", 0.2)
+
     def saved(self, suffix):
         return self.run.until(lambda: next(self.run.folder.glob(f"evenlight-*{suffix}"), None), suffix)
 
@@ -58,9 +62,11 @@ def start(desktop, tmp_path):
     Image.new("RGB", (320, 180), WARM).save(tmp_path / "warm.png")
     runs = []
 
-    def start(*arguments, **options):
+    def start(*arguments, panel=False, **options):
         runs.append(LiveRun(tmp_path, *arguments, environment=desktop.environment, **options))
         runs[-1].until_frames(1)
+        if not panel:
+            desktop.press("c")
         return User(desktop, runs[-1])
 
     yield start
@@ -140,9 +146,9 @@ def test_a_click_on_something_grey_sets_the_light_and_a_frozen_one_is_saved(star
     picture = Image.new("RGB", (320, 180), (60, 140, 60))
     picture.paste(WARM, (200, 80, 280, 140))
     picture.save(tmp_path / "card.png")
-    user = start("card.png", "-p", "local-shift")
+    user = start("card.png", "-p", "balance-global")
     user.do("mousemove", *RIGHT, "click", 1)
-    user.figure_is("preset", "balance-global")
+    user.run.until(lambda: user.run.figures[-1]["illuminant"][0] > 0.5)
     user.sees_grey_at(RIGHT)
     clicked = user.run.figures[-1]["illuminant"]
     assert clicked == pytest.approx([0.553, 0.307, 0.141], abs=0.008)  # as a darker grey would show it
@@ -200,7 +206,8 @@ def test_on_a_dense_screen_the_overlay_grows_and_the_picture_keeps_its_shape(gpu
         with closing(
             LiveRun(tmp_path, "warm.png", "-p", "local-shift", environment=desktop.environment)
         ) as run:
-            User(desktop, run).sees_at((400, 400), WARM)
+            User(desktop, run).sees_at((200, 400), WARM)
+            desktop.press("c")
             assert desktop.window_size() == (1440, 810)
             run.until(lambda: (desktop.screenshot()[:200, 42, 0] < 100).sum() == 60, "a label twice as tall")
 
@@ -211,3 +218,67 @@ def test_the_demo_opens_in_the_window(start):
     )
     user.sees(lambda shot: shot[100:300, :700].std((0, 1)).min() > 15, "a scene")
     user.quits()
+
+
+def test_the_panel_is_worked_with_the_mouse(start):
+    picture, warmth, switch = (330, 240), 207, (444, 124)
+    user = start("warm.png", "-p", "local-shift", panel=True)
+    user.sees_grey_at(picture)
+    user.clicks(570, 58)  # the presets, of which the second is `balance`
+    user.clicks(570, 185)
+    user.figure_is("preset", "balance")
+    user.sees_at(picture, WARM)
+    user.do(
+        "mousemove",
+        620,
+        warmth + 20,
+        "mousedown",
+        1,
+        "sleep",
+        0.2,
+        "mousemove",
+        300,
+        240,
+        "sleep",
+        0.2,
+        "mouseup",
+        1,
+    )
+    user.sees(lambda shot: shot[picture[::-1]][2] > WARM[2] + 15, "a cooler picture")
+    user.clicks(570, 382)  # save
+    saved = load_config(user.saved(".yaml")).stages[0].settings
+    assert (saved.target_temperature, saved.light) == (13000, None)
+    user.clicks(switch[0], switch[1] + 10)
+    user.sees_at(picture, WARM)
+    user.clicks(660, 382)  # reset
+    user.figure_is("confidence", 0)
+    user.clicks(480, 382)
+    assert Image.open(user.saved(".png")).getpixel((0, 0)) == WARM
+    user.quits()
+
+
+def test_a_file_is_sought_and_stepped_from_the_panel(start, tmp_path):
+    ramp = "color=black:size=160x90:rate=2,geq=lum='16+4*N':cb=128:cr=128"
+    ffmpeg("-f", "lavfi", "-i", ramp, "-t", 25, *H264, tmp_path / "ramp.mp4")
+    user = start("ramp.mp4", "-p", "gray-world", panel=True)
+    user.clicks(570, 83)  # pause
+    user.clicks(570, 52)
+    user.sees(lambda shot: 105 < shot[240, 100, 1] < 130, "the middle of the file")
+    middle = user.desktop.screenshot()[240, 100]
+    user.clicks(660, 83)
+    user.sees_at((100, 240), middle + 6)
+    user.do("key", "b", "sleep", 1, "key", "b")
+    user.sees_at((100, 240), middle - 6)
+    user.quits()
+
+
+def test_a_first_run_shows_the_picture_while_it_compiles_and_quits_at_once(desktop, tmp_path):
+    Image.new("RGB", (320, 180), WARM).save(tmp_path / "warm.png")
+    cold = {**desktop.environment, "NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    with closing(
+        LiveRun(tmp_path, "warm.png", "-p", "even", "--set", "brightness=1", environment=cold)
+    ) as run:
+        user = User(desktop, run)
+        user.sees_at((330, 200), WARM)
+        user.quits()
+        assert "0 frames" in run.log and "Traceback" not in run.log

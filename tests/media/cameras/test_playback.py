@@ -13,13 +13,13 @@ from tests.helpers.waiting import wait_for
 
 def playback(timestamps, **options):
     frames = [Frame(np.full((2, 2, 3), index, np.uint8), at) for index, at in enumerate(timestamps)]
-    return Playback("clip", lambda: frames, **options)
+    return Playback("clip", lambda start: frames, **options)
 
 
 def timeline(source, count):
     return [
         (frame.image[0, 0, 0], round(frame.timestamp, 6))
-        for frame in itertools.islice(source._timeline(), count)
+        for frame, _ in itertools.islice(source._timeline(), count)
     ]
 
 

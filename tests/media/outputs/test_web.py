@@ -1,4 +1,5 @@
 import io
+import json
 import re
 from contextlib import closing
 from http.client import HTTPConnection
@@ -81,8 +82,8 @@ def test_chromium_shows_the_moving_corrected_picture_and_its_figures(tmp_path):
 
     def shows_grey():  # the camera's picture is warm
         shot = screen()
-        middle = shot[len(shot) // 2, shot.shape[1] // 2]
-        return middle.min() > 90 and np.ptp(middle) < 12
+        before, after = shot[len(shot) // 2, [shot.shape[1] // 4, 3 * shot.shape[1] // 4]]
+        return after.min() > 90 and np.ptp(after) < 12 < 60 < np.ptp(before)
 
     with (
         closing(MjpegCamera(login="admin:hunter2", fps=10)) as camera,
@@ -101,3 +102,69 @@ def test_chromium_shows_the_moving_corrected_picture_and_its_figures(tmp_path):
             run.until(lambda: "reconnecting" in browser.text("problem"))
             run.close()
             wait_for(lambda: "not running" in browser.text("problem"))
+
+
+class Knob:
+    def __init__(self):
+        self.requests = []
+        self.apply = self.requests.append
+
+    def state(self):
+        return {"turns": len(self.requests)}
+
+
+def test_the_controls_need_the_flag_the_token_and_the_pages_own_origin(page):
+    def post(page, body=b"{}", **headers):
+        connection = HTTPConnection(urlsplit(page.url).netloc, timeout=60)
+        connection.request("POST", "/controls.json", body, headers)
+        return connection.getresponse()
+
+    assert get(page, "/controls.json").status == post(page).status == 404
+    knob = Knob()
+    tunable = WebPage("127.0.0.1", 0, dict, knob)
+    token, own = (
+        {"Authorization": f"Bearer {urlsplit(tunable.controls_url).fragment}"},
+        {"Origin": tunable.url[:-1]},
+    )
+    strangers = [
+        token,
+        own,
+        {**own, "Authorization": "Bearer é"},
+        {**token, "Origin": "http://elsewhere.example"},
+        {**token, "Origin": "null"},
+        {**token, "Host": "elsewhere.example", "Origin": "http://elsewhere.example"},
+    ]
+    try:
+        assert {post(tunable, **headers).status for headers in strangers} == {403}
+        assert get(tunable, "/controls.json").status == 403
+        assert post(tunable, b"{", **token, **own).status == 400
+        assert not knob.requests and token["Authorization"][7:].encode() not in get(tunable, "/").read()
+        assert (
+            json.load(post(tunable, **token, **own))
+            == json.load(get(tunable, "/controls.json", **token))
+            == {"turns": 1}
+        )
+    finally:
+        tunable.stop()
+
+
+def test_chromium_works_the_controls_with_the_mouse(tmp_path):
+    def after():
+        shot = np.asarray(Image.open(io.BytesIO(browser.screenshot())).convert("RGB")).astype(int)
+        return shot[len(shot) // 2, (shot.shape[1] - 330) * 3 // 4]
+
+    Image.new("RGB", (320, 180), (170, 130, 90)).save(tmp_path / "warm.png")
+    arguments = "warm.png", "-p", "local-shift", "--no-window", "--controls", "--listen", 0
+    with closing(LiveRun(tmp_path, *arguments)) as run:
+        url = run.until(lambda: re.search(r"serving (http://127\.0\.0\.1:\d+/#\S+)", run.log))[1]
+        with closing(Browser(url, tmp_path / "profile")) as browser:
+            run.until(lambda: browser.text("strength-0-text") == "100%")
+            run.until(lambda: np.ptp(after()) < 8 and after().min() > 60)
+            browser.drag("strength-0", 0.97, 0.7, 0.5)
+            run.until(lambda: browser.text("strength-0-text") == "50%" and 25 < np.ptp(after()) < 60)
+            browser.drag("on-0", 0.5)
+            run.until(lambda: np.ptp(after()) > 75)
+            browser.drag("reset", 0.5)
+            run.until(lambda: np.ptp(after()) < 8)
+            browser.type_in("presets", "g")
+            run.until(lambda: browser.text("preset") == "gray-world")
