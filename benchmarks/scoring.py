@@ -21,7 +21,7 @@ def within(side: int, image: np.ndarray) -> np.ndarray:
 
 
 def photo(path: Path, side: int = 640) -> np.ndarray:
-    return within(read(path), side)
+    return within(side, read(path))
 
 
 def partner(folder: Path, stem: str, image: np.ndarray) -> np.ndarray:
