@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
-from realtime.media.clip import Clip, TimeRange
+from realtime.media.clip import WHOLE, Clip, TimeRange
 from realtime.media.frame import Frame
-from realtime.media.stills.reader import is_still
+from realtime.media.kinds import is_still
 from realtime.media.stills.sequence_reader import (
     DEFAULT_RATE,
     PictureSequence,
@@ -42,9 +43,9 @@ def files_of(path: Path) -> list[Path]:
 
 
 def open_clip(
-    path: Path, *, fps: float | None = None, topic: str | None = None
+    path: Path, *, fps: float | None = None, topic: str | None = None, span: TimeRange = WHOLE
 ) -> AbstractContextManager[Clip]:
-    """`fps` is the rate of numbered pictures, and `topic` the images to take from a bag."""
+    """`fps` is the rate of numbered pictures, and `topic` a bag's camera. Only a video heeds `span`."""
     if topic and not is_bag(path):
         raise ConfigError("`topic` applies only to bags; leave it out")
     if files := picture_files(path):
@@ -55,7 +56,7 @@ def open_clip(
         return open_bag_video(path, topic)
     from realtime.media.video.reader import VideoFile
 
-    return VideoFile(path)
+    return VideoFile(path, span=span, fps=fps)
 
 
 def read_frames(
@@ -78,6 +79,20 @@ def read_frames(
             log.warning("%s is damaged: %s", path, clip.damage)
 
 
+def frames_within(path: Path, span: TimeRange, *, topic: str | None = None) -> Iterator[Frame]:
+    """Those of a time range, stamped with their seconds in the whole."""
+    if span == WHOLE:
+        yield from read_frames(path, topic=topic)
+    elif picture_files(path) or is_bag(path):
+        frames = takewhile(lambda frame: span.locate(frame.timestamp) <= 0, read_frames(path, topic=topic))
+        yield from (frame for frame in frames if span.locate(frame.timestamp) == 0)
+    else:
+        with open_clip(path, topic=topic, span=span) as video:
+            yield from (replace(frame, timestamp=span.start + frame.timestamp) for frame in video.frames())
+            if video.damage:
+                log.warning("%s is damaged: %s", path, video.damage)
+
+
 class SeekableFrames:
     """A path's frames from any second on, stamped with the seconds from its beginning."""
 
@@ -90,14 +105,10 @@ class SeekableFrames:
         if start and files and len(files) > 1:
             skipped = math.ceil(start * DEFAULT_RATE)
             yield from _from_second(PictureSequence(files[skipped:]).frames(), skipped / DEFAULT_RATE)
-        elif start and not (files or is_bag(path)):
-            from realtime.media.video.reader import VideoFile
-
-            with VideoFile(path, span=TimeRange(start)) as video:
-                yield from (replace(frame, timestamp=start + frame.timestamp) for frame in video.frames())
+        elif start:
+            yield from frames_within(path, TimeRange(start))
         else:
-            frames = _from_second(read_frames(path, opened=self._measure), 0.0)
-            yield from (frame for frame in frames if frame.timestamp >= start)
+            yield from _from_second(read_frames(path, opened=self._measure), 0.0)
 
     def _measure(self, clip: Clip) -> None:
         if clip.frame_count and clip.frame_count > 1 and not self._path.is_fifo():

@@ -5,11 +5,21 @@ from typing import Annotated, Any
 
 import typer
 
-from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
+from realtime.cli.options import (
+    Backend,
+    CameraProfileFile,
+    End,
+    Overrides,
+    Overwrite,
+    Preset,
+    Start,
+    config_from_options,
+)
 from realtime.media.video_formats import CODECS, DEFAULT_SPEED, SPEEDS
 from realtime.support.errors import ConfigError, EvenlightError, with_flags
 from realtime.support.notices import log
 from realtime.support.progress import progress_bar
+from realtime.support.text import printable
 
 
 def _option(name: str, metavar: str, text: str, **limits: Any) -> Any:
@@ -35,6 +45,9 @@ def convert(
     backend: Backend = "auto",
     camera_profile: CameraProfileFile = None,
     overwrite: Overwrite = False,
+    keep_date: Annotated[
+        bool, typer.Option("--keep-date", help="Give each output its input's file date.")
+    ] = False,
     formats: Annotated[
         list[str] | None,
         _option(
@@ -56,11 +69,11 @@ def convert(
     speed: Annotated[
         str, _option("--speed", "NAME", f"The encoder's pace: {', '.join(SPEEDS)}.")
     ] = DEFAULT_SPEED,
-    start: Annotated[str | None, _option("--start", "TIME", "Where to begin: seconds, or H:MM:SS.s.")] = None,
-    end: Annotated[str | None, _option("--end", "TIME", "Where to stop.")] = None,
+    start: Start = None,
+    end: End = None,
     side_by_side: Annotated[bool, typer.Option("--side-by-side", help="Show before and after.")] = False,
     fps: Annotated[
-        float | None, _option("--fps", "RATE", "The rate of numbered frames; 30 if not given.")
+        float | None, _option("--fps", "RATE", "The rate of numbered frames, or of a bare stream.")
     ] = None,
     topic: Annotated[
         str | None, _option("--topic", "NAME", "The image topic of a bag; a glob is allowed.")
@@ -85,7 +98,9 @@ def convert(
             f"give {'-o OUT' if inputs else 'an input'}, as in: evenlight convert in.mp4 -o out.mp4"
         )
     encoder = encoder_options(codec, quality, lossless, speed)
-    conversion = Conversion(config, encoder, time_range(start, end), side_by_side, fps, topic, overwrite)
+    conversion = Conversion(
+        config, encoder, time_range(start, end), side_by_side, fps, topic, overwrite, keep_date
+    )
     work = plan(inputs, output, formats or [], conversion, cluster)
     if isinstance(work, Job):
         from realtime.apps.convert.single import convert_one
@@ -105,15 +120,17 @@ def convert(
         _report(outcomes, work.inputs.ignored)
 
 
-def _report(outcomes: list[Any], ignored: int) -> None:
+def _report(outcomes: list[Any], ignored: Counter[str]) -> None:
+    from realtime.apps.convert.inputs import named
+
     counts = Counter(outcome.status for outcome in outcomes)
     troubles = sorted(f"{each.status}: {with_flags(each.message)}" for each in outcomes if each.message)
     for line in troubles:
-        print(" ".join(line.encode(errors="replace").decode().splitlines()))
+        print(printable(line))
     tally = ", ".join(
         f"{counts[status]} {status}" for status in ("converted", "skipped", "damaged", "failed")
     )
-    print(tally + f"; {ignored} other files ignored" * bool(ignored), flush=True)
+    print(tally + f"; {ignored.total()} other files ignored ({named(ignored)})" * bool(ignored), flush=True)
     if counts["skipped"]:
         log.info("skipped files have an output already; --overwrite converts them again")
     if troubles:

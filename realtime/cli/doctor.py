@@ -2,6 +2,8 @@
 
 import typer
 
+from realtime.support.text import printable
+
 
 def doctor() -> None:
     """Check OpenGL, cameras, codecs and the installation, and say how to mend what is wrong."""
@@ -9,7 +11,7 @@ def doctor() -> None:
 
     failed = False
     for finding in examine():
-        print(f"{finding.state:8}{finding.topic:14}{finding.fact}", flush=True)
+        print(printable(f"{finding.state:8}{finding.topic:14}{finding.fact}"), flush=True)
         if finding.remedy:
             print(f"{'':22}{finding.remedy}")
         failed |= finding.state == "problem"

@@ -26,6 +26,11 @@ def estimate(
         Path | None,
         typer.Option(metavar="FILE", help="Save the last estimate as a config, to reuse with -p."),
     ] = None,
+    lut: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the correction's global part as a .cube LUT.")
+    ] = None,
+    start: options.Start = None,
+    end: options.End = None,
     linear: options.Linear = False,
     preset: options.Preset = "balance",
     overrides: options.Overrides = None,
@@ -38,16 +43,9 @@ def estimate(
     The default preset reports the cast that it would remove, and presumes that the camera balanced
     the picture. For the best guess at the light with no such presumption, use -p balance-global.
     """
-    from realtime.apps.estimate.report import report_light
+    from realtime.apps.convert.options import time_range
+    from realtime.apps.estimate.report import Outputs, report_light
 
     config = options.config_from_options(preset, overrides, backend, camera_profile)
-    report_light(
-        source,
-        config,
-        linear=linear,
-        as_json=as_json,
-        plot=plot,
-        plot_kind=plot_kind,
-        save=save,
-        overwrite=overwrite,
-    )
+    outputs = Outputs(as_json, plot, plot_kind, save, lut, overwrite)
+    report_light(source, config, outputs, span=time_range(start, end), linear=linear)

@@ -8,6 +8,7 @@ import typer
 
 from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
 from realtime.support.errors import ConfigError
+from realtime.support.text import printable
 
 if TYPE_CHECKING:
     from realtime.apps.live.session import Request
@@ -23,19 +24,30 @@ def _flag(name: str, text: str, metavar: str | None = None) -> Any:
 def live(
     source: Annotated[
         str | None,
-        typer.Argument(metavar="SOURCE", help="A camera's index, path or name, a stream URL or a file."),
+        typer.Argument(metavar="SOURCE", help="A camera's index, path or name, a stream URL, a file, or -."),
     ] = None,
     preset: Preset = "balance",
     overrides: Overrides = None,
     backend: Backend = "auto",
     camera_profile: CameraProfileFile = None,
     list_cameras: Annotated[bool, _flag("--list-cameras", "List the cameras and stop.")] = False,
-    size: Annotated[str | None, _flag("--size", "The size to ask a camera for.", "WxH")] = None,
+    size: Annotated[
+        str | None, _flag("--size", "The size to ask a camera for, or of raw frames.", "WxH")
+    ] = None,
     fps: Annotated[float | None, _flag("--fps", "The frame rate to ask a camera for.", "RATE")] = None,
+    pixel_format: Annotated[
+        str | None, _flag("--pixel-format", "The layout of raw frames from a pipe.", "NAME")
+    ] = None,
     lock: Annotated[bool, _flag("--lock", "Lock the camera's own white balance and exposure.")] = False,
     loop: Annotated[bool, _flag("--loop", "Play a file again when it ends.")] = False,
     record: Annotated[
         Path | None, _flag("--record", "Record the result: .mp4, .mov or .mkv.", "FILE")
+    ] = None,
+    send: Annotated[
+        str | None, _flag("--send", "Stream to rtmp://, srt:// or udp://; - is a pipe.", "ADDRESS")
+    ] = None,
+    send_format: Annotated[
+        str | None, _flag("--send-format", "For a pipe: y4m, or a raw layout such as bgr24.", "NAME")
     ] = None,
     virtual_camera: Annotated[bool, _flag("--virtual-camera", "Be a camera for video calls.")] = False,
     serve: Annotated[bool, _flag("--serve", "Serve a page with the picture, on 127.0.0.1:8642.")] = False,
@@ -56,10 +68,13 @@ def live(
         "source.input": source,
         **_size_settings(size),
         "source.fps": fps,
+        "source.pixel_format": pixel_format,
         "source.lock_white_balance": lock or None,
         "source.lock_exposure": lock or None,
         "source.loop": loop or None,
         "outputs.record": record,
+        "outputs.send": send,
+        "outputs.send_format": send_format,
         "outputs.virtual_camera": virtual_camera or None,
         "outputs.serve": serve or listen is not None or None,
         "outputs.controls": controls or None,
@@ -108,6 +123,6 @@ def _print_cameras() -> None:
 
     cameras = list_cameras()
     for camera in cameras:
-        print(camera)
+        print(printable(camera))
     if not cameras:
         log.info("no cameras found")

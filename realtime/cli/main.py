@@ -15,9 +15,10 @@ from typing import Annotated, NoReturn
 import typer
 
 from realtime import __version__
-from realtime.support.errors import ConfigError, EvenlightError, with_flags
+from realtime.support.errors import ConfigError, EvenlightError, explaining_memory, with_flags
 from realtime.support.notices import log
 from realtime.support.redaction import redacted
+from realtime.support.text import printable
 
 # Each is a function, or a group of commands, with the name of its module.
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
@@ -67,7 +68,9 @@ class _NoticeHandler(logging.Handler):
 
 
 def _failed(message: object, status: int) -> int:
-    print("evenlight: error:", redacted(with_flags(" ".join(str(message).splitlines()))), file=sys.stderr)
+    print(
+        "evenlight: error:", printable(redacted(with_flags(str(message).replace("\n", " ")))), file=sys.stderr
+    )
     return status
 
 
@@ -77,7 +80,8 @@ def run(arguments: Sequence[str]) -> int:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        return build_app()(list(arguments), prog_name="evenlight", standalone_mode=False) or 0
+        with explaining_memory("this"):
+            return build_app()(list(arguments), prog_name="evenlight", standalone_mode=False) or 0
     except (KeyboardInterrupt, typer.Abort):
         return 130
     except EvenlightError as error:

@@ -33,6 +33,10 @@ CameraProfileFile = Annotated[
     Path | None,
     typer.Option("--camera-profile", metavar="FILE", help="A profile from 'evenlight calibrate'."),
 ]
+Start = Annotated[
+    str | None, typer.Option("--start", metavar="TIME", help="Where to begin: seconds, or H:MM:SS.s.")
+]
+End = Annotated[str | None, typer.Option("--end", metavar="TIME", help="Where to stop.")]
 Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace outputs that already exist.")]
 

@@ -1,6 +1,7 @@
 """The curves and primaries of ICC matrix profiles, at any bit depth. Pillow applies them at 8 bits only."""
 
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ SRGB_COLORANTS = np.array(
     [[0.43607, 0.38515, 0.14307], [0.22249, 0.71687, 0.06061], [0.01392, 0.09708, 0.71410]]
 )
 LEVELS = np.linspace(0, 1, 65536)
+_SRGB_POINTS = 0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06
+_BRADFORD = np.array([[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,23 @@ class ColorSpace:
             linear = curves[np.arange(3), image[top : top + 64]]
             result[top : top + 64] = from_unit(encode(linear @ matrix), image.dtype)
         return result
+
+
+def from_chromaticities(points: Sequence[float]) -> Floats | None:
+    """Linear values to linear sRGB, from x and y of white, red, green and blue. None if they are sRGB's."""
+    if len(points) != 8 or min(points[1::2]) <= 0 or np.allclose(points, _SRGB_POINTS, atol=0.002):
+        return None
+
+    def to_cones(points: Sequence[float]) -> Floats:
+        """Bradford's responses, each 1 for white."""
+        x, y = np.reshape(points, (4, 2)).T
+        xyz = np.stack([x, y, 1 - x - y]) / y
+        return _BRADFORD @ (xyz[:, 1:] * np.linalg.solve(xyz[:, 1:], xyz[:, 0])) / (_BRADFORD @ xyz[:, :1])
+
+    try:
+        return np.linalg.solve(to_cones(_SRGB_POINTS), to_cones(points))
+    except np.linalg.LinAlgError:
+        return None
 
 
 def read_matrix_profile(profile: bytes) -> ColorSpace | None:

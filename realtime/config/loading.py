@@ -37,6 +37,12 @@ class ConfigFile(Settings):
         "config already has is updated; any other is added at the end.",
     )
     backend: BackendName | None = Field(None, description="Where to apply corrections; auto if not set.")
+    bits: int | None = Field(
+        None,
+        ge=9,
+        le=16,
+        description="The true depth of data in the low end of 16-bit images, such as 10 or 12.",
+    )
     camera_profile: Path | None = Field(None, description="A file written by `evenlight calibrate`.")
     source: dict[str, Any] | None = Field(None, description="Where live frames come from.")
     outputs: dict[str, Any] | None = Field(None, description="Where live results go.")
@@ -94,7 +100,7 @@ def with_overrides(config: Config, overrides: Mapping[str, Any]) -> Config:
         place, _, name = plain_key(key).rpartition(".")
         if place in ("source", "outputs"):
             top.setdefault(place, {})[name] = value
-        elif not place and name in ("backend", "camera_profile"):
+        elif not place and name in ("backend", "bits", "camera_profile"):
             top[name] = value
         else:
             for index in _stages_meant(config, place, name):
@@ -153,6 +159,7 @@ def _with_file(config: Config, file: ConfigFile, origin: str, folder: Path) -> C
         description=file.description or config.description,
         stages=_merged_stages(config.stages, file.stages, origin, folder),
         backend=file.backend or config.backend,
+        bits=file.bits or config.bits,
         source=_updated(config.source, file.source, origin, "source.", folder),
         outputs=_updated(config.outputs, file.outputs, origin, "outputs.", folder),
     )

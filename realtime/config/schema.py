@@ -24,6 +24,7 @@ class Config:
     description: str = ""
     stages: tuple[StageConfig, ...] = ()
     backend: BackendName = "auto"
+    bits: int | None = None  # of the data in 16-bit frames
     camera: CameraProfile = field(default_factory=CameraProfile)
     camera_profile: Path | None = None
     source: SourceSettings = field(default_factory=SourceSettings.model_construct)

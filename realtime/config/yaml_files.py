@@ -13,7 +13,7 @@ from realtime.support.atomic import atomic_output
 from realtime.support.errors import ConfigError
 
 MAX_BYTES = 1_000_000
-MAX_VALUES = 200_000  # counted with aliases expanded
+MAX_VALUES = 20_000  # counted with aliases expanded
 MAX_DEPTH = 20
 FORMAT_VERSION = 1
 
@@ -27,8 +27,20 @@ _MARKS = [
 ]
 
 
+class _TooLong(Exception):
+    pass
+
+
 class _Loader(yaml.SafeLoader):
     """Safe YAML that refuses duplicate keys, and does not read 010 as eight or 1:30 as ninety."""
+
+    _values = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self._values += 1
+        if self._values > MAX_VALUES:
+            raise _TooLong
+        return super().compose_node(parent, index)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen: set[str] = set()
@@ -93,6 +105,10 @@ def parse_yaml(text: str, origin: str) -> Any:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         problem = "a tab; indent with spaces" if "'\\t'" in str(error.problem) else error.problem
         raise ConfigError(f"{origin}{line}: not valid YAML: {problem}") from None
+    except _TooLong:
+        raise ConfigError(
+            f"{origin} lists over {MAX_VALUES} values, too many for a config; is it the right file?"
+        ) from None
     except RecursionError:
         raise ConfigError(f"{origin}: values nest over {MAX_DEPTH} deep") from None
     except (yaml.YAMLError, ValueError, KeyError) as error:

@@ -15,6 +15,11 @@ def side_by_side(before: Pixels, after: Pixels) -> Pixels:
     return np.concatenate([with_three_channels(before), with_three_channels(after)], axis=1)
 
 
+def even(shape: tuple[int, ...]) -> tuple[int, int]:
+    """The nearest height and width that subsampled chroma allows."""
+    return max(shape[0] // 2 * 2, 2), max(shape[1] // 2 * 2, 2)
+
+
 def fitted(image: Pixels, shape: tuple[int, int], *, pixel_aspect: float = 1.0) -> Pixels:
     """The picture scaled to fit a height and width, keeping its shape, with black bars where needed."""
     import cv2

@@ -17,11 +17,16 @@ class SourceSettings(Settings):
 
     input: str | int | Path | None = Field(
         None,
-        description="A camera's index, path or name, a stream URL or a file; else the first real camera.",
+        description="A camera's index, path or name, a stream URL, a file, or - for a pipe; "
+        "else the first real camera.",
     )
     width: int | None = Field(None, gt=0, le=16384, description="Pixels to ask a camera for.")
     height: int | None = Field(None, gt=0, le=16384, description="Pixels to ask a camera for.")
     fps: float | None = Field(None, gt=0, le=1000, description="Frames a second to ask a camera for.")
+    pixel_format: str | None = Field(
+        None,
+        description="For a pipe of raw frames: their layout, such as yuv420p. Give the size too.",
+    )
     lock_white_balance: bool = Field(
         False, description="Turn the camera's own white balance off while running."
     )
@@ -48,7 +53,13 @@ class SourceSettings(Settings):
 
     @field_serializer("input")
     def _without_password(self, given: Any) -> Any:
-        return redacted(str(given)) if isinstance(given, str | Path) else given
+        return (
+            redacted(given, is_address=True)
+            if isinstance(given, str)
+            else str(given)
+            if isinstance(given, Path)
+            else given
+        )
 
 
 class OutputSettings(Settings):
@@ -56,6 +67,18 @@ class OutputSettings(Settings):
 
     window: bool = Field(True, description="Show the picture in a window.")
     record: Path | None = Field(None, description="A video file to record to: .mp4, .mov or .mkv.")
+    send: str | None = Field(
+        None, description="An rtmp://, srt:// or udp:// address to stream to, or - for standard output."
+    )
+    send_format: Literal["y4m", "yuv420p", "nv12", "yuyv422", "rgb24", "bgr24", "gray"] = Field(
+        "y4m", description="For standard output: Y4M, or raw frames in that layout."
+    )
+    bitrate: int | None = Field(
+        None,
+        ge=50,
+        le=200_000,
+        description="Kilobits a second for an address; if not set, a tenth of a bit for each pixel.",
+    )
     virtual_camera: bool | str = Field(
         False, description="Feed a virtual camera for video calls: true, or the device to use."
     )
@@ -73,6 +96,17 @@ class OutputSettings(Settings):
     folder: Path | None = Field(
         None, description="Where the window's keys save files; the current folder if not set."
     )
+
+    @field_validator("send", mode="after")
+    @classmethod
+    def _is_a_receiver(cls, given: str | None) -> str | None:
+        if given is not None and not re.fullmatch(r"-|(rtmps?|srt|udp)://.+", given, re.IGNORECASE):
+            raise ValueError("write an address that begins rtmp://, srt:// or udp://, or - for a pipe")
+        return given
+
+    @field_serializer("send")
+    def _without_secrets(self, given: str | None) -> str | None:
+        return given and redacted(given, is_address=True)
 
     @field_validator("listen", mode="after")
     @classmethod

@@ -36,6 +36,9 @@ def upright(pixels: Pixels, orientation: int) -> Pixels:
         return np.ascontiguousarray(pixels)
     import cv2
 
-    if swaps_sides(orientation):
-        pixels = cv2.transpose(pixels)
-    return cv2.flip(pixels, _FLIPS[orientation]) if orientation in _FLIPS else pixels
+    if pixels.ndim == 3 and pixels.shape[2] not in (3, 4):  # which OpenCV would reshape or refuse
+        return np.dstack([upright(plane, orientation) for plane in np.moveaxis(pixels, 2, 0)])
+    if not swaps_sides(orientation):
+        return cv2.flip(pixels, _FLIPS[orientation])
+    turned = cv2.transpose(pixels)
+    return cv2.flip(turned, _FLIPS[orientation], dst=turned) if orientation in _FLIPS else turned

@@ -18,6 +18,7 @@ from realtime.methods.registry import stage_type
 from realtime.methods.shared import Shared
 from realtime.methods.stage import Analysis, FrameView, Stage, SwitchedOff
 from realtime.pipeline.arguments import check_out, checked_mask, color_part, fresh_copy, like_given
+from realtime.pipeline.depth import at_full_scale, to_own_scale
 from realtime.pipeline.result import Result
 from realtime.pipeline.warm_up import practice_frames, stages_silenced
 from realtime.render.backend import Backend, Image
@@ -95,7 +96,7 @@ class Pipeline:
         direct = out if given.image is pixels else None
         before, after, analyses = self._run(given, checked_mask(shadow_mask, pixels), direct)
         image = fresh_copy(given.image, direct) if after is before else after.to_array(direct)
-        return Result(after.shape, analyses, like_given(image, pixels, out))
+        return Result(after.shape, analyses, like_given(to_own_scale(image, self._config.bits), pixels, out))
 
     def estimate(self, frame: Any, timestamp: float | None = None, *, shadow_mask: Any = None) -> Result:
         """As `process`, but the result has no `image`, and the time to render one is saved."""
@@ -142,7 +143,9 @@ class Pipeline:
         elif not isinstance(timestamp, numbers.Real) or not math.isfinite(timestamp):
             raise FrameError(f"the timestamp is {timestamp!r}; give a finite number of seconds, or None")
         pixels = as_array(frame)
-        return pixels, Frame(color_part(pixels), float(timestamp), encoding, order)
+        return pixels, at_full_scale(
+            Frame(color_part(pixels), float(timestamp), encoding, order), self._config.bits
+        )
 
     def _current_stages(self) -> list[Stage[Any]]:
         """A stage keeps its memory across a change of config if it keeps its place and its camera."""

@@ -109,3 +109,8 @@ def figures_of(result: Result) -> dict[str, Any]:
         "confidence": result.confidence and round(result.confidence, 3),
         "details": result.details,
     }
+
+
+def overall_corrections(result: Result) -> list[Correction | None]:
+    """For each stage, what it does to every place alike."""
+    return [each.correction.overall() for each in result._analyses]

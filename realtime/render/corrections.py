@@ -5,8 +5,10 @@ Colours in a correction are always in RGB order, and its fields may have any siz
 stretches them bilinearly over the frame.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal
+
+import numpy as np
 
 from realtime.support.arrays import Floats
 
@@ -18,9 +20,16 @@ class Correction:
     def gives_grey(self) -> bool:
         return False
 
+    def overall(self) -> "Correction | None":
+        """Its average, which treats every place alike. None if it has nothing of the kind."""
+        return None
+
 
 class NoChange(Correction):
     """Leave the frame as it is. The pipeline skips it, so no backend applies it."""
+
+    def overall(self) -> Correction:
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +43,9 @@ class GainField(Correction):
     kind = "gain"
     gain: Floats
     keep_white: bool = False
+
+    def overall(self) -> Correction:
+        return replace(self, gain=np.exp(np.log(self.gain).mean((0, 1), keepdims=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +61,9 @@ class Polynomial(Correction):
     kind = "polynomial"
     terms: Floats
 
+    def overall(self) -> Correction:
+        return Polynomial(self.terms.mean((0, 1), keepdims=True))
+
 
 @dataclass(frozen=True, eq=False)
 class OffsetField(Correction):
@@ -56,6 +71,9 @@ class OffsetField(Correction):
 
     kind = "offset"
     offset: Floats
+
+    def overall(self) -> Correction:
+        return OffsetField(self.offset.mean((0, 1), keepdims=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +152,9 @@ class Lift(Correction):
     room: Floats
     subject: Floats
     knee: float
+
+    def overall(self) -> Correction:
+        return replace(self, field=self.field.mean(keepdims=True), matte=np.zeros((2, 1, 1), np.float32))
 
 
 @dataclass(frozen=True, eq=False)

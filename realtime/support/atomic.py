@@ -23,7 +23,17 @@ def refuse_input(target: Path, inputs: Iterable[Path]) -> None:
         raise ConfigError(f"{target} is an input, which is never replaced; choose another name")
 
 
+def refuse_address(target: Path) -> None:
+    """As a path, rtmp://host/live would name folders to make."""
+    scheme = target.parts[0] if len(target.parts) > 1 else ""
+    if re.fullmatch(r"[A-Za-z][A-Za-z0-9+]+:", scheme) and not os.path.lexists(scheme):
+        raise ConfigError(
+            f"an address that begins {scheme} is not a file; to stream, use 'evenlight live --send'"
+        )
+
+
 def refuse_existing(target: Path, *, overwrite: bool) -> None:
+    refuse_address(target)
     if target.is_dir():
         raise ConfigError(f"{target} is a folder; give a file name")
     if os.path.lexists(target) and not overwrite:

@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -38,6 +39,18 @@ def nearest_choice(given: object, choices: Iterable[object]) -> str:
     names = [str(choice) for choice in choices]
     close = difflib.get_close_matches(str(given).lower(), names, n=1, cutoff=0.5)
     return f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(names)}"
+
+
+@contextmanager
+def explaining_memory(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not isinstance(error, MemoryError) and not re.search("Insufficient memory|bad.alloc", str(error)):
+            raise
+        raise EvenlightError(
+            f"there is not enough memory for {name}; a picture takes about 9 bytes a pixel, or 18 at 16 bits"
+        ) from None
 
 
 def how_to_install(extras: str) -> str:

@@ -2,13 +2,15 @@
 
 import logging
 
+from realtime.support.redaction import redacted
+from realtime.support.text import printable
+
 log = logging.getLogger("evenlight")
 
 
-def _make_printable(record: logging.LogRecord) -> bool:
-    """A file name may hold bytes that are not text, which would break whatever handles the notice."""
-    record.msg, record.args = record.getMessage().encode(errors="backslashreplace").decode(), ()
+def _make_safe(record: logging.LogRecord) -> bool:
+    record.msg, record.args = printable(redacted(record.getMessage())), ()
     return True
 
 
-log.addFilter(_make_printable)
+log.addFilter(_make_safe)

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from realtime.support.text import printable
+
 Progress = Callable[[int, int | None], object]  # how many are done, and of how many if that is known
 
 
@@ -25,7 +27,7 @@ def progress_bar(label: str, unit: str = "frames") -> Iterator[Progress | None]:
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), unit, progress.TimeRemainingColumn()
     name, screen = progress.TextColumn("{task.description}", markup=False), console.Console(stderr=True)
     with progress.Progress(name, *columns, console=screen, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=None)
+        task = bar.add_task(printable(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 

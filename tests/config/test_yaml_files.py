@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from realtime import ConfigError
 from realtime.config.loading import load_config
-from realtime.config.yaml_files import MAX_BYTES, parse_yaml
+from realtime.config.yaml_files import MAX_BYTES, parse_yaml, read_yaml
 
 TEXT = "# café\nversion: 1\nstages:\n  - method: balance\n    scope: global\n    max_gain: 2.5\n"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(
@@ -67,3 +67,9 @@ def test_a_damaged_file_loads_or_is_explained_in_one_line(tmp_path_factory, plac
         assert load(tmp_path_factory.getbasetemp(), (TEXT[:place] + junk + TEXT[place:]).encode()).stages
     except ConfigError as error:
         assert "mine.yaml" in str(error)
+
+
+def test_a_long_flat_list_is_refused_for_its_length(tmp_path):
+    (tmp_path / "long.yaml").write_text("stages: [" + "1," * 450_000 + "]")
+    with pytest.raises(ConfigError, match="lists over 20000 values"):
+        read_yaml(tmp_path / "long.yaml")

@@ -14,6 +14,7 @@ from tests.helpers.pictures import photo, under_light
 START = 1_700_000_000 * 10**9
 PERIOD = 50 * 10**6
 WHEELS = "robot_msgs/msg/Wheels"
+VIDEO = "foxglove_msgs/msg/CompressedVideo"
 KINDS = ["ros1", "ros1-bz2", "ros1-lz4", "sqlite", "sqlite-file", "sqlite-message", "mcap", "mcap-storage"]
 
 
@@ -21,6 +22,8 @@ KINDS = ["ros1", "ros1-bz2", "ros1-lz4", "sqlite", "sqlite-file", "sqlite-messag
 def types(ros1):
     store = get_typestore(Stores.ROS1_NOETIC if ros1 else Stores.ROS2_JAZZY)
     store.register(get_types_from_msg("int32 ticks", WHEELS))
+    video = "builtin_interfaces/Time timestamp\nstring frame_id\nuint8[] data\nstring format"
+    store.register(get_types_from_msg(video, VIDEO))
     return store
 
 
@@ -42,13 +45,16 @@ def _serialized(plain, number, ros1):
     else:
         stamp = store.types["builtin_interfaces/msg/Time"](*divmod(START + number * PERIOD, 10**9))
         header = store.types["std_msgs/msg/Header"](*[number] * ros1, stamp, "optical")
-        message = store.types[_type_name(plain)](header=header, **vars(plain))
+        heading = {"timestamp": stamp} if _type_name(plain) == VIDEO else {"header": header}
+        message = store.types[_type_name(plain)](**heading, **vars(plain))
     return (store.serialize_ros1 if ros1 else store.serialize_cdr)(message, message.__msgtype__)
 
 
 def _type_name(plain):
     if isinstance(plain, int):
         return WHEELS
+    if hasattr(plain, "frame_id"):
+        return VIDEO
     return "sensor_msgs/msg/CompressedImage" if hasattr(plain, "format") else "sensor_msgs/msg/Image"
 
 

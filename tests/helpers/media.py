@@ -108,3 +108,12 @@ def wait_for_partial(folder, pattern=".*.partial.*"):
         assert time.monotonic() < deadline, f"nothing was written in {folder}"
         time.sleep(0.02)
     return found[0]
+
+
+def exiftool(*arguments):
+    return subprocess.check_output([require_program("exiftool"), "-q", *map(str, arguments)], timeout=300)
+
+
+def tags(path, *names):
+    """As exiftool reads them."""
+    return json.loads(exiftool("-json", *(f"-{name}" for name in names), path))[0]

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
+
 
 def require(available, what):
     if not available:

@@ -25,7 +25,7 @@ def test_a_saved_config_holds_no_password(tmp_path):
     config = load_config("local-shift", {"source.input": "rtsp://admin:hunter2@cam/live"})
     save_config(config, tmp_path / "saved.yaml", overwrite=False)
     assert "hunter2" not in (tmp_path / "saved.yaml").read_text()
-    assert load_config(tmp_path / "saved.yaml").source.input == "rtsp://admin:***@cam/live"
+    assert load_config(tmp_path / "saved.yaml").source.input == "rtsp://***@cam/live"
 
 
 @pytest.mark.parametrize(

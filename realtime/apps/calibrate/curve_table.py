@@ -1,5 +1,6 @@
 """Reads a camera's spectral sensitivities from a table, as a spreadsheet or a person would save it."""
 
+import csv
 import re
 from pathlib import Path
 
@@ -9,7 +10,8 @@ from realtime.support.arrays import Floats
 from realtime.support.errors import ConfigError
 
 MAX_BYTES = 5_000_000
-_FORM = "each line needs a wavelength in nm, then red, green and blue"
+_FORM = "each line needs a wavelength in nm, then red, green and blue, or columns with those names"
+_NAMES = {"wavelength", "wavelengths", "nm", "lambda", "wl"}, {"r", "red"}, {"g", "green"}, {"b", "blue"}
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
 
 
@@ -29,40 +31,58 @@ def _lines(path: Path) -> list[str]:
 def _cells(line: str) -> list[str]:
     """Where semicolons, tabs or spaces part the cells, a comma is a decimal comma."""
     line = line.partition("#")[0].strip()
-    if line.count('"') >= 8:
-        return [cell.strip() for cell in line.split('"')[1::2]]
-    for separator in (";", "\t", "," if len(line.split()) != 4 or ", " in line else None):
-        if separator is None or separator in line:
-            return [
-                cell.strip(" \"'") for cell in line.rstrip(";\t, ").split(separator) if line.strip(";\t, ")
-            ]
-    return line.split()
+    words = line.split()
+    is_spaced = "," not in line or (len(words) >= 4 and all(map(_NUMBER.fullmatch, words)))
+    separator = next((each for each in ";\t" if each in line), None if is_spaced else ",")
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) if separator else words
+    cells = [cell.strip(" \"'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
-def _table(path: Path) -> tuple[list[str], Floats]:
-    """The last line of words above the numbers, and the numbers."""
+def _columns(header: list[str], count: int) -> list[int] | None:
+    """Those of the wavelength, red, green and blue: by name, or else in that order if there are just four."""
+    names = [re.findall("[a-z]+", name.lower()) for name in header]
+    found = [[n for n, words in enumerate(names) if set(words) & wanted] for wanted in _NAMES]
+    colors = [each[0] for each in found[1:] if len(each) == 1]
+    if len(set(colors)) < 3:
+        return [0, 1, 2, 3] if count == 4 else None
+    shift = (
+        count - len(header) if count == 4 and len(header) != 4 else 0
+    )  # "wavelength (nm)" may be two words
+    colors = [each + shift for each in colors]
+    others = [n for n in range(count) if n not in colors]
+    return [next((n for n in found[0] if n in others), others[0]), *colors]
+
+
+def _table(path: Path) -> Floats:
+    """Rows of wavelength, red, green and blue. The last line of words above them names the columns."""
     header: list[str] = []
-    rows = []
+    rows: list[list[float]] = []
+    columns = None
     for number, line in enumerate(_lines(path), 1):
         cells = _cells(line)
-        if len(cells) == 4 and all(map(_NUMBER.fullmatch, cells)):
-            rows.append([float(cell.replace(",", ".")) for cell in cells])
-        elif cells and (rows or _NUMBER.fullmatch(cells[0])):
-            raise ConfigError(f"{path}, line {number}: cannot read {line.strip()[:40]!a}; {_FORM}")
-        elif cells:
+        numbers = [bool(_NUMBER.fullmatch(cell)) for cell in cells]
+        if cells and not (rows or numbers[0] or sum(numbers) >= 2):
             header = cells
+        elif cells:
+            if not rows and len(cells) >= 4:
+                columns = _columns(header, len(cells))
+            # A decimal comma among commas shows as a cell too many.
+            fits = columns and min(columns) >= 0 and max(columns) < len(cells) <= max(len(header), 4)
+            if not (columns and fits and all(numbers[n] for n in columns)):
+                raise ConfigError(f"{path}, line {number}: cannot read {line.strip()[:40]!a}; {_FORM}")
+            rows.append([float(cells[n].replace(",", ".")) for n in columns])
     if len(rows) < 6:
         raise ConfigError(f"{path} has {len(rows)} lines of numbers, too few for a curve; {_FORM}")
-    return header, np.array(sorted(rows))
+    return np.array(sorted(rows))
 
 
 def read_curves(path: Path) -> tuple[Floats, Floats]:
     """Rising wavelengths (N) in nanometres, and the red, green and blue sensitivities (3, N)."""
-    header, table = _table(path)
+    table = _table(path)
     wavelengths, curves = table[:, 0], np.maximum(table[:, 1:].T, 0)
-    initials = [name[:1].lower() for name in header[-3:]]
-    if sorted(initials) == ["b", "g", "r"]:
-        curves = curves[[initials.index(initial) for initial in "rgb"]]
     if (np.diff(wavelengths) == 0).any():
         raise ConfigError(f"{path}: a wavelength appears twice; keep one camera in a file")
     if wavelengths[0] > 430 or wavelengths[-1] < 650:

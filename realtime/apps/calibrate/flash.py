@@ -26,6 +26,7 @@ from realtime.support.arrays import Floats
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
 from realtime.support.progress import progress
+from realtime.support.text import printable
 
 LEAST_PAIRS = 5  # twelve equations for nine unknowns, even with one pair left out
 ALIKE = 0.03  # in log chromaticity
@@ -113,7 +114,7 @@ def train_lights(
             lights[name] = reference_light(name, PairAnalysis(registration.pair, camera), place)
         except EvenlightError as problem:
             raise type(problem)(f"{ambient} and {flash}: {problem}") from problem
-        print("{}: white {:.3f} {:.3f} {:.3f}".format(name, *lights[name].white))
+        print("{}: white {:.3f} {:.3f} {:.3f}".format(printable(name), *lights[name].white))
     for first, second in combinations(lights.values(), 2):
         if np.hypot(*np.subtract(first.chromaticity, second.chromaticity)) < ALIKE:
             log.warning("%s and %s look alike to this camera, and may be confused", first.name, second.name)

@@ -43,6 +43,7 @@ def convert(
     jobs: int | None = None,
     cluster: str | None = None,
     progress: Progress | None = None,
+    keep_date: bool = False,
 ) -> list[Path]:
     """Correct videos, pictures, bags or folders as `evenlight convert` does, and return the outputs' paths.
 
@@ -60,7 +61,9 @@ def convert(
     if (jobs or cluster) and not all(is_built_in(stage.method) for stage in loaded.stages):
         raise ConfigError("other processes do not know a registered method; leave out `jobs` and `cluster`")
     encoder = encoder_options(codec, quality, lossless, speed)
-    conversion = Conversion(loaded, encoder, time_range(start, end), side_by_side, fps, topic, overwrite)
+    conversion = Conversion(
+        loaded, encoder, time_range(start, end), side_by_side, fps, topic, overwrite, keep_date
+    )
     formats = [format] if isinstance(format, str) else format
     work = plan([str(os.fspath(each)) for each in sources], os.fspath(target), formats, conversion, cluster)  # type: ignore[arg-type]
     if isinstance(work, Job):

@@ -11,7 +11,8 @@ from realtime.apps.convert.overlap import run_overlapped
 from realtime.apps.sources import open_clip
 from realtime.media.clip import WHOLE, Clip, TimeRange
 from realtime.media.frame import Frame
-from realtime.media.stills.reader import is_still
+from realtime.media.kinds import is_still
+from realtime.media.stills.animation import write_animation
 from realtime.media.stills.sequence_reader import PictureSequence
 from realtime.media.stills.sequence_writer import FrameWriter
 from realtime.media.video.reader import VideoFile
@@ -49,14 +50,14 @@ def _open_source(job: Job, conversion: Conversion) -> AbstractContextManager[Cli
         return open_clip(source, topic=conversion.topic)
     if source and is_still(source):
         return nullcontext(PictureSequence(job.sources, conversion.fps))
-    return VideoFile(source, span=conversion.span, threads=conversion.encoder.threads)
+    return VideoFile(source, span=conversion.span, threads=conversion.encoder.threads, fps=conversion.fps)
 
 
 def _items(clip: Clip, job: Job, conversion: Conversion) -> tuple[Iterator, Tracks | None]:
     """The frames in the time range, and from video to video the packets of other tracks between them."""
     if not isinstance(clip, VideoFile):
         return _within(clip.frames(), conversion.span), None
-    if job.kind == "frames":
+    if job.kind in ("frames", "animation"):
         return clip.frames(), None
     container, codec = video_format(job.target, conversion.encoder)
     tracks = Tracks(clip, container)
@@ -75,6 +76,8 @@ def _open_sink(job: Job, conversion: Conversion, clip: Clip, tracks: Tracks | No
     options, overwrite = conversion.encoder, conversion.overwrite
     if job.kind == "frames":
         return nullcontext(FrameWriter(job.target, overwrite=overwrite, options=options))
+    if job.kind == "animation":
+        return write_animation(job.target, rate=clip.rate, overwrite=overwrite, options=options)
     if job.kind == "pipe":
         return closing(VideoWriter(job.target, rate=clip.rate, options=options, piped=True, tracks=tracks))
     return write_video(job.target, rate=clip.rate, overwrite=overwrite, options=options, tracks=tracks)

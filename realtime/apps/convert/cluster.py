@@ -1,9 +1,12 @@
 """Runs jobs on Dask distributed. Every worker must see the files at the same paths."""
 
 import logging
+import signal
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
@@ -35,13 +38,50 @@ def start_local_cluster(workers: int) -> Any:
         )
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C reaches all of a terminal's processes. Those started here never get it; this one does after."""
+    if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # or starting it would unblock the signal
+    received: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, frame: received.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if received:
+        signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """It logs a traceback for each connection that closing cuts. A job's own faults are in its outcome."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "tornado", "asyncio")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
 def run_on_cluster(
     jobs: Sequence[Job], conversion: Conversion, address: str, workers: int
 ) -> Iterator[Outcome]:
     """Outcomes as they come. The scheduler gives the job of a lost worker to another."""
     distributed = import_extra("distributed", extra="cluster", purpose="`cluster`")
     with ExitStack() as stack:
-        scheduler = stack.enter_context(start_local_cluster(workers)) if address == "local" else address
+        stack.enter_context(_dask_silenced())
+        scheduler = address
+        if address == "local":
+            with _interrupts_held():
+                scheduler = stack.enter_context(start_local_cluster(workers))
         client = stack.enter_context(_connect(distributed, scheduler))
         if not client.nthreads():
             log.info("the cluster has no workers yet; waiting for them")

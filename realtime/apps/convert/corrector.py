@@ -8,6 +8,8 @@ import numpy as np
 from realtime.apps.convert.job import Conversion
 from realtime.media.compose import side_by_side
 from realtime.media.frame import Frame
+from realtime.media.stills.reader import Still
+from realtime.pipeline.depth import at_full_scale
 from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.unchanged import UnchangedWatch
 from realtime.support.notices import log
@@ -15,7 +17,8 @@ from realtime.support.notices import log
 
 class Corrector:
     def __init__(self, conversion: Conversion) -> None:
-        self._pipeline = Pipeline(conversion.config)
+        self._pipeline = Pipeline(replace(conversion.config, bits=None))
+        self._bits = conversion.config.bits  # a file is written at full scale, so that it shows rightly
         log.info("backend: %s", self._pipeline.backend)
         self._side_by_side = conversion.side_by_side
         self.unchanged = UnchangedWatch()
@@ -23,6 +26,7 @@ class Corrector:
 
     def __call__(self, frame: Frame) -> Frame:
         self.frames += 1
+        frame = at_full_scale(frame, self._bits)
         result = self._pipeline.process(frame)
         self.unchanged.add(frame.image, result)
         changes: dict[str, Any] = {"image": result.image}
@@ -30,4 +34,9 @@ class Corrector:
             changes["image"] = side_by_side(frame.image, changes["image"])
             if (alpha := getattr(frame, "alpha", None)) is not None:
                 changes["alpha"] = np.hstack([alpha, alpha])
+            if isinstance(frame, Still):  # a comparison has no place on the ground, and no use for bands
+                changes |= {
+                    "bands": None,
+                    "metadata": {key: each for key, each in frame.metadata.items() if key != "tiff_tags"},
+                }
         return replace(frame, **changes)

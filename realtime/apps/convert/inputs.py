@@ -2,37 +2,31 @@
 
 import glob
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
-from realtime.media.stills.reader import is_still
+from realtime.media.kinds import is_still, is_video
 from realtime.media.stills.sequence_reader import is_pattern, matching_files
-from realtime.media.video_formats import CONTAINERS
 from realtime.ros.bag_names import is_bag
 from realtime.support.errors import ConfigError
 from realtime.support.ordering import natural_order
-
-VIDEO_SUFFIXES = {
-    *CONTAINERS,
-    *(".mpg", ".mpeg", ".mts", ".m2ts", ".m2v", ".vob", ".dv", ".mxf", ".flv", ".wmv", ".asf", ".ogv"),
-    *(".3gp", ".3g2", ".qt", ".h264", ".h265", ".hevc", ".mjpg", ".mjpeg", ".ivf"),
-}
 
 
 @dataclass
 class Inputs:
     files: dict[Path, Path] = field(default_factory=dict)  # each with its place in a mirrored tree
     many: bool = False  # the arguments could have named more than one
-    ignored: int = 0  # files in folders that are neither pictures, videos nor bags
+    ignored: Counter[str] = field(default_factory=Counter)  # by suffix: what is no picture, video or bag
     unreadable: list[OSError] = field(default_factory=list)  # folders
 
     def add(self, path: Path, root: Path) -> None:
-        if is_bag(path) or (path.is_file() and (is_still(path) or path.suffix.lower() in VIDEO_SUFFIXES)):
+        if is_bag(path) or (path.is_file() and (is_still(path) or is_video(path))):
             self.files.setdefault(path, path.relative_to(root))
         else:
-            self.ignored += 1
+            self.ignored[path.suffix.lower() or "no suffix"] += 1
 
 
 def find_inputs(arguments: Sequence[str], output: Path) -> Inputs:
@@ -50,8 +44,15 @@ def find_inputs(arguments: Sequence[str], output: Path) -> Inputs:
             for file in _walk(match, inside, inputs):
                 inputs.add(file, root)
     if not inputs.files and not inputs.unreadable:
-        raise ConfigError(f"there are no pictures, videos or bags in {', '.join(arguments)}")
+        others = f", only {named(inputs.ignored)}" if inputs.ignored else ""
+        raise ConfigError(f"there are no pictures, videos or bags in {', '.join(arguments)}{others}")
     return inputs
+
+
+def named(ignored: Counter[str]) -> str:
+    return ", ".join(f"{count} {suffix}" for suffix, count in ignored.most_common(12)) + ", ..." * (
+        len(ignored) > 12
+    )
 
 
 def _is_folder(path: Path) -> bool:

@@ -19,13 +19,14 @@ class Conversion:
     fps: float | None = None
     topic: str | None = None
     overwrite: bool = False
+    keep_date: bool = False
 
 
 @dataclass(frozen=True)
 class Job:
     sources: tuple[Path, ...]  # one file, the pictures of a sequence, or none for standard input
     target: Path
-    kind: str  # what the target is: "still", "frames", "video", "pipe" (only its suffix counts) or "bag"
+    kind: str  # of the target: still, animation, frames, video, pipe (only its suffix counts) or bag
 
     @property
     def name(self) -> str:

@@ -11,12 +11,14 @@ from realtime.apps.convert.inputs import Inputs, find_inputs
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.options import check_number
 from realtime.media.clip import WHOLE
-from realtime.media.stills.decoders import RAW_SUFFIXES, has_pages
-from realtime.media.stills.reader import is_still
+from realtime.media.kinds import RAW_SUFFIXES, is_still, is_video
+from realtime.media.stills.animation import ANIMATED
+from realtime.media.stills.decoders import has_pages
 from realtime.media.stills.sequence_reader import is_pattern, matching_files
-from realtime.media.stills.writer import STILL_FORMATS
+from realtime.media.stills.writer import STILL_FORMATS, still_format
 from realtime.media.video_formats import CONTAINERS, video_format
 from realtime.ros.bag_names import is_bag
+from realtime.support.atomic import refuse_address
 from realtime.support.errors import ConfigError, nearest_choice
 from realtime.support.ordering import natural_order
 
@@ -42,6 +44,7 @@ def plan(
         raise ConfigError(
             "'-' as `target` writes a video to standard output; pipe it to a program such as ffmpeg"
         )
+    refuse_address(Path(output))
     inputs = Inputs() if PIPE in arguments else find_inputs(arguments, Path(output))
     work = _work(inputs, output, suffixes, conversion)
     check_number("fps", conversion.fps, 0.001, 1000)
@@ -100,12 +103,27 @@ def _file_job(sources: tuple[Path, ...], many: bool, target: Path, conversion: C
         return _clip_job(sources, target, "video", conversion)
     if len(sources) == 1 and _is_one_picture(sources[0]) and not (many and is_pattern(target)):
         return Job(sources, target, "still")
+    if not is_pattern(target) and _asks_for_an_animation(sources, suffix):
+        return _clip_job(sources, target, "animation", conversion)
     if not is_pattern(target):
+        cause = (
+            "there are several"
+            if len(sources) != 1
+            else f"{sources[0]} has several frames"
+            if is_still(sources[0]) or is_video(sources[0]) or is_bag(sources[0])
+            else f"{sources[0]} is no picture of a known format"
+        )
         raise ConfigError(
-            f"{target} holds one picture, and there are several; "
+            f"{target} holds one picture, and {cause}; "
             f"give a folder, a video, or a numbered name such as frames/%04d{suffix}"
         )
     return _clip_job(sources, target, "frames", conversion)
+
+
+def _asks_for_an_animation(sources: tuple[Path, ...], suffix: str) -> bool:
+    """Whoever names a PNG expects one picture, unless the source is an animated PNG."""
+    own = sources[0].suffix.lower() if len(sources) == 1 else ""
+    return suffix == ".gif" or (own in ANIMATED and suffix in (".webp", own))
 
 
 def _is_one_picture(path: Path) -> bool:
@@ -117,7 +135,9 @@ def _clip_job(sources: tuple[Path, ...], target: Path, kind: str, conversion: Co
         raise ConfigError("only pictures can be joined into one output; give a folder as `target`")
     if len({source.parent for source in sources}) > 1 and kind != "frames":
         raise ConfigError("the pictures of one video must be in one folder; give a folder as `target`")
-    if kind != "frames":
+    if kind == "animation":
+        still_format(target, lossless=conversion.encoder.lossless)
+    elif kind != "frames":
         video_format(target, conversion.encoder)
     return Job(tuple(sorted(sources, key=natural_order)), target, kind)
 
@@ -152,9 +172,19 @@ def _kind_and_suffix(source: Path, suffixes: Sequence[str], conversion: Conversi
     if is_bag(source) and not CONTAINERS.keys() & suffixes:
         return "bag", "" if own in (".active", ".zstd") else source.suffix
     if _is_one_picture(source):
-        usable = own in STILL_FORMATS and (STILL_FORMATS[own].lossless or not conversion.encoder.lossless)
+        usable = own in STILL_FORMATS.keys() - {".gif"} and (
+            STILL_FORMATS[own].lossless or not conversion.encoder.lossless
+        )
         usual = source.suffix if usable else ".tiff" if own in RAW_SUFFIXES else ".png"
         return "still", next((each for each in reversed(suffixes) if each in STILL_FORMATS), usual)
+    asked = next(
+        (each for each in reversed(suffixes) if each in CONTAINERS or each in ANIMATED), source.suffix
+    )
+    can_animate = asked.lower() in ANIMATED and (
+        STILL_FORMATS[asked.lower()].lossless or not conversion.encoder.lossless
+    )
+    if is_still(source) and own in ANIMATED and can_animate and not conversion.encoder.codec:
+        return "animation", asked
     try:
         video_format(source, conversion.encoder)
         usual = source.suffix
@@ -166,8 +196,10 @@ def _kind_and_suffix(source: Path, suffixes: Sequence[str], conversion: Conversi
 def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
     """No option may go unused, and no output may be an input, under any name or link."""
     sources = [source for job in jobs for source in job.sources]
-    if conversion.fps and not any(map(is_still, sources)):
-        raise ConfigError("`fps` is the rate of numbered frames; a video keeps its own timestamps")
+    if conversion.fps and sources and not any(map(_takes_a_rate, sources)):
+        raise ConfigError(
+            "`fps` is the rate of numbered frames or a bare stream; a video keeps its own timestamps"
+        )
     if conversion.topic and not any(map(is_bag, sources)):
         raise ConfigError("`topic` applies only to bags; leave it out")
     settings = (value for stage in conversion.config.stages for _, value in stage.settings)
@@ -184,6 +216,14 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
             if job.kind != "pipe" and _identity(target) in inputs:
                 raise ConfigError(f"{target} is an input, which is never replaced; choose another output")
+
+
+def _takes_a_rate(source: Path) -> bool:
+    if is_still(source) or not source.is_file() or is_bag(source):
+        return is_still(source)
+    from realtime.media.video.reader import is_bare_stream
+
+    return is_bare_stream(source)
 
 
 def _identity(file: Path | int) -> tuple[int, int] | None:

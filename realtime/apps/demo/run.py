@@ -18,6 +18,7 @@ from realtime.media.video_formats import EncoderOptions
 from realtime.pipeline.pipeline import Pipeline
 from realtime.support.notices import log
 from realtime.support.progress import progress
+from realtime.support.text import printable
 
 DEFAULT_VIDEO = Path("evenlight-demo.mp4")
 _FRAME_RATE = 30
@@ -57,4 +58,4 @@ def _write(request: Request, path: Path) -> None:
                 video.write(Frame(side_by_side(frame.image, after), frame.timestamp))
                 advance()
     log.info("wrote %d frames, before on the left and after on the right:", count)
-    print(path.resolve())
+    print(printable(path.resolve()))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from realtime.apps.estimate.history import History
 from realtime.apps.plot import plot_file
 from realtime.color.transfer import decode, encode
 from realtime.media.frame import Frame
@@ -15,23 +16,30 @@ from realtime.render.cpu.image import CpuBackend
 from realtime.support.arrays import Floats
 
 CHANNELS = ("red", "green", "blue")
+LEAST_SHARES, LEAST_KELVINS = 0.2, 0.4  # the spans of the axes; the second is a share of the temperature
 
 
-def plot_history(path: Path, history: list[dict[str, Any]], *, overwrite: bool) -> None:
-    found = [figures for figures in history if figures["illuminant"] is not None]
-    seconds = [figures["time"] for figures in found]
+def _at_least(axes: Any, span: float) -> None:
+    """Or a steady light would fill the plot with its noise."""
+    low, high = axes.get_ylim()
+    margin = max(span - (high - low), 0) / 2
+    axes.set_ylim(low - margin, high + margin)
+
+
+def plot_history(path: Path, history: History, *, overwrite: bool) -> None:
+    seconds, lights, kelvins, confidences = history.with_light()
     with plot_file(path, panels=2, overwrite=overwrite) as (color, temperature):
         for channel, name in enumerate(CHANNELS):
-            color.plot(
-                seconds, [figures["illuminant"][channel] for figures in found], f"tab:{name}", label=name
-            )
+            color.plot(seconds, lights[:, channel], f"tab:{name}", label=name)
         color.set(title="The light's colour", xlabel="seconds", ylabel="share of linear RGB")
         color.legend()
-        temperature.plot(seconds, [figures["temperature"] for figures in found], "black")
+        _at_least(color, LEAST_SHARES)
+        temperature.plot(seconds, kelvins, "black")
         temperature.set(title="Its temperature", xlabel="seconds", ylabel="kelvin")
-        if found[0]["confidence"] is not None:
+        _at_least(temperature, LEAST_KELVINS * np.median(kelvins))
+        if np.isfinite(confidences).any():
             confidence = temperature.twinx()
-            confidence.plot(seconds, [figures["confidence"] for figures in found], "grey", linestyle=":")
+            confidence.plot(seconds, confidences, "grey", linestyle=":")
             confidence.set(ylabel="confidence (dotted)", ylim=(0, 1.02))
 
 

@@ -1,18 +1,24 @@
 """Reports the light in a file, frame by frame."""
 
 import json
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from realtime.apps.estimate import plots as light_plots
+from realtime.apps.estimate.history import History
+from realtime.apps.estimate.lut import write_lut
 from realtime.apps.plot import check_plot
-from realtime.apps.sources import files_of, read_frames
+from realtime.apps.sources import files_of, frames_within
 from realtime.config.schema import Config
+from realtime.media.clip import TimeRange
+from realtime.media.frame import Frame
 from realtime.pipeline.pipeline import Pipeline
-from realtime.pipeline.result import figures_of
+from realtime.pipeline.result import Result, figures_of, overall_corrections
+from realtime.render.corrections import Correction
 from realtime.support.atomic import refuse_existing, refuse_input
 from realtime.support.errors import ConfigError
+from realtime.support.notices import log
 
 
 def _as_text(figures: dict[str, Any]) -> str:
@@ -38,58 +44,87 @@ def _brief(value: Any) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
-def _check_outputs(
-    source: Path, config: Config, plot: Path | None, plot_kind: str, save: Path | None, overwrite: bool
-) -> None:
-    for target in filter(None, (plot, save)):
+@dataclass(frozen=True)
+class Outputs:
+    as_json: bool
+    plot: Path | None
+    plot_kind: str
+    save: Path | None
+    lut: Path | None
+    overwrite: bool
+
+
+def _check_outputs(source: Path, config: Config, outputs: Outputs) -> None:
+    targets = [each for each in (outputs.plot, outputs.save, outputs.lut) if each]
+    for target in targets:
         refuse_input(target, files_of(source))
-        refuse_existing(target, overwrite=overwrite)
-    if plot:
-        check_plot(plot, overwrite=overwrite)
-    if plot_kind == "votes" and config.stages[-1].method != "specular":
+        refuse_existing(target, overwrite=outputs.overwrite)
+    if len({target.resolve() for target in targets}) < len(targets):
+        raise ConfigError("two outputs have one name; give each its own")
+    if outputs.plot:
+        check_plot(outputs.plot, overwrite=outputs.overwrite)
+    if outputs.plot_kind == "votes" and config.stages[-1].method != "specular":
         raise ConfigError("only the specular method has votes to plot; add -p specular")
+    if outputs.lut and outputs.lut.suffix.lower() != ".cube":
+        raise ConfigError(f"{outputs.lut}: a LUT's name must end in .cube")
 
 
-def report_light(
-    source: Path,
-    config: Config,
-    *,
-    linear: bool,
-    as_json: bool,
-    plot: Path | None,
-    plot_kind: str,
-    save: Path | None,
-    overwrite: bool,
-) -> None:
-    _check_outputs(source, config, plot, plot_kind, save, overwrite)
-    pipeline = Pipeline(config)
-    history = []
-    for index, frame in enumerate(read_frames(source)):
+def report_light(source: Path, config: Config, outputs: Outputs, *, span: TimeRange, linear: bool) -> None:
+    _check_outputs(source, config, outputs)
+    pipeline, history, corrections = Pipeline(config), History(), []
+    for index, frame in enumerate(frames_within(source, span)):
         frame = replace(frame, encoding="linear") if linear else frame
         result = pipeline.estimate(frame)
         figures = {"frame": index, "time": round(frame.timestamp, 6), **figures_of(result)}
-        print(json.dumps(figures) if as_json else _as_text(figures), flush=True)
-        if plot:
-            history.append(figures)
-    if save:
+        print(json.dumps(figures) if outputs.as_json else _as_text(figures), flush=True)
+        history.add(frame.timestamp, result)
+        if outputs.lut:
+            corrections.append(overall_corrections(result))
+    if not history:
+        raise ConfigError(f"{source} has no frames in that time range; check `start` and `end`")
+    if outputs.save:
         if not config.can_save_estimate or (result.illuminant is None and "angle" not in result.details):
             raise ConfigError(f"{config.name} has no estimate that can be saved; try -p balance")
-        pipeline.save(save, estimate=True, overwrite=overwrite)
-    if plot is None:
-        return
-    if plot_kind == "auto":
-        plot_kind = (
-            "time" if len(history) > 1 else "votes" if config.stages[-1].method == "specular" else "map"
-        )
-    if plot_kind == "votes":
+        pipeline.save(outputs.save, estimate=True, overwrite=outputs.overwrite)
+    if outputs.lut:
+        _save_lut(outputs.lut, config, corrections[history.typical_frame()], frame, outputs.overwrite)
+    if outputs.plot:
+        _plot(outputs.plot, outputs, config, history, frame, result)
+    if len(history) > 1:
+        log.info("%s", history.summary())
+
+
+def _save_lut(
+    path: Path, config: Config, stages: list[Correction | None], frame: Frame, overwrite: bool
+) -> None:
+    if not any(stages) or config.gives_grey:
+        raise ConfigError(f"{config.name} treats each place in its own way, which no LUT can; try -p balance")
+    write_lut(path, [each for each in stages if each], frame.encoding, overwrite=overwrite)
+    left_out = "".join(
+        f", and nothing of {each.method}"
+        for each, kept in zip(config.stages, stages, strict=True)
+        if not kept
+    )
+    log.info(
+        "wrote %s, which holds only the part of the correction that is the same everywhere%s", path, left_out
+    )
+
+
+def _plot(
+    path: Path, outputs: Outputs, config: Config, history: History, frame: Frame, result: Result
+) -> None:
+    kind, overwrite = outputs.plot_kind, outputs.overwrite
+    if kind == "auto":
+        kind = "time" if len(history) > 1 else "votes" if config.stages[-1].method == "specular" else "map"
+    if kind == "votes":
         if len(config.stages) > 1:
             frame = replace(
                 frame, image=Pipeline(replace(config, stages=config.stages[:-1])).process(frame).image
             )
-        light_plots.plot_votes(plot, frame, config.stages[-1].settings, overwrite=overwrite)
+        light_plots.plot_votes(path, frame, config.stages[-1].settings, overwrite=overwrite)
     elif result.illuminant_map is None:
         raise ConfigError(f"{config.name} found no light to plot; try -p balance")
-    elif plot_kind == "map":
-        light_plots.plot_map(plot, frame, result.illuminant_map, overwrite=overwrite)
+    elif kind == "map":
+        light_plots.plot_map(path, frame, result.illuminant_map, overwrite=overwrite)
     else:
-        light_plots.plot_history(plot, history, overwrite=overwrite)
+        light_plots.plot_history(path, history, overwrite=overwrite)

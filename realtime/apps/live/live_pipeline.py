@@ -13,6 +13,7 @@ from realtime.config.loading import with_overrides
 from realtime.config.schema import Config
 from realtime.media.frame import Frame
 from realtime.methods.stage import Analysis
+from realtime.pipeline.depth import at_full_scale
 from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.result import Result
 from realtime.render.backend import Backend, Image
@@ -73,6 +74,7 @@ class LivePipeline(Pipeline):
 
     def run(self, frame: Frame) -> LiveResult:
         self._config = self.config
+        frame = at_full_scale(frame, self._config.bits)
         return LiveResult(frame, *self._run(frame))
 
     def update(self, settings: Mapping[str, Any]) -> None:

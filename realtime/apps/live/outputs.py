@@ -22,12 +22,17 @@ def wanted_outputs(settings: OutputSettings) -> dict[str, Any]:
         "serve": (settings.serve or settings.controls) and (*settings.address, settings.controls),
         "stats": settings.stats,
         "record": settings.record,
+        "send": settings.send and (settings.send, settings.send_format, settings.bitrate),
     }
     return {kind: value for kind, value in kinds.items() if value}
 
 
 def refuse_clashes(settings: OutputSettings, inputs: list[Path]) -> None:
     """Outputs are written in place, so not even --overwrite may aim one at a file in use."""
+    if settings.stats == settings.send == "-":
+        raise ConfigError(
+            "standard output cannot take both the figures and the video; give the figures a file"
+        )
     used = [path.resolve() for path in inputs]
     for path in (settings.stats, settings.record):
         if isinstance(path, Path):
@@ -73,6 +78,8 @@ class LiveOutputs:
             output = Recording(value, self._shape, frame_rate=self._frame_rate, overwrite=overwrite)
         elif kind == "stats":
             output = JsonLines(value if isinstance(value, Path) else None, overwrite=overwrite)
+        elif kind == "send":
+            output = self._sender(*value)
         elif kind == "serve":
             output = WebPage(value[0], value[1], self._figures, self._controls if value[2] else None)
         else:
@@ -82,6 +89,15 @@ class LiveOutputs:
         self._ever_started.append(output)
         if isinstance(value, Path):
             self._written.append(value)
+
+    def _sender(self, address: str, pipe_format: str, bitrate: int | None) -> LiveOutput:
+        """A run that sends nothing starts without PyAV."""
+        from realtime.media.outputs.broadcast import Broadcast
+        from realtime.media.outputs.pipe import PipeOutput
+
+        if address == "-":
+            return PipeOutput(pipe_format, self._shape, frame_rate=self._frame_rate)
+        return Broadcast(address, self._shape, frame_rate=self._frame_rate, bitrate=bitrate)
 
     def _refuse_own_file(self, path: Path) -> None:
         """--overwrite speaks of what was there before the run, and not of what the run has made."""

@@ -20,7 +20,12 @@ def run_live(request: Request) -> None:
     outputs = request.config.outputs
     windowed = outputs.window and _can_open_window(has_other_outputs=bool(wanted_outputs(outputs)))
     has_audience = bool(
-        windowed or outputs.serve or outputs.controls or outputs.virtual_camera or request.frames
+        windowed
+        or outputs.serve
+        or outputs.controls
+        or outputs.send
+        or outputs.virtual_camera
+        or request.frames
     )
     run(request, lambda settings: choose_source(settings, hold_still=has_audience), windowed=windowed)
 
@@ -30,7 +35,9 @@ def _can_open_window(*, has_other_outputs: bool) -> bool:
 
     reason = why_no_window()
     if reason and not has_other_outputs:
-        raise EvenlightError(f"cannot open a window: {reason}; use --serve, --record, --stats or --no-window")
+        raise EvenlightError(
+            f"cannot open a window: {reason}; use --serve, --record, --send, --stats or --no-window"
+        )
     if reason:
         log.warning("running without a window: %s", reason)
     return not reason

@@ -44,9 +44,9 @@ class Session:
         self.pipeline = LivePipeline(request.config)
         self.meter = Meter()
         self.latest: LiveResult | None = None
-        self._frame = feed.preview()
-        self.tuner = Tuner(self.pipeline, request.config, request.reload, lambda: self._frame)
-        self.outputs = LiveOutputs(self._frame.image.shape, feed.source.frame_rate, self.summary, self.tuner)
+        self.frame = feed.preview()
+        self.tuner = Tuner(self.pipeline, request.config, request.reload, lambda: self.frame)
+        self.outputs = LiveOutputs(self.frame.image.shape, feed.source.frame_rate, self.summary, self.tuner)
         self._starting: Future[None] | None = None
         self._chosen_inputs: list[Any] = []
         self._applied = request.config
@@ -77,7 +77,7 @@ class Session:
 
     def start_in_background(self) -> None:
         """Until the config is ready, `step` gives the source's own picture, and the outputs get nothing."""
-        self._starting = compile_in_background(self.config, self._frame)
+        self._starting = compile_in_background(self.config, self.frame)
 
     @property
     def is_starting(self) -> bool:
@@ -87,11 +87,11 @@ class Session:
         if self.latest is not None and wait([starting], timeout).done:
             self._starting = None
             return starting.result()
-        frame = self.feed.peek(0) or self._frame
-        if self.latest is not None and frame is self._frame:
+        frame = self.feed.peek(0) or self.frame
+        if self.latest is not None and frame is self.frame:
             return None
         image = CpuImage(frame.image, frame.encoding, frame.channel_order)
-        self._frame, self.latest = frame, LiveResult(frame, image, image, [])
+        self.frame, self.latest = frame, LiveResult(frame, image, image, [])
         return self.latest
 
     def choose_source(self, given: Any) -> None:
@@ -114,7 +114,7 @@ class Session:
             if arrival.after_jump:
                 self.pipeline.reset()
             return self._correct(arrival.frame) if self.feed.is_held else self._process(arrival)
-        return self._correct(self.latest.frame) if self.latest and self.pipeline.has_changed else None
+        return self._correct(self.frame) if self.latest and self.pipeline.has_changed else None
 
     def _change_source(self, given: Any) -> None:
         self._refusal, self.feed.paused = "", False
@@ -124,7 +124,7 @@ class Session:
             self._refuse(error)
 
     def _correct(self, frame: Frame) -> LiveResult:
-        self._frame, self.latest = frame, self.pipeline.run(frame)
+        self.frame, self.latest = frame, self.pipeline.run(frame)
         return self.latest
 
     def _process(self, arrival: Arrival) -> LiveResult:
@@ -169,9 +169,7 @@ class Session:
             self._next_watch = time.perf_counter() + _WATCH_SECONDS
             if self._watch.was_edited():
                 request = self.request  # an edit replaces what the controls changed
-                self.pipeline.switch(
-                    request.config.name, request.reload, self._frame, lambda tuning: Tuning()
-                )
+                self.pipeline.switch(request.config.name, request.reload, self.frame, lambda tuning: Tuning())
         before, config = self._applied, self.config
         self._applied = config
         if config.files is not before.files and config.name == self.request.config.name:

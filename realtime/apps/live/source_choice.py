@@ -23,6 +23,14 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
     if settings.input is None and (camera := find_camera(None)):
         return Camera(camera, settings)
     given = str(settings.input)
+    if given == "-" or (names_a_file(given) and Path(given).is_fifo()):
+        from realtime.media.video.pipe import Pipe
+
+        return Pipe(None if given == "-" else Path(given), settings)
+    if settings.pixel_format:
+        raise ConfigError(
+            "--pixel-format describes raw frames from a pipe; give - as SOURCE, or leave it out"
+        )
     if "://" in given:
         _warn_of_camera_settings(settings)
         from realtime.media.video.stream import Stream  # a camera starts without PyAV
@@ -41,7 +49,7 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
     remedy = (
         f"the cameras are {cameras}" if cameras else "check the path, or begin a URL with rtsp:// or http://"
     )
-    raise ConfigError(f"there is no file or camera called '{redacted(given)}'; {remedy}")
+    raise ConfigError(f"there is no file or camera called '{redacted(given, is_address=True)}'; {remedy}")
 
 
 def _warn_of_camera_settings(settings: SourceSettings) -> None:

@@ -113,7 +113,7 @@ def set_light(session: Session, shown: LiveResult, point: tuple[float, float]) -
     if lights is not None and np.ptp(normalized(lights), axis=(0, 1)).max() > _EVEN_LIGHT:
         clicked = {"light": None, "light_map": _anchored(lights, point, light)}
     if stage is None:  # a stage is added for it, which may have to be compiled
-        session.pipeline.tune_in_background(partial(replace, clicked=clicked), frame)
+        session.pipeline.tune_in_background(partial(replace, clicked=clicked), session.frame)
     else:
         session.pipeline.tune(partial(replace, clicked=clicked))
     return f"Light set from that spot: {round(color_temperature(light), -1):.0f} K. Backspace undoes it."

@@ -57,7 +57,7 @@ class Views:
         return None
 
     def _helper_for(self, corrected: LiveResult) -> LivePipeline:
-        kept, config = self._helpers.get(self.view), replace(self._session.config, backend="cpu")
+        kept, config = self._helpers.get(self.view), replace(self._session.config, backend="cpu", bits=None)
         if kept is None or kept.config.camera != config.camera:
             helper = self._helpers[self.view] = LivePipeline(config)
             helper.switch(_HELPERS[self.view], preset_loader(_HELPERS[self.view], config), corrected.frame)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from realtime.media.outputs.live_output import Delivery, LiveOutput
 from realtime.media.video_formats import EncoderOptions
-from realtime.support.atomic import prepare_to_write
+from realtime.support.atomic import prepare_to_write, refuse_address
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
 
@@ -19,6 +19,7 @@ _BACKLOG_FRAMES, _BACKLOG_PIXELS = 150, 100_000_000  # to ride out a busy disk, 
 
 class Recording(LiveOutput):
     def __init__(self, path: Path, shape: tuple[int, ...], *, frame_rate: float, overwrite: bool) -> None:
+        refuse_address(path)
         if path.suffix.lower() not in SUFFIXES:
             raise ConfigError(f"cannot record to {path}; end the name with {', '.join(SUFFIXES)}")
         prepare_to_write(path, overwrite=overwrite)

@@ -2,7 +2,7 @@
 
 import sys
 
-from realtime.media.compose import fitted
+from realtime.media.compose import even, fitted
 from realtime.media.outputs.live_output import Delivery, LiveOutput, as_bgr8
 from realtime.support.errors import EvenlightError, import_extra
 from realtime.support.notices import log
@@ -17,7 +17,7 @@ _OBS_ADVICE = "install OBS Studio, start and stop its Virtual Camera once, then 
 class VirtualCamera(LiveOutput):
     def __init__(self, device: str | None, shape: tuple[int, ...], *, frame_rate: float) -> None:
         driver = import_extra("pyvirtualcam", extra="virtualcam", purpose="the virtual camera")
-        self._shape = max(shape[0] // 2 * 2, 2), max(shape[1] // 2 * 2, 2)  # drivers subsample chroma
+        self._shape = even(shape)
         try:
             self._camera = driver.Camera(
                 self._shape[1], self._shape[0], frame_rate, fmt=driver.PixelFormat.BGR, device=device

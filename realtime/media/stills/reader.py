@@ -5,54 +5,33 @@ import warnings
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import ExifTags, Image
+from PIL import Image
 
-from realtime.color.icc import LEVELS, ColorSpace, read_matrix_profile
+from realtime.color.icc import LEVELS, ColorSpace, from_chromaticities, read_matrix_profile
 from realtime.color.transfer import srgb_to_linear
-from realtime.color.video_tags import BT2020, HLG, PQ, TO_BT709
+from realtime.color.video_tags import BT2020, HLG, LINEAR, PQ, TO_BT709
 from realtime.media.frame import Frame
 from realtime.media.orientation import upright
-from realtime.media.stills.decoders import (
-    HEIF_SUFFIXES,
-    RAW_SUFFIXES,
-    Decoded,
-    decode_pages,
-    through_profile,
-)
+from realtime.media.stills.decoders import Decoded, decode_pages, through_profile
 from realtime.support.arrays import Encoding, Pixels, from_unit, to_unit
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
 
-STILL_SUFFIXES = {
-    *(".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".webp", ".avif", ".bmp", ".gif", ".tga"),
-    *(".ppm", ".pgm", ".pnm", ".jp2", *HEIF_SUFFIXES, *RAW_SUFFIXES),
-}
 NEAR_SRGB, SAME_AS_SRGB = 0.08, 0.002  # the first admits gammas from 1.8 to 2.6
-
-# The tags of a TIFF's first directory that describe the photograph, and not how it is stored.
-DESCRIPTIVE_TAGS = {
-    ExifTags.Base[name]
-    for name in (
-        *("ImageDescription", "Make", "Model", "Software", "DateTime", "Artist", "HostComputer", "Copyright"),
-        *("Rating", "XPTitle", "XPComment", "XPAuthor", "XPKeywords", "XPSubject", "ExifOffset", "GPSInfo"),
-    )
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Still(Frame):
     alpha: Pixels | None = None
     grey: bool = False  # the file has one channel, repeated here
-    metadata: dict[str, Any] = field(default_factory=dict)  # icc_profile, exif, xmp, dpi, comment, text
+    metadata: dict[str, Any] = field(default_factory=dict)  # see _metadata
     seconds: float | None = None  # how long a frame of an animation shows
-
-
-def is_still(path: Path) -> bool:
-    return path.suffix.lower() in STILL_SUFFIXES
+    bands: Pixels | None = None  # further ones, such as near infrared
 
 
 def read_still(path: Path, *, keep_gamut: bool = False) -> Still:
@@ -73,9 +52,8 @@ def read_pages(path: Path, *, keep_gamut: bool = False) -> Generator[Still, None
         )
     warnings.filterwarnings("ignore", module=r"PIL\.")  # about damaged metadata, which is left out
     try:
-        for decoded in decode_pages(path):
-            yield _as_still(decoded, path, keep_gamut)
-    except EvenlightError:
+        yield from map(partial(_as_still, path=path, keep_gamut=keep_gamut), decode_pages(path))
+    except (EvenlightError, MemoryError):
         raise
     except Exception as error:  # decoders raise every type there is for a damaged file
         reason = getattr(error, "strerror", None) or (error.args[0] if error.args else type(error).__name__)
@@ -94,6 +72,7 @@ def _as_still(decoded: Decoded, path: Path, keep_gamut: bool) -> Still:
         grey=decoded.pixels.ndim == 2,
         metadata=_metadata(decoded, profile),
         seconds=decoded.info.get("duration", 0) / 1000 or None,
+        bands=None if decoded.bands is None else upright(decoded.bands, decoded.orientation),
     )
 
 
@@ -111,6 +90,9 @@ def _managed(decoded: Decoded, path: Path, keep_gamut: bool) -> tuple[Pixels, En
     if profile and not space:
         return _through_tables(pixels, profile, path), "srgb", None
     if pixels.dtype.kind == "f":
+        if space and not profile and not space.has_srgb_primaries:
+            return pixels @ space.matrix.T.astype(np.float32), "linear", None
+        space = space if profile else None
         return pixels, (space and space.nearest_encoding(NEAR_SRGB)) or "linear", profile
     if space is None:
         return pixels, "srgb", None
@@ -122,12 +104,17 @@ def _managed(decoded: Decoded, path: Path, keep_gamut: bool) -> tuple[Pixels, En
 
 def _tagged_space(decoded: Decoded) -> ColorSpace | None:
     """What a file with no profile says of itself; None if that amounts to sRGB."""
-    if decoded.primaries in TO_BT709:
-        return ColorSpace(np.stack([srgb_to_linear(LEVELS)] * 3), TO_BT709[decoded.primaries])
-    gamma = decoded.info.get("gamma")
-    if not gamma or "srgb" in decoded.info or abs(gamma - 1 / 2.2) < 0.01:
+    info, curve, matrix = decoded.info, srgb_to_linear(LEVELS), TO_BT709.get(decoded.primaries or 0)
+    gamma = None if "srgb" in info else info.get("gamma")
+    if decoded.transfer == LINEAR:
+        gamma = 1.0
+    if matrix is None and "srgb" not in info:
+        matrix = from_chromaticities(info.get("chromaticity", ()))
+    if gamma and abs(gamma - 1 / 2.2) >= 0.01:
+        curve = LEVELS ** (1 / gamma)
+    elif matrix is None:
         return None
-    return ColorSpace(np.stack([LEVELS ** (1 / gamma)] * 3), np.eye(3))
+    return ColorSpace(np.stack([curve] * 3), np.eye(3) if matrix is None else matrix)
 
 
 def _through_tables(pixels: Pixels, profile: bytes, path: Path) -> Pixels:
@@ -140,21 +127,24 @@ def _through_tables(pixels: Pixels, profile: bytes, path: Path) -> Pixels:
 
 
 def _metadata(decoded: Decoded, profile: bytes | None) -> dict[str, Any]:
-    """What stays true of the corrected picture. It is upright now, so its orientation goes."""
-    exif, info = decoded.exif, decoded.info
-    for tag in set(exif) - DESCRIPTIVE_TAGS:
-        del exif[tag]
-    xmp = info.get("xmp") or b""
-    xmp = xmp.encode() if isinstance(xmp, str) else xmp
+    """What can stay true of the corrected picture. The writer patches EXIF and XMP to make it so."""
+    info = decoded.info
     dpi = tuple(float(each) for each in info.get("dpi", ()))
-    found = {
+    texts = {
+        key: info[key].encode() if isinstance(info.get(key), str) else info.get(key)
+        for key in ("xmp", "comment")
+    }
+    found: dict[str, Any] = {
         "icc_profile": profile,
-        "exif": exif.tobytes() if exif else None,
-        "xmp": re.sub(rb"(tiff:Orientation(?:=[\"']|>))\d", rb"\g<1>1", xmp),
-        "dpi": dpi if all(1 < each < 65536 for each in dpi) else None,
-        "comment": info.get("comment"),
+        "exif": decoded.exif,
+        "dpi": dpi if len(dpi) == 2 and all(1 < each < 65536 for each in dpi) else None,
         "text": {
             key: text for key, text in info.get("text", {}).items() if not re.match("XML:|Raw profile", key)
         },
+        "loop": (info["loop"],) if "loop" in info else None,
+        **texts,
+        **{key: info.get(key) for key in ("iptc", "png_chunks", "tiff_tags")},
     }
+    if comment := found["text"].get("Comment"):
+        found["comment"] = comment.encode()
     return {key: value for key, value in found.items() if value}

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from realtime.media.stills.reader import Still, is_still, read_pages
+from realtime.media.kinds import is_still
+from realtime.media.stills.reader import Still, read_pages
 from realtime.support.errors import EvenlightError
 from realtime.support.notices import log
 from realtime.support.ordering import natural_order

@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Collection, Generator, Iterator
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import av
 
 from realtime.media.clip import WHOLE, TimeRange
+from realtime.media.video.crops import stated_crop
 from realtime.media.video.damage import DamageTally, ffmpeg_errors
 from realtime.media.video.ffmpeg import open_container, presentation_ticks
-from realtime.media.video.fields import Deinterlacer, first_field
+from realtime.media.video.fields import Deinterlacer, Filter, first_field
+from realtime.media.video.main_track import is_cover, main_stream
 from realtime.media.video.timeline import Timeline
 from realtime.media.video.unpacking import Unpacker, VideoFrame, frame_extras
 from realtime.support.arrays import MAX_PIXELS, check_size
@@ -18,10 +22,7 @@ from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
 
 INTERLEAVING_SECONDS = 2  # how far sound may be stored from its picture
-
-
-def is_cover(stream: av.stream.Stream) -> bool:
-    return av.stream.Disposition.attached_pic in stream.disposition
+_FFMPEGS_GUESS = 25
 
 
 def _open(path: Path | None, name: str) -> av.container.InputContainer:
@@ -58,16 +59,15 @@ def decoder_for(stream: av.VideoStream, threads: int) -> av.VideoCodecContext:
     return decoder
 
 
-def main_stream(container: av.container.InputContainer, name: str) -> av.VideoStream:
-    streams = [each for each in container.streams.video if not is_cover(each)]
-    if not streams or container.format.name == "tty":  # FFmpeg would draw a text file
-        raise EvenlightError(f"{name} holds no video")
-    readable = [each for each in streams if each.codec_context is not None]
-    if not readable:
-        raise EvenlightError(f"cannot read {name}: there is no decoder for its video")
-    stream = max(readable, key=lambda each: each.codec_context.width * each.codec_context.height)
-    check_size(stream.codec_context.width, stream.codec_context.height, name)
-    return stream
+def is_bare(container: av.container.InputContainer) -> bool:
+    return bool(container.format.flags & av.format.Flags.no_timestamps.value)
+
+
+def is_bare_stream(path: Path) -> bool:
+    """False for a file that cannot be read, too: reading it then says why."""
+    with suppress(EvenlightError), _open(path, str(path)) as container:
+        return is_bare(container)
+    return False
 
 
 def stream_rate(stream: av.VideoStream) -> Fraction:
@@ -76,17 +76,30 @@ def stream_rate(stream: av.VideoStream) -> Fraction:
 
 
 class VideoFile:
-    """The main video track of a file, or of standard input if `path` is None. It can be read once."""
+    """The main video track of a file, or of standard input if `path` is None. It can be read once.
 
-    def __init__(self, path: Path | None, *, span: TimeRange = WHOLE, threads: int = 0) -> None:
+    `fps` is the rate of a bare stream, which stores no times.
+    """
+
+    def __init__(
+        self, path: Path | None, *, span: TimeRange = WHOLE, threads: int = 0, fps: float | None = None
+    ) -> None:
+        self.path = path if path is not None and path.is_file() else None  # if it can be read again
         self.name = "standard input" if path is None else str(path)
         self.container = _open(path, self.name)
         try:
-            self.stream = main_stream(self.container, self.name)
+            self.stream = main_stream(
+                self.container, self.name, partial(_open, path, self.name) if self.path else None
+            )
         except EvenlightError:
             self.container.close()
             raise
         self.span = span
+        self.is_bare = is_bare(self.container)
+        self._given_rate = fps if self.is_bare else None
+        size = self.stream.codec_context.width, self.stream.codec_context.height
+        self._crop = self.path and stated_crop(self.path, self.stream.index, *size)
+        self._cropper: tuple[tuple[int, int], Filter] | None = None
         self.extras: set[str] = set()  # captions and the like, in the frames read so far
         self.timeline = Timeline(self.container, span, self.stream.time_base)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
@@ -106,7 +119,7 @@ class VideoFile:
 
     @property
     def rate(self) -> float:
-        return float(stream_rate(self.stream))
+        return self._given_rate or float(stream_rate(self.stream))
 
     @property
     def frame_count(self) -> int | None:
@@ -130,6 +143,11 @@ class VideoFile:
 
     def _read(self, copied_tracks: Collection[int], keep_fields: bool) -> Generator:
         deinterlacer, field, started = None, None, False
+        if self.is_bare and not self._given_rate and self.rate == _FFMPEGS_GUESS:
+            log.warning(
+                "%s stores no times, so it is taken as 25 frames a second; `fps` gives another rate",
+                self.name,
+            )
         for item in self._decoded(copied_tracks):
             if isinstance(item, av.Packet):
                 yield item
@@ -148,7 +166,23 @@ class VideoFile:
     def _unpacked(self, frames: list[av.VideoFrame], field: str | None) -> Iterator[VideoFrame]:
         for frame in frames:
             seconds = float(frame.duration * frame.time_base) or 1 / self.rate
-            yield self._unpacker.unpack(frame, float(frame.pts * frame.time_base), seconds, field)
+            yield self._unpacker.unpack(
+                self._cropped(frame), float(frame.pts * frame.time_base), seconds, field
+            )
+
+    def _cropped(self, frame: av.VideoFrame) -> av.VideoFrame:
+        if self._crop and self._cropper is None:
+            left, top, width, height = self._crop
+            log.info("%s asks to be cropped to %dx%d, which is applied", self.name, width, height)
+            self._cropper = (
+                (frame.width, frame.height),
+                Filter(frame, "crop", f"{width}:{height}:{left}:{top}:exact=1"),
+            )
+        if self._cropper is None or self._cropper[0] != (frame.width, frame.height):
+            return frame
+        # Cropping only moves the planes' starts, and a copy gives them whole rows again.
+        (cropped,) = self._cropper[1](frame)
+        return Filter(cropped, "copy", "")(cropped)[0]
 
     def _decoded(self, copied_tracks: Collection[int]) -> Iterator[av.VideoFrame | av.Packet]:
         self._seek()
@@ -197,6 +231,8 @@ class VideoFile:
         frame.time_base = tick = self.stream.time_base
         # AVI stores the order of decoding only, and FFmpeg's guess at the rest shuffles B-frames.
         ticks = frame.dts if self.container.format.name == "avi" else presentation_ticks(frame)
+        if self._given_rate:
+            ticks, frame.duration = None, round(1 / (self._given_rate * tick))
         frame.pts = round(self._next_time / tick) if ticks is None else ticks
         time = float(frame.pts * tick)
         self._next_time = time + (float(frame.duration * tick) or 1 / self.rate)

@@ -10,7 +10,8 @@ import av
 from realtime.media.cameras.capture import Capture, Lost
 from realtime.media.frame import Frame
 from realtime.media.video.ffmpeg import open_container
-from realtime.media.video.reader import decoder_for, main_stream, stream_rate
+from realtime.media.video.main_track import main_stream
+from realtime.media.video.reader import decoder_for, stream_rate
 from realtime.media.video.unpacking import Unpacker
 from realtime.support.redaction import HIDDEN, redacted
 
@@ -22,7 +23,7 @@ _NO_VIDEO = "it sends no video that can be decoded; check the address"
 
 class Stream(Capture):
     def __init__(self, url: str, timeout: float) -> None:
-        super().__init__(redacted(url), timeout)
+        super().__init__(redacted(url, is_address=True), timeout)
         self._url = url
 
     def _connection(self) -> Generator[Frame, None, None]:
@@ -77,7 +78,7 @@ class Stream(Capture):
         if isinstance(error, av.error.ExitError | TimeoutError):
             return Lost("stalled", "it did not answer in time; check the address, or raise source.timeout")
         if HIDDEN in self._url:
-            why = f"passwords are never saved; put yours in place of {HIDDEN}, or give the URL as SOURCE"
+            why = f"secrets are never saved; put yours in place of {HIDDEN}, or give the URL as SOURCE"
         elif isinstance(error, av.error.HTTPUnauthorizedError | av.error.HTTPForbiddenError):
             why = "it refused the login; check the user name and the password in its URL"
         else:

@@ -7,18 +7,14 @@ from fractions import Fraction
 import av
 
 from realtime.media.clip import WHOLE
-from realtime.media.video.reader import VideoFile, is_cover
+from realtime.media.video.contents import STALE_TAGS
+from realtime.media.video.main_track import is_cover
+from realtime.media.video.reader import VideoFile
 from realtime.media.video.track_converters import SoundConverter, SubtitleConverter
 from realtime.media.video.unpacking import STEREO
 from realtime.media.video_formats import Container
 from realtime.support.notices import log
 
-# Tags that describe the old file's encoding, and would be false of the new one.
-_STALE_TAGS = re.compile(
-    r"encoder|major_brand|minor_version|compatible_brands|vendor_id|rotate|alpha_mode"
-    r"|(duration|bps|number_of_\w+|_statistics_\w+)(-\w+)?",
-    re.IGNORECASE,
-)
 LEAD_IN_SECONDS = 0.06  # what a sound decoder needs before its first audible packet
 
 
@@ -27,6 +23,7 @@ class Tracks:
 
     def __init__(self, video: VideoFile, kind: Container) -> None:
         self._video, self._kind = video, kind
+        self.source = video.path
         self.time_base: Fraction = video.stream.time_base
         self.steady_rate = (
             bool(video.stream.frames) and video.stream.average_rate == video.stream.guessed_rate
@@ -142,7 +139,7 @@ class Tracks:
         return {
             key: text
             for key, text in tags.items()
-            if not _STALE_TAGS.fullmatch(key) and key.lower() not in stale
+            if not STALE_TAGS.fullmatch(key) and key.lower() not in stale
         }
 
     def _chapters(self) -> list[dict]:

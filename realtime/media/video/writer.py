@@ -11,6 +11,7 @@ import av
 
 from realtime.media.frame import Frame
 from realtime.media.video.ffmpeg import open_container
+from realtime.media.video.movie_boxes import carry_notes
 from realtime.media.video.packing import Packer
 from realtime.media.video.storage import Storage, choose_storage
 from realtime.media.video_formats import EncoderOptions, video_format
@@ -201,3 +202,5 @@ def write_video(
         writer.close()
         if not writer.frames:
             raise EvenlightError(f"there are no frames to write to {path}")
+        if tracks and tracks.source:
+            carry_notes(tracks.source, partial)

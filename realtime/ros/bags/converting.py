@@ -1,53 +1,65 @@
 """Copies a bag with its cameras' pictures corrected, and everything else as it was."""
 
+from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 
 from realtime.config.schema import Config
 from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.unchanged import UnchangedWatch
 from realtime.ros.bag_targets import atomic_bag, check_bag_target, is_folder_output
-from realtime.ros.bags.pictures import Failures, choose_topics, deserialize, is_image, serialize_with
+from realtime.ros.bags.pictures import Failures, Picture, TopicReader, TopicWriter, is_image
 from realtime.ros.bags.reading import Bag, open_bag
 from realtime.ros.bags.scan import Message
+from realtime.ros.bags.topics import ImageTopic, choose_topics
 from realtime.ros.bags.writing import write_bag
-from realtime.ros.messages.clock import FrameClock
 from realtime.ros.messages.compressed import Compression
-from realtime.ros.messages.kinds import decode_message
-from realtime.support.errors import DamagedInput, FrameError
+from realtime.support.errors import DamagedInput
 from realtime.support.notices import log
 from realtime.support.progress import Progress, counter
 
 
-class _Corrector:
-    """Keeps a separate memory of the light for each topic."""
+class _Camera:
+    """One topic, with its own memory of the light."""
 
-    def __init__(self, bag: Bag, topics: list[str], config: Config, compression: Compression) -> None:
-        self._bag = bag
-        self._compression = compression
-        self._pipelines = {name: Pipeline(config) for name in topics}
-        self._clocks = {name: FrameClock() for name in topics}
-        self.unchanged = {name: UnchangedWatch() for name in topics}
-        self.failures = Failures()
-        self.done = 0
-        log.info("backend: %s", self._pipelines[topics[0]].backend)
+    def __init__(self, bag: Bag, topic: ImageTopic, config: Config, compression: Compression) -> None:
+        self.reader, self.pipeline = TopicReader(bag, topic.name), Pipeline(config)
+        self._writer = TopicWriter(bag, topic.name, topic.rate, compression)
+        self.unchanged = UnchangedWatch()
+        self.ready: deque[Message] = deque()
+        self.corrected = self.copied = 0
 
-    def corrected(self, message: Message) -> Message:
-        """Any message but a chosen topic's picture comes back as it is."""
-        topic = message.connection.topic
-        if topic not in self._pipelines or not is_image(message):
-            return message
-        try:
-            image = deserialize(self._bag, message)
-            picture = decode_message(image)
-        except FrameError as error:
-            self.failures.add(message, error)
-            return message
-        frame = picture.frame(self._clocks[topic].seconds(image.header, message.time))
-        result = self._pipelines[topic].process(frame)
-        self.unchanged[topic].add(frame.image, result)
-        self.done += 1
-        data = serialize_with(self._bag, image, picture.with_result(result.image), self._compression)
-        return message._replace(data=data)
+    def take(self, pictures: list[Picture], failures: Failures) -> None:
+        for picture in pictures:
+            failures.add(picture)
+            if picture.frame is None:
+                self.copied += 1
+                self.ready.append(picture.message)
+                continue
+            result = self.pipeline.process(picture.frame)
+            self.unchanged.add(picture.frame.image, result)
+            self.corrected += 1
+            self.ready.append(self._writer.with_result(picture, result.image))
+
+
+def _corrected(bag: Bag, cameras: dict[str, _Camera], failures: Failures) -> Iterator[Message]:
+    """Every message in its place. Those after a frame that a decoder holds back wait for it."""
+    queue: deque[Message | _Camera] = deque()
+
+    def released() -> Iterator[Message]:
+        while queue and not (isinstance(queue[0], _Camera) and not queue[0].ready):
+            first = queue.popleft()
+            yield first.ready.popleft() if isinstance(first, _Camera) else first
+
+    for message in bag.messages():
+        camera = cameras.get(message.connection.topic) if is_image(message) else None
+        if camera:
+            camera.take(camera.reader.read(message), failures)
+        queue.append(camera or message)
+        yield from released()
+    for camera in cameras.values():
+        camera.take(camera.reader.finish(), failures)
+    yield from released()
 
 
 def convert_bag(
@@ -65,21 +77,24 @@ def convert_bag(
     check_bag_target(source, target, overwrite=overwrite)
     as_folder = is_folder_output(source, target)
     with open_bag(source) as bag:
-        topics = [each.name for each in choose_topics(bag, topic)]
-        corrector = _Corrector(bag, topics, config, Compression(quality, lossless))
-        advance = counter(progress, sum(bag.counts[name] for name in topics))
+        compression, failures = Compression(quality, lossless), Failures()
+        cameras = {each.name: _Camera(bag, each, config, compression) for each in choose_topics(bag, topic)}
+        log.info("backend: %s", next(iter(cameras.values())).pipeline.backend)
+        advance = counter(progress, sum(bag.counts[name] for name in cameras))
         with (
             atomic_bag(target, as_folder=as_folder, overwrite=overwrite) as partial,
             write_bag(partial, bag, as_folder=as_folder) as writer,
         ):
-            for message in bag.messages():
-                writer.write(corrector.corrected(message))
-                if message.connection.topic in topics:
+            for message in _corrected(bag, cameras, failures):
+                writer.write(message)
+                if message.connection.topic in cameras:
                     advance()
-        for name, watch in corrector.unchanged.items():
-            watch.give_notice(name)
+        for name, camera in cameras.items():
+            rest = f"; {camera.copied} messages that gave none are copied" if camera.copied else ""
+            log.info("%s is corrected: %d pictures%s", name, camera.corrected, rest)
+            camera.unchanged.give_notice(name)
         if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
             log.warning("%s holds more than ROS messages; not copied: %s", source, extras)
-        if damage := corrector.failures.report(bag, "are copied as they were"):
+        if damage := failures.report(bag, "are copied as they were"):
             raise DamagedInput(f"{source} is damaged: {damage}; the rest is saved in {target}")
-    return corrector.done
+    return sum(camera.corrected for camera in cameras.values())

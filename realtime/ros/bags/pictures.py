@@ -1,90 +1,137 @@
-"""Finds a bag's image topics, and takes their messages apart and puts them together."""
+"""Turns a topic's messages into frames, and corrected frames back into messages."""
 
-import statistics
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
-from itertools import islice, pairwise
-from typing import Any
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
 from rosbags.serde import SerdeError
 
-from realtime.ros.bags.definitions import standard_types
+from realtime.media.frame import Frame
+from realtime.ros.bags.definitions import VIDEO_TYPES, standard_types
 from realtime.ros.bags.reading import Bag
 from realtime.ros.bags.scan import Message
 from realtime.ros.messages.clock import FrameClock
 from realtime.ros.messages.compressed import Compression
 from realtime.ros.messages.image import MessageImage
-from realtime.ros.messages.kinds import COMPRESSED_IMAGE, IMAGE, decode_message, fields_like
-from realtime.support.errors import ConfigError, EvenlightError, FrameError, nearest_choice
-from realtime.support.notices import log
+from realtime.ros.messages.kinds import COMPRESSED_IMAGE, IMAGE, decode_message, fields_like, video_codec
+from realtime.support.arrays import Pixels
+from realtime.support.errors import FrameError
 
-_SAMPLE = 10  # messages that tell what a topic holds, and its rate
-_ASSUMED_RATE = 30.0
+if TYPE_CHECKING:
+    from realtime.ros.messages.video import StreamDecoder, StreamEncoder
+
+PICTURE_TYPES = IMAGE, COMPRESSED_IMAGE, *VIDEO_TYPES
+_MOST_HELD = 17  # frames that a decoder can hold back
 
 
-@dataclass(frozen=True)
-class ImageTopic:
-    name: str
-    is_grey: bool = False
-    rate: float = _ASSUMED_RATE  # frames a second
-    problem: str = ""  # why it gives no pictures
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A message, and its frame if it has one. A stream's first messages may lack one through no fault."""
+
+    message: Message
+    fields: Any = None
+    frame: Frame | None = None
+    stored: MessageImage | None = None  # unless it is of a stream
+    is_key: bool = False
+    problem: str = ""
 
 
 def is_image(message: Message) -> bool:
-    return message.connection.msgtype in (IMAGE, COMPRESSED_IMAGE)
+    return message.connection.msgtype in PICTURE_TYPES
 
 
-def deserialize(bag: Bag, message: Message) -> Any:
-    types = standard_types(bag.is_ros1)
-    read = types.deserialize_ros1 if bag.is_ros1 else types.deserialize_cdr
-    try:
-        return read(message.data, message.connection.msgtype)
-    except (SerdeError, IndexError) as error:
-        raise FrameError("the message is damaged") from error
+class TopicReader:
+    """Gives one picture for each message, in order. Those of a stream may come a few messages late."""
 
+    def __init__(self, bag: Bag, name: str) -> None:
+        self._bag, self._name, self._clock = bag, name, FrameClock()
+        self._decoder: StreamDecoder | None = None
+        self._waiting: deque[tuple[Picture, float]] = deque()
+        self._has_begun = False
 
-def serialize_with(bag: Bag, image: Any, picture: MessageImage, compression: Compression) -> bytes:
-    """The message `image`, header and all, with another picture in it."""
-    types = standard_types(bag.is_ros1)
-    write = types.serialize_ros1 if bag.is_ros1 else types.serialize_cdr
-    return write(replace(image, **fields_like(image, picture, compression)), image.__msgtype__)
-
-
-def choose_topics(bag: Bag, pattern: str | None) -> list[ImageTopic]:
-    """The colour topics that match the name or glob; failing those, the grey ones."""
-    names = sorted({each.topic for each in bag.connections if each.msgtype in (IMAGE, COMPRESSED_IMAGE)})
-    names = [name for name in names if bag.counts[name]]
-    if not names:
-        raise EvenlightError(f"{bag.path} holds no Image or CompressedImage message")
-    matching = [name for name in names if not pattern or fnmatchcase(name.lstrip("/"), pattern.lstrip("/"))]
-    if not matching:
-        raise ConfigError(f"{bag.path} has no images on '{pattern}'; {nearest_choice(pattern, names)}")
-    topics = [_surveyed(bag, name) for name in matching]
-    usable = [topic for topic in topics if not topic.problem]
-    if not usable:
-        reasons = "; ".join(f"{topic.name}: {topic.problem}" for topic in topics)
-        raise EvenlightError(f"{bag.path} has no pictures to correct; {reasons}")
-    chosen = [topic for topic in usable if not topic.is_grey] or usable
-    for topic in topics:
-        if topic not in chosen:
-            log.info("%s is not corrected: %s", topic.name, topic.problem or "it is grey")
-    return chosen
-
-
-def _surveyed(bag: Bag, name: str) -> ImageTopic:
-    clock, times = FrameClock(), []
-    picture, problem = None, "none of its messages can be read"
-    for message in islice(filter(is_image, bag.messages(name)), _SAMPLE):
+    def read(self, message: Message) -> list[Picture]:
+        types = standard_types(self._bag.is_ros1)
+        read = types.deserialize_ros1 if self._bag.is_ros1 else types.deserialize_cdr
         try:
-            image = deserialize(bag, message)
-            times.append(clock.seconds(image.header, message.time))
-            picture = picture or decode_message(image)
+            try:
+                fields = read(message.data, message.connection.msgtype)
+            except (SerdeError, IndexError, AssertionError, ValueError) as error:
+                raise FrameError("the message is damaged") from error
+            header = getattr(fields, "header", None) or SimpleNamespace(stamp=fields.timestamp)
+            if codec := video_codec(fields):
+                return self._of_stream(
+                    Picture(message, fields), codec, self._clock.seconds(header, message.time)
+                )
+            if message.connection.msgtype in VIDEO_TYPES:
+                raise FrameError("its video is neither H.264 nor H.265")
+            stored = decode_message(fields)
         except FrameError as error:
-            problem = str(error)
-    if picture is None:
-        return ImageTopic(name, problem=problem)
-    gaps = [later - earlier for earlier, later in pairwise(times)]
-    return ImageTopic(name, picture.is_grey, 1 / statistics.median(gaps) if gaps else _ASSUMED_RATE)
+            return [*self._released(), Picture(message, problem=str(error))]
+        return [Picture(message, fields, stored.frame(self._clock.seconds(header, message.time)), stored)]
+
+    def _of_stream(self, picture: Picture, codec: str, seconds: float) -> list[Picture]:
+        from realtime.ros.messages.video import StreamDecoder
+
+        self._decoder = self._decoder or StreamDecoder(codec, self._name)
+        try:
+            frames = self._decoder(picture.fields.data)
+        except FrameError:
+            if self._has_begun:
+                raise
+            return [*self._released(), picture]  # the recording began between two key frames
+        self._waiting.append((picture, seconds))
+        ready = list(self._matched(frames))
+        return ready + self._released(_MOST_HELD if self._decoder.holds_back else 0)
+
+    def _matched(self, frames: Iterator[tuple[Frame, bool]]) -> Iterator[Picture]:
+        """Frames come in the order of showing, and take the places of the oldest messages."""
+        for frame, is_key in frames:
+            if self._waiting:
+                picture, seconds = self._waiting.popleft()
+                self._has_begun = True
+                yield replace(picture, frame=replace(frame, timestamp=seconds), is_key=is_key)
+
+    def _released(self, kept: int = 0) -> list[Picture]:
+        return [self._waiting.popleft()[0] for _ in range(len(self._waiting) - kept)]
+
+    def finish(self) -> list[Picture]:
+        try:
+            ready = list(self._matched(self._decoder(None))) if self._decoder else []
+        except FrameError:
+            ready = []
+        return ready + self._released()
+
+
+def pictures_on(bag: Bag, name: str) -> Iterator[Picture]:
+    reader = TopicReader(bag, name)
+    for message in filter(is_image, bag.messages(name)):
+        yield from reader.read(message)
+    yield from reader.finish()
+
+
+class TopicWriter:
+    def __init__(self, bag: Bag, name: str, rate: float, compression: Compression) -> None:
+        types = standard_types(bag.is_ros1)
+        self._serialize = types.serialize_ros1 if bag.is_ros1 else types.serialize_cdr
+        self._name, self._rate, self._compression = name, rate, compression
+        self._encoder: StreamEncoder | None = None
+
+    def with_result(self, picture: Picture, result: Pixels) -> Message:
+        """The picture's message, header and all, with other pixels in it."""
+        if picture.stored is not None:
+            changes = fields_like(picture.fields, picture.stored.with_result(result), self._compression)
+        else:
+            from realtime.ros.messages.video import StreamEncoder
+
+            assert picture.frame is not None
+            codec = str(video_codec(picture.fields))
+            self._encoder = self._encoder or StreamEncoder(codec, self._name, self._rate, self._compression)
+            changes = {"data": self._encoder(replace(picture.frame, image=result), picture.is_key)}
+            changes |= {"flags": int(picture.is_key)} if hasattr(picture.fields, "flags") else {}
+        data = self._serialize(replace(picture.fields, **changes), picture.fields.__msgtype__)
+        return picture.message._replace(data=data)
 
 
 class Failures:
@@ -94,9 +141,10 @@ class Failures:
         self._count = 0
         self._first = ""
 
-    def add(self, message: Message, error: FrameError) -> None:
-        self._count += 1
-        self._first = self._first or f"the first on {message.connection.topic}: {error}"
+    def add(self, picture: Picture) -> None:
+        if picture.problem:
+            self._count += 1
+            self._first = self._first or f"the first on {picture.message.connection.topic}: {picture.problem}"
 
     def report(self, bag: Bag, fate: str) -> str:
         """These and the bag's own damage in one line, or "" if all was well."""

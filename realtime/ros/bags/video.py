@@ -5,11 +5,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from realtime.media.frame import Frame
-from realtime.ros.bags.pictures import Failures, ImageTopic, choose_topics, deserialize, is_image
+from realtime.ros.bags.pictures import Failures, pictures_on
 from realtime.ros.bags.reading import Bag, open_bag
-from realtime.ros.messages.clock import FrameClock
-from realtime.ros.messages.kinds import decode_message
-from realtime.support.errors import ConfigError, FrameError
+from realtime.ros.bags.topics import ImageTopic, choose_topics
+from realtime.support.errors import ConfigError
 
 
 class BagVideo:
@@ -22,15 +21,11 @@ class BagVideo:
 
     def frames(self) -> Iterator[Frame]:
         """Their times start at 0 and always rise."""
-        clock, failures = FrameClock(), Failures()
-        for message in filter(is_image, self._bag.messages(self._topic)):
-            try:
-                image = deserialize(self._bag, message)
-                picture = decode_message(image)
-            except FrameError as error:
-                failures.add(message, error)
-            else:
-                yield picture.frame(clock.seconds(image.header, message.time))
+        failures = Failures()
+        for picture in pictures_on(self._bag, self._topic):
+            failures.add(picture)
+            if picture.frame:
+                yield picture.frame
         self.damage = failures.report(self._bag, "are left out")
 
 

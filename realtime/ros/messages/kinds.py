@@ -1,5 +1,6 @@
 """Either kind of image message."""
 
+import re
 from typing import Any
 
 from realtime.ros.messages.compressed import Compression, compressed_fields, decode_compressed
@@ -12,6 +13,13 @@ COMPRESSED_IMAGE = "sensor_msgs/msg/CompressedImage"
 
 def is_compressed(message: Any) -> bool:
     return hasattr(message, "format")
+
+
+def video_codec(message: Any) -> str | None:
+    """The codec, if the message holds a frame of an H.264 or H.265 stream."""
+    label = getattr(message, "format", None) or getattr(message, "encoding", "")
+    found = re.search(r"[hx]\.?26([45])|(hevc)", label, re.IGNORECASE)
+    return found and ("h264" if found[1] == "4" else "hevc")
 
 
 def decode_message(message: Any) -> MessageImage:

@@ -1,5 +1,6 @@
 """sensor_msgs/Image."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import cv2
@@ -20,6 +21,7 @@ _YUV = {
     "yuyv": cv2.COLOR_YUV2RGB_YUYV,
     "yuv422_yuy2": cv2.COLOR_YUV2RGB_YUYV,
 }
+_SEMI_PLANAR = {"nv12": cv2.COLOR_YUV2RGB_NV12, "nv21": cv2.COLOR_YUV2RGB_NV21}
 # OpenCV's own type names carry no order, and OpenCV's habit is BGR. 16UC1 is left out: it is depth.
 _OPENCV_NAMES = {"8uc1": "mono8", "8uc3": "bgr8", "8uc4": "bgra8", "16uc3": "bgr16", "16uc4": "bgra16"}
 _CHANNELS = {
@@ -41,9 +43,11 @@ def refuse_depth(encoding: str) -> None:
 def decode_raw(message: Any) -> MessageImage:
     refuse_depth(message.encoding)
     encoding = _OPENCV_NAMES.get(message.encoding.lower(), message.encoding.lower())
+    if encoding in _SEMI_PLANAR:
+        return MessageImage(cv2.cvtColor(_planes(message), _SEMI_PLANAR[encoding]))
     if encoding not in _CHANNELS:
         raise FrameError(
-            f"the encoding {message.encoding!r:.40} is not supported; use RGB, BGR, mono, YUV 4:2:2 or Bayer"
+            f"the encoding {message.encoding!r:.40} is not supported; use RGB, BGR, mono, YUV, NV12 or Bayer"
         )
     width = message.width
     if encoding in _YUV:  # pixels come in pairs, so a row of odd width holds one more
@@ -54,6 +58,17 @@ def decode_raw(message: Any) -> MessageImage:
         return demosaic(stored, encoding)
     order: ChannelOrder = "bgr" if encoding.startswith("bgr") else "rgb"
     return MessageImage.from_channels(stored, order)
+
+
+def _planes(message: Any) -> Pixels:
+    """Luma above half as many rows of chroma. Some drivers count those in `step`, as if in every row."""
+    width, height = message.width, message.height
+    if width % 2 or height % 2:
+        raise FrameError(f"the image is {width}x{height}, and {message.encoding} needs even sides")
+    counts_chroma = 2 * message.step == 3 * width and 2 * len(message.data) == 3 * width * height
+    step = width if counts_chroma else message.step
+    rows = SimpleNamespace(width=width, height=3 * height // 2, step=step, data=message.data, is_bigendian=0)
+    return _stored(rows, width, "mono8")
 
 
 def _stored(message: Any, width: int, encoding: str) -> Pixels:

@@ -19,6 +19,7 @@ from realtime.ros.node.parameters import NodeParameters
 from realtime.ros.node.topics import ImageInput, Publishers
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
+from realtime.support.text import printable
 
 _WAKE_SECONDS = 0.25  # Python handles a signal only when rclpy stops waiting
 
@@ -52,7 +53,7 @@ class EvenlightNode:
             )
             self._publishers.publish(message, picture.with_result(result.image), result)
         except EvenlightError as error:  # also a setting that names a bad file: it can be set again
-            self._logger.warning(f"dropped an image: {error}", throttle_duration_sec=5)
+            self._logger.warning(printable(f"dropped an image: {error}"), throttle_duration_sec=5)
 
 
 @contextmanager

@@ -97,6 +97,9 @@ class NodeParameters:
             "preset": _Entry(config.name, "A preset or a YAML file. Changing it resets every setting."),
             "frozen": _Entry(self.pipeline.frozen, "Keep the estimate of the light as it is."),
             "encoding": _Entry(self.encoding, "srgb or linear; auto takes only Bayer images as linear."),
+            "bits": _Entry(
+                config.bits or 16, "The true depth of the data in 16-bit images, such as 10 or 12."
+            ),
             "backend": _Entry(config.backend, "auto, cpu or gpu."),
             "camera_profile": _Entry(str(config.camera_profile or ""), "A file from 'evenlight calibrate'."),
         }
@@ -151,4 +154,5 @@ class NodeParameters:
             raise ConfigError(f"'preset' cannot be {preset!r}; give a preset's name or a file's path")
         if preset == config.name:  # as when a dump of the parameters is loaded
             return config
-        return load_config(preset, backend=config.backend, camera_profile=config.camera_profile)
+        kept = {"bits": config.bits} if config.bits else {}
+        return load_config(preset, kept, backend=config.backend, camera_profile=config.camera_profile)

@@ -31,6 +31,9 @@ FORMS = {
     "typed": "# mine\n\n" + text(separator=", ") + "\n\n",
     "empty cells": text().replace("\n", ",,\n") + ",,,,,\n",
     "falling": text(ROWS[::-1]),
+    "wavelength last": text([[*row[1:], row[0]] for row in (HEADER, *ROWS)]),
+    "further columns": text([["id", "G", "nm", "NIR", "B", "R", "note"]])
+    + text([[str(n), green, nm, "0.1", blue, red, "ok"] for n, (nm, red, green, blue) in enumerate(ROWS)]),
     "blue first": text([[row[0], *row[:0:-1]] for row in (HEADER, *ROWS)]),
 }
 
@@ -49,12 +52,13 @@ def test_reads_the_ways_that_people_save_tables(tmp_path, form):
         (b"PK\3\4", "as CSV"),
         (text() + "705,nan,0,0\n", "line 63"),
         (text([row[:3] for row in ROWS]), "line 1"),
+        (text([HEADER, ["n/a", *ROWS[0][1:]], *ROWS[1:]]), "line 2: cannot read 'n/a,"),
         (text(ROWS + ROWS), "twice"),
         (text(ROWS[:30]), "must span"),
         (text([[row[0], *row[:0:-1]] for row in ROWS]), "in that order"),
         (text([[*row[:3], "0"] for row in ROWS]), "in that order"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refuses_what_it_would_misread(tmp_path, content, message):
     with pytest.raises(ConfigError, match=message):

@@ -244,4 +244,4 @@ def test_a_preset_with_grey_output(convert, tmp_path, options):
 def test_an_animation_keeps_its_frames_and_delays(convert, tmp_path):
     ffmpeg("-f", "lavfi", "-i", "testsrc2=size=96x64:rate=5:duration=1", tmp_path / "in.gif")
     assert frame_times(convert(tmp_path / "in.gif", "out.mp4")[0]) == pytest.approx(np.arange(5) / 5)
-    assert "there are several" in convert(tmp_path / "in.gif", "out.png", status=2)[1]
+    assert "has several frames" in convert(tmp_path / "in.gif", "out.png", status=2)[1]

@@ -1,6 +1,5 @@
 """Nothing is lost: not to a wrong name, damage, an interruption or a full disk."""
 
-import os
 import re
 import signal
 import subprocess
@@ -21,8 +20,7 @@ from tests.helpers.media import (
     probe,
     wait_for_partial,
 )
-
-posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
+from tests.helpers.requirements import posix_only
 
 
 def test_an_output_is_replaced_only_when_asked(convert, tmp_path):
@@ -195,3 +193,20 @@ def test_pipes_from_and_to_ffmpeg(tmp_path, options):
     picture, sound = probe(tmp_path / "out.mkv")["streams"]
     assert sound["codec_type"] == "audio"
     assert "nut" in options or picture["color_space"] == "bt709"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("suffix", [".jpg", ".png", ".tif"])
+def test_a_large_still_takes_under_nine_bytes_a_pixel(tmp_path, suffix):
+    script = (
+        "import sys; from realtime import convert\n"
+        "for name in sys.argv[1:]:\n"
+        "    convert(name, 'out-' + name, settings={'light': 3500})\n"
+        "    print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    ramp = Image.merge("RGB", [Image.linear_gradient("L")] * 3)
+    ramp.save(tmp_path / f"small{suffix}")
+    ramp.resize((6000, 5000), Image.Resampling.NEAREST).save(tmp_path / f"large{suffix}")
+    command = [sys.executable, "-c", script, f"small{suffix}", f"large{suffix}"]
+    small, large = map(int, subprocess.check_output(command, cwd=tmp_path).split())
+    assert 3 < 1024 * (large - small) / 30e6 < 9

@@ -84,7 +84,7 @@ def test_a_tiff_with_a_preview_is_one_picture_and_with_pages_is_not(convert, tmp
             file.write(PICTURE)
             file.write(PICTURE[::2, ::2], subfiletype=kind)
     assert Image.open(convert(tmp_path / "preview.tif", "out.png")[0]).size == (60, 40)
-    assert "there are several" in convert(tmp_path / "pages.tif", "one.png", status=2)[1]
+    assert "has several frames" in convert(tmp_path / "pages.tif", "one.png", status=2)[1]
 
 
 def test_a_float_picture_with_nan(convert, tmp_path):

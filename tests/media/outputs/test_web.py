@@ -93,7 +93,7 @@ def test_chromium_shows_the_moving_corrected_picture_and_its_figures(tmp_path):
         with closing(Browser(url, tmp_path / "profile")) as browser:
             run.until(lambda: browser.text("preset") == "local-shift")
             run.until(lambda: re.fullmatch(r"\d+ K", browser.text("temperature")))
-            assert "admin:***@" in browser.text("source")
+            assert "***@" in browser.text("source")
             run.until(shows_grey)
             first = screen()
             upper_half = slice(len(first) // 2)

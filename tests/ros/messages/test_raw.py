@@ -95,7 +95,8 @@ def test_yuv_is_limited_range_bt601(encoding, order, size, layout):
         ({"width": 0}, "0x2"),
         ({"width": 2**31, "height": 2**31}, "past the limit"),
         ({"encoding": "16UC1"}, "depth"),
-        ({"encoding": "nv12"}, "'nv12' is not supported"),
+        ({"encoding": "nv24"}, "'nv24' is not supported"),
+        ({"encoding": "nv12"}, "needs even sides"),
     ],
 )
 def test_a_message_that_does_not_add_up_is_refused(change, words):

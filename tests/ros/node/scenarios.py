@@ -76,6 +76,10 @@ def test_bad_messages_and_changing_encodings(peer):
     assert result.encoding == "rgba16"
     np.testing.assert_array_equal(pixels_of(result), np.dstack([expected(deep[..., :3]).image, deep[..., 3]]))
 
+    assert peer.set(bits=12).successful
+    (result,) = peer.exchange(camera, image(deep[..., :3] >> 4, "rgb16"), OUT)
+    np.testing.assert_allclose(pixels_of(result), expected(deep[..., :3]).image >> 4, atol=3)
+
     flat = np.full((6, 8, 3), (200, 120, 40), np.uint8)
     bayer = image(mosaic(flat, "grbg"), "bayer_grbg8")
     (result,) = peer.exchange(camera, bayer, OUT)
