@@ -144,3 +144,11 @@ def test_a_failed_calibration_writes_nothing(evenlight, tmp_path, arguments, mes
     assert outcome.status > 0
     assert message in outcome.stderr
     assert not (tmp_path / "camera.yaml").exists()
+
+
+@pytest.mark.parametrize(("gain", "is_swamped"), [(0.005, True), (0.5, False)])
+def test_a_pure_flash_that_is_just_the_flash_photo_gets_a_notice(evenlight, gain, is_swamped):
+    scene = flat_scene(1, SIZE)
+    photos = save("pair", [recorded(scene.ambient), recorded(gain * scene.ambient + 2 * scene.flash, 1)])
+    outcome = evenlight("flash", *photos, "-o", "out.png", "--pure-flash", "pure.png")
+    assert (outcome.status, "almost none of the ambient light" in outcome.stderr) == (0, is_swamped)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from realtime.apps.flash.photos import read_photos
+from realtime.apps.flash.photos import Photos, read_photos
+from realtime.color.transfer import decode
 from realtime.media.stills.writer import still_format, write_still
 from realtime.pipeline.flash_pair import FlashResult, correct_flash_pair
 from realtime.support.arrays import from_unit
@@ -15,6 +16,7 @@ from realtime.support.atomic import refuse_existing, refuse_input
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
 
+_SWAMPED = 0.05
 _SOURCES = {
     "given": "as given",
     "model": "by the profile's masking model",
@@ -76,6 +78,12 @@ def _as_text(result: FlashResult, flash_temperature: float) -> str:
     )
 
 
+def _ambient_share(photos: Photos, result: FlashResult) -> float:
+    """Of the light in the flash photo."""
+    ambient, flash = (decode(each.image[::8, ::8], each.encoding) for each in (photos.ambient, photos.flash))
+    return float((ambient * result.exposure_gains).mean() / flash.mean())
+
+
 def correct_files(
     ambient: Path, flash: Path, outputs: FlashFiles, *, linear: bool, as_json: bool, **options: Any
 ) -> None:
@@ -90,6 +98,10 @@ def correct_files(
         log.warning("neither EXIF nor a shadow clearly tells the exposure; if you know it, pass --exposure")
     write_still(outputs.picture, result.image, like=like, overwrite=outputs.overwrite)
     if outputs.pure_flash:
+        if _ambient_share(photos, result) < _SWAMPED:
+            log.warning(
+                "%s shows almost none of the ambient light, so the pure flash is much the same", flash
+            )
         write_still(outputs.pure_flash, result.pure_flash, like=like, overwrite=outputs.overwrite)
     for path, mask in zip(outputs.mask_files, (result.shadow_mask, result.flash_mask), strict=False):
         write_still(path, from_unit(mask, np.uint8), overwrite=outputs.overwrite)

@@ -55,14 +55,17 @@ class Comparison:
 
     @cached_property
     def _steps(self) -> Floats:
-        """Near points between which the light changes: colours by picture, end and step (2 x 2 x N x 3)."""
-        ratio = logarithm(brightness(self._flash)) - logarithm(brightness(self._ambient))
+        """Near points between which the ambient light changes, as colours by picture, end and step.
+
+        That is 2 x 2 x N x 3. The flash's own glints and shadows are left out: they would vote for no gain.
+        """
+        level = logarithm(brightness(self._ambient))
+        ratio = logarithm(brightness(self._flash)) - level
         index, found = np.arange(ratio.size).reshape(ratio.shape), []
         for span in SPANS:
             for near, far in ((np.s_[:-span], np.s_[span:]), (np.s_[:, :-span], np.s_[:, span:])):
-                chosen = (
-                    self._usable[near] & self._usable[far] & (np.abs(ratio[near] - ratio[far]) > LEAST_STEP)
-                )
+                step = np.minimum(np.abs(ratio[near] - ratio[far]), np.abs(level[near] - level[far]))
+                chosen = self._usable[near] & self._usable[far] & (step > LEAST_STEP)
                 found.append([index[near][chosen], index[far][chosen]])
         ends = np.concatenate(found, axis=1)
         ends = ends[:, :: ends.shape[1] // MOST_STEPS + 1]
@@ -122,13 +125,10 @@ class Comparison:
         """Too small a gain leaves a trace of shadow, but too large a one wrecks the colours."""
         if self.clear_gains is not None:
             return Exposure(self.clear_gains, "shadows")
-        gain, could_be_equal = 0.7 * self.ceiling.min(), self.ceiling.min() > 0.98
-        if self.shadow_gains is not None:
-            gain = min(gain, self.shadow_gains[1])
-            could_be_equal &= (
-                self._vanishing(np.ones(3)).mean() > 0.6 * self._vanishing(self.shadow_gains).mean()
-            )
-        return Exposure(np.full(3, 1.0 if could_be_equal else gain), "guess")
+        most = self.ceiling.min()
+        gain = 1.0 if self.shadow_gains is None else self.shadow_gains[1]
+        could_be_equal = most > 0.98 and abs(gain - 1) < 2 * TOLERANCE
+        return Exposure(np.full(3, 1.0 if could_be_equal else min(gain, 0.9 * most)), "guess")
 
 
 def check_method(method: Any) -> None:
