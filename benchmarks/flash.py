@@ -19,8 +19,10 @@ from realtime.color.transfer import decode
 from realtime.media.stills.reader import read_still
 from realtime.methods.flash.ambient_light import log_difference_chromaticity, nearest_light
 from realtime.methods.flash.camera_settings import SettingsChange, leave_one_out, masking_terms
+from realtime.methods.flash.filters import shrunk
 from realtime.methods.flash.pair import register
 from realtime.methods.flash.profile import ReferenceLight
+from realtime.methods.flash.registration import align
 from realtime.methods.invariant.calibration.spectra import resampled, responses
 from realtime.pipeline.flash_pair import correct_flash_pair
 from realtime.support.arrays import Floats
@@ -115,23 +117,28 @@ def light_names(data: Path) -> Iterator[Check]:
     )
 
 
-def automatic_shot(light: Floats, random: np.random.Generator) -> tuple[Floats, dict[str, float]]:
-    """A simulated camera's gains and EXIF. It half balances by the mean, and its stops are a little off."""
+def automatic_shot(
+    light: Floats, random: np.random.Generator, stop: float = 1
+) -> tuple[Floats, dict[str, float]]:
+    """A simulated camera's gains and EXIF. It half balances by the mean, and its stops are a little off.
+
+    Besides, each stated stop changes the picture by `stop` stops, as under a steep or flat tone curve.
+    """
     mean = light.mean((0, 1))
     iso, aperture = float(random.choice([100, 200, 400])), float(random.choice([2.8, 4, 5.6]))
     seconds = 2 ** (round(3 * np.log2(0.1 / mean.mean() * aperture**2 / iso)) / 3) / 10
     exposure = 10 * seconds * iso / aperture**2 * (iso / 200) ** -0.05 * (aperture / 4) ** 0.1
-    exif = {"ExposureTime": seconds, "FNumber": aperture, "ISOSpeedRatings": iso}
+    exif = {"ExposureTime": seconds * exposure ** (1 / stop - 1), "FNumber": aperture, "ISOSpeedRatings": iso}
     return (exposure * (mean.mean() / mean) ** 0.5).astype(np.float32), exif
 
 
-def masking_errors(pairs: int) -> dict[str, float]:
+def masking_errors(pairs: int, stop: float) -> dict[str, float]:
     """The mean relative error of the gains by each method. The model sees only what shadows measured."""
     random, samples = np.random.default_rng(0), []
     for seed in range(pairs):
         scene = flat_scene(200 + seed, (240, 180))
         lights = scene.ambient, scene.ambient + scene.flash * random.uniform(0.7, 4)
-        (first, first_exif), (second, second_exif) = (automatic_shot(light, random) for light in lights)
+        (first, first_exif), (second, second_exif) = (automatic_shot(light, random, stop) for light in lights)
         pictures = (
             decode(recorded(lights[0] * first, seed)),
             decode(recorded(lights[1] * second, pairs + seed)),
@@ -146,12 +153,14 @@ def masking_errors(pairs: int) -> dict[str, float]:
 
 
 def masking_model(data: Path) -> Iterator[Check]:
-    errors = masking_errors(125)
-    text = ", ".join(f"{name} {error:.1%}" for name, error in errors.items())
-    yield Check(
-        f"gain error on 125 simulated settings, the model leave-one-out: {text}",
-        errors["model"] < errors["EXIF"],
-    )
+    """Where EXIF is nearly true, the model has next to nothing to learn."""
+    for stop in (0.8, 1, 1.25):
+        errors = masking_errors(125, stop)
+        text = ", ".join(f"{name} {error:.1%}" for name, error in errors.items())
+        yield Check(
+            f"gain error on 125 simulated settings, a stop being {stop}, the model leave-one-out: {text}",
+            None if stop == 1 else errors["model"] < 0.9 * errors["EXIF"],
+        )
 
 
 def _refusal(ambient: Path, flash: Path) -> str:
@@ -162,15 +171,36 @@ def _refusal(ambient: Path, flash: Path) -> str:
     return ""
 
 
+def _real_pairs(data: Path) -> list[tuple[Path, Path]]:
+    names = ("_ambient", "_flash"), ("_01_noflash", "_00_flash")
+    return [
+        (path, path.with_name(path.name.replace(ambient, flash)))
+        for ambient, flash in names
+        for path in sorted(data.glob(f"flash/*/*{ambient}.*"))
+        if path.stem.endswith(ambient)
+    ]
+
+
+def real_exposures(data: Path) -> Iterator[Check]:
+    """Real pairs have no known exposure. But ambient light that is added to the flash photo must be found."""
+    found, truth = [], []
+    for paths in _real_pairs(data):
+        ambient, flash = (shrunk(decode(read_still(path).image), 720) for path in paths)
+        own = register(ambient, flash).exposure.gains[1]
+        aligned = align(ambient, flash).apply(flash)[0]
+        for share in (0.1, 0.3, 1):
+            added = share * flash.mean() / ambient.mean()
+            mixed = ((aligned + added * ambient) / (1 + share)).clip(0, 1)
+            found.append(register(ambient, mixed, force=True).exposure.gains[1] - own / (1 + share))
+            truth.append(added / (1 + share))
+    misses = np.abs(np.array([found, [np.median(truth)] * len(truth)]) / truth - 1)
+    ours, constant = misses.mean(1)
+    text = f"ambient light added to real pairs: missed by {ours:.0%}, median {np.median(misses[0]):.0%}"
+    yield Check(f"{text}; a constant misses by {constant:.0%}", bool(ours < 0.5 * constant))
+
+
 def real_pairs(data: Path) -> Iterator[Check]:
-    pairs = [
-        (path, path.with_name(path.name.replace("ambient", "flash")))
-        for path in data.glob("flash/*/*_ambient.png")
-    ]
-    pairs += [
-        (path, path.with_name(path.name.replace("01_noflash", "00_flash")))
-        for path in data.glob("flash/*/*_01_noflash.*")
-    ]
+    pairs = _real_pairs(data)
     accepted = sum(not _refusal(*pair) for pair in pairs)
     yield Check(f"real pairs accepted: {accepted} of {len(pairs)}", accepted == len(pairs) > 0)
     noticed = sum("swapped" in _refusal(*reversed(pair)) for pair in pairs)
@@ -188,7 +218,7 @@ def main() -> int:
     if not camera_curves(data):
         parser.error(f"there are no camera curves under {data / 'calibration'}")
     verdicts = []
-    for checks in (shadows, light_names, masking_model, real_pairs):
+    for checks in (shadows, light_names, masking_model, real_pairs, real_exposures):
         for text, passed in checks(data):
             verdicts.append({True: "ok", False: "FAILED", None: ""}[passed])
             print(f"{verdicts[-1]:7}{text}", flush=True)

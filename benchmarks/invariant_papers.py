@@ -2,7 +2,8 @@
 
     python -m benchmarks.invariant_papers --data DIR
 
-Exits 1 if a check fails. The daylight spectra come from colour-science.
+Exits 1 if a check fails, as those that docs/calibration.md marks as missed do.
+The daylight spectra come from colour-science.
 """
 
 import argparse
@@ -65,12 +66,13 @@ def entropies(data: Path) -> Iterator[Check]:
     for peaks in ([610, 540, 450], [620, 550, 450], [600, 530, 460]):
         angle, misses = entropy_misses(responses(gaussian_camera(peaks), LU_LIGHTS, surfaces))
         for name, miss in misses.items():
-            passed = abs(miss) < 1 if peaks == [610, 540, 450] else None
-            yield Check(f"Vrhel at {peaks} nm, {name}: {miss:+.1f} from {angle:.1f} (Lu: within 1)", passed)
+            text = f"Vrhel at {peaks} nm, {name}: {miss:+.2f} from {angle:.1f} (Lu: within 1)"
+            yield Check(text, abs(miss) < 1)
     for camera, colors in gehler_patches(data).items():
         angle, misses = entropy_misses(colors)
         for name, miss in misses.items():
-            yield Check(f"{camera}, {len(colors)} charts, {name}: {miss:+.1f} from {angle:.1f} (Lu: 3)")
+            text = f"{camera}, {len(colors)} charts, {name}: {miss:+.2f} from {angle:.1f} (Lu: within 3)"
+            yield Check(text, abs(miss) < 3)
 
 
 def sharpening(data: Path) -> Iterator[Check]:
@@ -98,46 +100,44 @@ def daylights(kelvins: Floats) -> Floats:
     return spectra
 
 
-def two_light_errors(
-    surfaces: Floats, *, pairs: int, coolest: float = 4000, seed: int = 0
-) -> dict[str, Floats]:
+def two_light_errors(surfaces: Floats, *, pairs: int, seed: int = 0) -> dict[str, Floats]:
     """Distances in rg chromaticity from the true lights, over pairs that are not too alike to solve.
 
-    The second light is 20 to 100 mired bluer. Noise is 1% of each channel in sun and 2% in shadow.
+    The sun is at 2500 to 6500 K, and the second light is 20 to 100 mired bluer. Noise is 1% of each channel
+    in sun and 2% in shadow. The guess is the mean colour of a dozen other surfaces in the sun.
     """
     random, camera = np.random.default_rng(seed), gaussian_camera(width_nm=10)
     white = np.ones((1, len(WAVELENGTHS_NM)))
     locus = Locus(responses(camera, blackbodies(KELVINS), white)[:, 0])
-    errors: dict[str, list[float]] = {"Kawakami": [], "Kawakami, guessing grey": [], "Finlayson": []}
+    truths, answers = [], []
     for _ in range(pairs):
-        mireds = random.uniform(1e6 / 6500, 1e6 / coolest) - np.array([0, random.uniform(20, 100)])
+        mireds = random.uniform(1e6 / 6500, 1e6 / 2500) - np.array([0, random.uniform(20, 100)])
         lights = daylights(1e6 / mireds)
-        truth = normalized(responses(camera, lights, white)[:, 0])
-        samples = responses(camera, lights, random.choice(surfaces)[None])[:, 0]
-        lit, shadowed = samples * (1 + random.normal(size=(2, 3)) * [[0.01], [0.02]])
+        colors = responses(camera, lights, random.choice(surfaces, 13))
+        lit, shadowed = colors[:, 0] * (1 + random.normal(size=(2, 3)) * [[0.01], [0.02]])
+        guess = colors[0, 1:].mean(0)
         try:
-            found = [solve_lights(lit, shadowed, locus, guess).lights for guess in (None, lit)]
+            found = [solve_lights(lit, shadowed, locus, each).lights for each in (None, guess)]
         except UnsolvableError:
             continue
-        found.append(single_line_lights(lit, shadowed, locus))
-        for each, estimate in zip(errors.values(), found, strict=True):
-            each.append(np.linalg.norm((estimate - truth)[:, :2], axis=1).mean())
-    return {name: np.array(each) for name, each in errors.items()}
+        guessed = normalized(np.array([guess, guess * shadowed / lit]))
+        answers.append([*found, single_line_lights(lit, shadowed, locus), guessed])
+        truths.append(normalized(responses(camera, lights, white)[:, 0]))
+    names = "Kawakami", "Kawakami, with a guess", "Finlayson", "the guess", "a constant"
+    estimates = *np.moveaxis(answers, 1, 0), np.mean(truths, axis=0)
+    return {
+        name: np.linalg.norm((each - truths)[..., :2], axis=-1).mean(1)
+        for name, each in zip(names, estimates, strict=True)
+    }
 
 
 def two_lights(data: Path) -> Iterator[Check]:
-    """Daylight is the check. With low suns among the pairs, the figures show what the method cannot tell."""
-    for coolest in (4000, 2800):
-        errors = two_light_errors(reflectances(data, "munsell_1269"), pairs=500, coolest=coolest)
-        for name, each in errors.items():
-            paper = "0.11, 0.32" if name == "Finlayson" else "0.063, 0.16"
-            yield Check(
-                f"{name}, sun from {coolest} K, {len(each)} of 500 pairs: mean {each.mean():.3f}, "
-                f"worst {each.max():.2f} (paper: {paper})",
-                bool(each.mean() < errors["Finlayson"].mean())
-                if (name, coolest) == ("Kawakami", 4000)
-                else None,
-            )
+    """Both forms of Kawakami's method are held to the trivial answers."""
+    errors = two_light_errors(reflectances(data, "munsell_1269"), pairs=500)
+    trivial = min(errors[name].mean() for name in ("the guess", "a constant"))
+    for name, each in errors.items():
+        text = f"{name}, {len(each)} of 500 pairs: mean {each.mean():.3f}, worst {each.max():.2f}"
+        yield Check(text, bool(each.mean() < trivial) if name.startswith("Kawakami") else None)
 
 
 def gauss_transform(data: Path) -> Iterator[Check]:

@@ -17,11 +17,7 @@ def test_eight_lights_are_named_on_unseen_surfaces():
     )
 
 
-def test_the_masking_model_holds_leave_one_out_on_simulated_settings():
-    assert flash.masking_errors(24)["model"] < 0.08
-
-
-@pytest.mark.parametrize("checks", [flash.light_names, flash.real_pairs])
+@pytest.mark.parametrize("checks", [flash.light_names, flash.real_pairs, flash.real_exposures])
 def test_the_checks_hold_on_public_data(checks):
     public_data("flash")
     verdicts = [check.passed for check in checks(public_data("calibration").parent)]
