@@ -4,6 +4,7 @@ It runs as a child process, in an environment with opencv-contrib and PyAV: that
 share one with Evenlight's. Each line of input names a peer, and each line of output is its times.
 """
 
+import itertools
 import json
 import sys
 import time
@@ -14,27 +15,28 @@ import cv2
 import numpy as np
 
 
-def opencv(name, frame, threads):
+def opencv(name, frames, threads):
+    feed, out = itertools.cycle(frames), np.empty_like(frames[0])
     cv2.setNumThreads(threads)
     balancer = getattr(cv2.xphoto, f"create{name}")()
-    if frame.dtype == np.uint16 and name == "LearningBasedWB":
+    if frames.dtype == np.uint16 and name == "LearningBasedWB":
         balancer.setRangeMaxVal(65535)
-    return lambda: balancer.balanceWhite(frame)
+    return lambda: balancer.balanceWhite(next(feed), out)
 
 
-def ffmpeg(name, frame, threads):
+def ffmpeg(name, frames, threads):
     """RGB in and RGB out, as for the others, so the filter's own format conversions count."""
-    layout = "rgb24" if frame.dtype == np.uint8 else "rgb48le"
+    layout = "rgb24" if frames.dtype == np.uint8 else "rgb48le"
     graph = av.filter.Graph()
     graph.threads = threads
     source = graph.add_buffer(
-        width=frame.shape[1], height=frame.shape[0], format=layout, time_base=Fraction(1, 30)
+        width=frames.shape[2], height=frames.shape[1], format=layout, time_base=Fraction(1, 30)
     )
     graph.link_nodes(
         source, graph.add(name), graph.add("format", layout), graph.add("buffersink")
     ).configure()
-    picture = av.VideoFrame.from_ndarray(frame, format=layout)
-    return lambda: (graph.push(picture), graph.pull())
+    feed = itertools.cycle([av.VideoFrame.from_ndarray(frame, format=layout) for frame in frames])
+    return lambda: (graph.push(next(feed)), graph.pull())
 
 
 PEERS = {
@@ -56,12 +58,12 @@ def milliseconds(step, count):
 
 
 def main():
-    frame, threads = np.load(sys.argv[1]), int(sys.argv[2])
+    frames, threads = np.load(sys.argv[1]), int(sys.argv[2])
     steps = {}
     for line in sys.stdin:
         name, count = line.split()
         if name not in steps:
-            steps[name] = PEERS[name](name, frame, threads)
+            steps[name] = PEERS[name](name, frames, threads)
         print(json.dumps(milliseconds(steps[name], int(count))), flush=True)
 
 

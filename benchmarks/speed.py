@@ -5,6 +5,7 @@
     python -m benchmarks.speed --all            480p, 1080p and 4K; 8 and 16 bits; one and two threads
     python -m benchmarks.speed --backend gpu    with upload and readback
 
+Every contender gets the same moving frames, and but for FFmpeg writes into one buffer.
 Compare the ratios, not the times: those depend on whatever else the machine is doing.
 """
 
@@ -64,7 +65,9 @@ def peak_megabytes(frames_file, preset, backend, count):
 
 def own_contender(preset, frames, backend):
     pipeline, feed = Pipeline(preset, backend=backend), itertools.cycle(frames)
-    return lambda count: milliseconds(lambda: pipeline.process(next(feed)), count)
+    pipeline.warm_up(frames[0])
+    out = pipeline.process(frames[0]).image
+    return lambda count: milliseconds(lambda: pipeline.process(next(feed), out=out), count)
 
 
 def peer_contender(name, child):
@@ -91,15 +94,20 @@ def race(contenders, rounds):
 def measure(options, frames, threads, scratch):
     set_thread_count(threads)
     cv2.setNumThreads(threads)
-    np.save(scratch / "frame.npy", frames[0])
     np.save(scratch / "frames.npy", frames)
-    command = [options.peer_python, Path(__file__).with_name("peers.py"), scratch / "frame.npy", str(threads)]
+    command = [
+        options.peer_python,
+        Path(__file__).with_name("peers.py"),
+        scratch / "frames.npy",
+        str(threads),
+    ]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
         contenders = {preset: own_contender(preset, frames, options.backend) for preset in options.presets}
         contenders |= {
             name: peer_contender(name, child) for name in ([REFERENCE] if options.quick else PEERS)
         }
-        contenders["copy"] = lambda count: milliseconds(frames[0].copy, count)
+        feed, out = itertools.cycle(frames), np.empty_like(frames[0])
+        contenders["copy"] = lambda count: milliseconds(lambda: np.copyto(out, next(feed)), count)
         times = race(contenders, options.rounds)
     print("| | mean ms | 99th percentile | against GrayworldWB | peak MB |\n| --- | --: | --: | --: | --: |")
     for name, samples in times.items():

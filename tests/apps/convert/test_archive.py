@@ -205,8 +205,7 @@ def test_a_cluster_survives_a_worker_killed_in_mid_file(evenlight, tree, tmp_pat
             if reading in [file.path for file in psutil.Process(each.pid).open_files()]
         )
         victim.kill()
-        result = tmp_path / "out/long.mp4"  # a worker may finish it while the cluster closes
-    assert not result.exists() or len(frame_times(result)) == 300
+        assert not (tmp_path / "out/long.mp4").exists()
         assert run.communicate(timeout=600)[0].startswith("4 converted")
         assert run.returncode == 0
     assert len(frame_times(tmp_path / "out/long.mp4")) == 300
