@@ -17,14 +17,14 @@ HOT = {
     "render.cpu.polynomial": ["_map"],
     "render.cpu.polynomial_levels": ["map_levels"],
     "render.cpu.offset": ["_add_levels", "_add"],
-    "render.cpu.replacement": ["_show"],
+    "render.cpu.replacement": ["_show_grey"],
     "render.cpu.projection": ["_render"],
-    "render.cpu.range_normalisation": ["_normalise"],
+    "render.cpu.range_normalisation": ["_normalise", "_normalise_levels"],
     "render.cpu.reduce": ["_reduce"],
     "render.cpu.matte": ["_show"],
     "render.cpu.relight": ["_relight"],
     "compiled.matrix": ["add_product"],
-    "methods.shadows.network": ["_convolve"],
+    "render.cpu.lift": ["_lift"],
 }
 PRESETS = (
     "balance",
@@ -35,6 +35,7 @@ PRESETS = (
     "shadow-edges",
     "shadow-mask",
     "shadow-free",
+    "exposure",
 )
 ARITHMETIC = re.compile(r"= (?:f?mul|f?add)[a-z ]* <(\d+) x (float|i16|i32)>")
 
@@ -46,7 +47,9 @@ def run_presets():
 
     for preset in PRESETS:
         for dtype in (
-            (np.uint8, np.uint16) if preset in ("balance", "local-divide", "local-shift") else (np.uint8,)
+            (np.uint8, np.uint16)
+            if preset in ("balance", "local-divide", "local-shift", "retinex-grid")
+            else (np.uint8,)
         ):
             settings = {"light": 3000} if preset == "balance" else {}
             Pipeline(preset, backend="cpu", settings=settings).warm_up(np.zeros((90, 160, 3), dtype))

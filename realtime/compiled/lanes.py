@@ -9,14 +9,12 @@ from typing import Any
 
 from llvmlite import ir
 
+from realtime.compiled.vectors import shuffled
+
 RUN = 8  # pixels
 _SHORTS, _INTS = (ir.VectorType(ir.IntType(bits), 2 * RUN) for bits in (16, 32))
 _BYTES = ir.VectorType(ir.IntType(8), 4 * RUN)
 _ZERO = 4 * RUN  # in a shuffle of bytes, the place of a zero
-
-
-def _shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(places))(list(places)))
 
 
 class Lanes:
@@ -31,7 +29,7 @@ class Lanes:
         pairs = ir.VectorType(ir.IntType(32), RUN)
         pair = builder.load(builder.bitcast(address, pairs.element.as_pointer()), align=2)
         vector = builder.insert_element(pairs(ir.Undefined), pair, pairs.element(0))
-        return cls(builder, builder.bitcast(_shuffled(builder, vector, vector, [0] * RUN), _SHORTS))
+        return cls(builder, builder.bitcast(shuffled(builder, vector, vector, [0] * RUN), _SHORTS))
 
     def _of(self, other: "Lanes | int") -> Any:
         return other.value if isinstance(other, Lanes) else _SHORTS([other] * 2 * RUN)
@@ -83,7 +81,7 @@ def _gathered(builder: Any, sources: Sequence[Any], picks: Sequence[tuple[int, i
         places = [
             half + pick[1] if pick and pick[0] == number else _ZERO for half in (0, 16) for pick in picks
         ]
-        parts.append(_shuffled(builder, source, _BYTES(None), places))
+        parts.append(shuffled(builder, source, _BYTES(None), places))
     return builder.or_(*parts)
 
 
@@ -92,7 +90,7 @@ def load_pixels(builder: Any, runs: Sequence[Any]) -> list[Lanes]:
     ends, channels = [], []
     for offset in (0, 8):
         first, second = (builder.load(_bytes_at(builder, run, offset, 16), align=1) for run in runs)
-        ends.append(_shuffled(builder, first, second, range(32)))
+        ends.append(shuffled(builder, first, second, range(32)))
     for channel in range(3):
         picks = [pick for n in range(channel, 24, 3) for pick in ((0, n) if n < 16 else (1, n - 8), None)]
         channels.append(Lanes(builder, builder.bitcast(_gathered(builder, ends, picks), _SHORTS)))
@@ -107,5 +105,5 @@ def store_pixels(builder: Any, runs: Sequence[Any], channels: Sequence[Lanes]) -
     for offset in (0, 8):
         halves = _gathered(builder, sources, picks[offset : offset + 16])
         for half, run in zip((0, 16), runs, strict=True):
-            stored = _shuffled(builder, halves, halves, range(half, half + 16))
+            stored = shuffled(builder, halves, halves, range(half, half + 16))
             builder.store(stored, _bytes_at(builder, run, offset, 16), align=1)

@@ -8,6 +8,7 @@ from numba.extending import overload
 
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, i32
 from realtime.compiled.jit import inline, kernel
+from realtime.compiled.vectors import Vector, where_above
 from realtime.support.arrays import Floats, Pixels
 
 # An unsigned index spares the test for negative indices, which stops loops from vectorising.
@@ -46,12 +47,20 @@ def _store(row, index, value):  # type: ignore[no-untyped-def]
 
 
 @inline
+def _above_toe(x: Any) -> Any:
+    curved = f32(0.74976279) + x * (f32(-0.49893325) + x * (f32(0.28592667) + x * f32(-0.075196333)))
+    return f32(0.00089039659) + x * (f32(0.033933004) + x * (f32(0.5035759) + x * curved))
+
+
+@inline
 def decode_level(level: float) -> float:
     """The sRGB curve from 0..255, as a polynomial that is within 0.02 of a level."""
-    x = level * f32(1 / 255)
-    curved = f32(0.74976279) + x * (f32(-0.49893325) + x * (f32(0.28592667) + x * f32(-0.075196333)))
-    curved = f32(0.00089039659) + x * (f32(0.033933004) + x * (f32(0.5035759) + x * curved))
-    return curved if level > f32(10.5) else x * f32(1 / 12.92)
+    return _above_toe(level * f32(1 / 255)) if level > f32(10.5) else level * f32(1 / 255 / 12.92)
+
+
+@inline
+def decode_levels(levels: Vector) -> Vector:
+    return where_above(levels, 10.5, _above_toe(levels * (1 / 255)), levels * (1 / 255 / 12.92))
 
 
 @inline

@@ -43,12 +43,12 @@ def set_thread_count(count: int | None) -> None:
 
 
 @cache
-def _pool() -> ThreadPoolExecutor:
+def pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="evenlight-kernel")
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_pool.cache_clear)
+    os.register_at_fork(after_in_child=pool.cache_clear)
 
 
 def run_in_bands(kernel: Callable[..., Any], rows: int, *arguments: Any, work: int) -> None:
@@ -66,7 +66,7 @@ def run_in_bands(kernel: Callable[..., Any], rows: int, *arguments: Any, work: i
         for first, end in bands:
             kernel(first, end, *arguments)
 
-    helpers = [_pool().submit(take_bands) for _ in range(threads - 1)]
+    helpers = [pool().submit(take_bands) for _ in range(threads - 1)]
     take_bands()
     for helper in helpers:
         if not helper.cancel():  # it may never have found a free core

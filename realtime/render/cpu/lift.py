@@ -3,76 +3,66 @@
 import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
-from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger, smaller
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import field_rows, load, store, unsigned
-from realtime.compiled.threads import run_in_bands
+from realtime.compiled.runs import load_colors, store_colors
+from realtime.compiled.vectors import LANES, Vector, at_least, at_most
 from realtime.render.corrections import Lift
 from realtime.render.cpu.image import CpuImage
-from realtime.render.cpu.matte import NOTHING_HELD
+from realtime.render.cpu.matte import cover_at, matte_field
+from realtime.render.cpu.recoding import run_on_srgb, srgb_rows
 from realtime.support.arrays import Floats, Pixels
 
 
 @inline
-def _scaled(value: float, gain: float) -> float:
-    above_toe, in_toe = gain * (value + f32(SRGB_OFFSET)) - f32(SRGB_OFFSET), gain * gain * value
-    return smaller(above_toe, in_toe) if gain > f32(1) else larger(above_toe, in_toe)
-
-
-@inline
-def _lift_row(
-    row: Pixels, lines: Floats, down: float, gain: Floats, colors: Floats, knee: float, out: Pixels
-) -> None:
-    offsets, next_offsets, slopes, next_slopes = lines[0], lines[1], lines[2], lines[3]
-    room = colors[0, 0], colors[0, 1], colors[0, 2]
-    extra = colors[1, 0] - room[0], colors[1, 1] - room[1], colors[1, 2] - room[2]
-    for x in range(gain.size):
-        r, g, b = unsigned(3 * x), unsigned(3 * x + 1), unsigned(3 * x + 2)
-        first, second, third = load(row, r), load(row, g), load(row, b)
-        level = (first + second + third) * f32(1 / 3)
-        upper = offsets[x] + slopes[x] * level
-        cover = clamp(upper + down * (next_offsets[x] + next_slopes[x] * level - upper))
-        one, two, three = room[0] + cover * extra[0], room[1] + cover * extra[1], room[2] + cover * extra[2]
-        shift = f32(SRGB_OFFSET)
-        peak = larger(one * (first + shift), larger(two * (second + shift), three * (third + shift)))
-        ceiling = knee + shift + (f32(1) - knee) * larger(first, larger(second, third))
-        held = smaller(gain[x], ceiling / peak)
-        store(out, r, _scaled(first, held * one))
-        store(out, g, _scaled(second, held * two))
-        store(out, b, _scaled(third, held * three))
+def _scaled(value: Vector, gain: Vector, shift: float) -> Vector:
+    """The toe ends where `gain * value` is the shift, whether the gain is above 1 or below."""
+    plain = gain * value
+    return plain + (gain - 1) * at_most(plain, shift)
 
 
 @kernel
 def _lift(
-    first: int, end: int, rows: Pixels, field: Floats, matte: Floats, colors: Floats, knee: float, out: Pixels
+    first: int,
+    end: int,
+    rows: Pixels,
+    top: float,
+    field: Floats,
+    matte: Floats,
+    colors: Floats,
+    knee: float,
+    out: Pixels,
 ) -> None:
-    height, width = len(rows), rows.shape[1] // 3
-    lines, gain = np.empty((6, width), np.float32), np.empty(width, np.float32)
-    held = held_field = NOTHING_HELD
+    shape = len(rows), rows.shape[1] // 3
+    (gains, gains_held), (covers, covers_held) = lines_for(field, shape[1]), lines_for(matte, shape[1])
+    room = colors[0, 0], colors[0, 1], colors[0, 2]
+    extra = colors[1, 0] - room[0], colors[1, 1] - room[1], colors[1, 2] - room[2]
+    shift = f32(SRGB_OFFSET) * top
     for y in range(first, end):
-        field_rows(matte[0], y, height, held, lines[0], lines[1])
-        held, down = field_rows(matte[1], y, height, held, lines[2], lines[3])
-        held_field, weight = field_rows(field, y, height, held_field, lines[4], lines[5])
-        for x in range(width):
-            gain[x] = lines[4, x] + weight * (lines[5, x] - lines[4, x])
-        _lift_row(rows[y], lines, down, gain, colors, knee, out[y])
-
-
-@kernel
-def _recode(first: int, end: int, rows: Pixels, encodes: bool, out: Pixels) -> None:
-    for y in range(first, end):
-        row, result = rows[y], out[y]
-        for i in range(row.size):
-            store(result, i, encode_srgb(load(row, i)) if encodes else decode_srgb(load(row, i)))
+        gain_blend = blend_at(field, y, shape, gains, gains_held)
+        blend, row, result = blend_at(matte, y, shape, covers, covers_held), rows[y], out[y]
+        for x in range(0, shape[1], LANES):
+            a, b, c = load_colors(row, x)
+            cover = cover_at(covers, blend, x, a + b + c)
+            one, two, three = (
+                room[0] + cover * extra[0],
+                room[1] + cover * extra[1],
+                room[2] + cover * extra[2],
+            )
+            peak = at_least(one * (a + shift), at_least(two * (b + shift), three * (c + shift)))
+            ceiling = (knee * top + shift) + (f32(1) - knee) * at_least(a, at_least(b, c))
+            gain = at_most(field_at(gains, gain_blend, 0, x), ceiling / peak)
+            lifted = (
+                _scaled(a, gain * one, shift),
+                _scaled(b, gain * two, shift),
+                _scaled(c, gain * three, shift),
+            )
+            store_colors(result, x, lifted)
 
 
 def apply(image: CpuImage, correction: Lift, out: Pixels) -> None:
+    rows = srgb_rows(image)
     colors = image.in_channel_order(np.stack([correction.room, correction.subject]))
-    values = correction.field[..., None], correction.matte[..., None], colors, f32(correction.knee)
-    if image.encoding == "srgb":
-        run_in_bands(_lift, len(out), image.rows, *values, out, work=out.size)
-        return
-    encoded, lifted = np.empty((2, *out.shape), np.float32)
-    run_in_bands(_recode, len(out), image.rows, True, encoded, work=out.size)
-    run_in_bands(_lift, len(out), encoded, *values, lifted, work=out.size)
-    run_in_bands(_recode, len(out), lifted, False, out, work=out.size)
+    fields = as_field([correction.field]), matte_field(correction.matte, rows)
+    run_on_srgb(_lift, image, rows, *fields, colors, f32(correction.knee), out=out)

@@ -2,59 +2,99 @@
 
 from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from realtime.color.clipping import SHOULDER_ENDS, SHOULDER_STARTS
 from realtime.color.transfer import LUMINANCE
-from realtime.compiled.arithmetic import clamp, f32, larger, smaller
-from realtime.compiled.jit import kernel
-from realtime.compiled.rows import load, locate, store, unsigned
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
+from realtime.compiled.rows import locate
+from realtime.compiled.runs import full_scale, load_colors, store_colors
 from realtime.compiled.threads import run_in_bands
+from realtime.compiled.vectors import LANES, Vector, any_above, at_least, at_most, counting, in_unit
 from realtime.render.corrections import Polynomial
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.polynomial_levels import as_table, map_levels
 from realtime.support.arrays import ChannelOrder, Floats, Pixels
 
+TERMS = 15
 _TOE, _RAMP = Polynomial.TOE, 1 / (SHOULDER_ENDS - SHOULDER_STARTS)
+Colors = tuple[Vector, Vector, Vector]
+
+
+@inline_without_allocation
+def _channel(before: Colors, own: Vector, line: Floats, at: int, across: Vector) -> Vector:
+    """`line` holds the terms where this span starts, and then their rise over it."""
+    basis = before[0], before[1], before[2], own * own, at_most(own, _TOE)
+    start, rise = basis[0] * line[at], basis[0] * line[TERMS + at]
+    for term in range(1, 5):
+        start += basis[term] * line[at + term]
+        rise += basis[term] * line[TERMS + at + term]
+    return in_unit(start + across * rise)
+
+
+@inline
+def _held(own: Vector, new: Vector, grey: Vector, bright: Vector) -> Vector:
+    return new + bright * (at_most(at_least(new, at_most(own, grey)), at_least(own, grey)) - new)
+
+
+@inline_without_allocation
+def mapped(before: Colors, line: Floats, across: Vector, luminance: tuple[float, float, float]) -> Colors:
+    """Colours in 0..1, at places from 0 to 1 `across` a span."""
+    a, b, c = before
+    one, two = _channel(before, a, line, 0, across), _channel(before, b, line, 5, across)
+    three, peak = _channel(before, c, line, 10, across), at_least(a, at_least(b, c))
+    if any_above(peak, SHOULDER_STARTS):
+        grey = a * luminance[0] + b * luminance[1] + c * luminance[2]
+        bright = in_unit((peak - SHOULDER_STARTS) * _RAMP)
+        one, two, three = (
+            _held(a, one, grey, bright),
+            _held(b, two, grey, bright),
+            _held(c, three, grey, bright),
+        )
+    return one, two, three
+
+
+@inline_without_allocation
+def span_of(terms: Floats, y: float, right: int, shape: tuple[int, int], line: Floats) -> int:
+    """Fill `line` for the span of row `y` up to the centre of cell `right`. Returns the pixel it ends at."""
+    above, below, weight = locate(y, shape[0], len(terms))
+    count = terms.shape[1]
+    before, after = max(right - 1, 0), min(right, count - 1)
+    for n in range(TERMS):
+        start = terms[above, before, n] + weight * (terms[below, before, n] - terms[above, before, n])
+        stop = terms[above, after, n] + weight * (terms[below, after, n] - terms[above, after, n])
+        line[n], line[TERMS + n] = start, stop - start
+    return shape[1] if right == count else min(int((right + 0.5) * shape[1] / count + 0.5), shape[1])
+
+
+@inline
+def places_across(x: int, right: int, step: float) -> Vector:
+    return counting() * step + ((f32(x) + f32(0.5)) * step + f32(0.5 - right))
 
 
 @kernel
-def _map(first: int, end: int, rows: Pixels, planes: Floats, luminance: Floats, out: Pixels) -> None:
-    """`planes` is the field's rows x channels x terms x the frame's columns."""
-    height, width = len(rows), rows.shape[1] // 3
-    before, after = np.empty((3, width), np.float32), np.empty((3, width), np.float32)
-    grey, bright = np.empty(width, np.float32), np.empty(width, np.float32)
+def _map(
+    first: int, end: int, rows: Pixels, top: float, terms: Floats, luminance: tuple, out: Pixels
+) -> None:
+    """A span's last run passes its end, and the next span overwrites that."""
+    shape, line = (len(rows), rows.shape[1] // 3), np.empty(2 * TERMS, np.float32)
+    step, unit = f32(terms.shape[1] / shape[1]), f32(1) / top
     for y in range(first, end):
-        above, below, weight = locate(y, height, len(planes))
-        row, result, weights = rows[y], out[y], (luminance[0], luminance[1], luminance[2])
-        for x in range(width):
-            a, b, c = (
-                load(row, unsigned(3 * x)),
-                load(row, unsigned(3 * x + 1)),
-                load(row, unsigned(3 * x + 2)),
-            )
-            before[0, x], before[1, x], before[2, x] = a, b, c
-            grey[x] = weights[0] * a + weights[1] * b + weights[2] * c
-            bright[x] = clamp((larger(a, larger(b, c)) - f32(SHOULDER_STARTS)) * f32(_RAMP))
-        for channel in range(3):
-            upper, lower, own, mapped = (
-                planes[above, channel],
-                planes[below, channel],
-                before[channel],
-                after[channel],
-            )
-            for x in range(width):
-                basis = before[0, x], before[1, x], before[2, x], own[x] * own[x], smaller(own[x], f32(_TOE))
-                high = low = f32(0)
-                for term in range(5):
-                    high, low = high + upper[term, x] * basis[term], low + lower[term, x] * basis[term]
-                new = clamp(high + weight * (low - high))
-                allowed = smaller(larger(new, smaller(own[x], grey[x])), larger(own[x], grey[x]))
-                mapped[x] = new + bright[x] * (allowed - new)
-        for x in range(width):
-            for channel in range(3):
-                store(result, unsigned(3 * x + channel), after[channel, x])
+        row, result, start = rows[y], out[y], 0
+        for right in range(terms.shape[1] + 1):
+            stop = span_of(terms, y, right, shape, line)
+            for x in range(start, stop, LANES):
+                a, b, c = load_colors(row, x)
+                a, b, c = mapped(
+                    (a * unit, b * unit, c * unit), line, places_across(x, right, step), luminance
+                )
+                store_colors(result, x, (a * top, b * top, c * top))
+            start = stop
+
+
+def flat_terms(terms: Floats) -> Floats:
+    return np.ascontiguousarray(terms, np.float32).reshape(*terms.shape[:2], TERMS)
 
 
 def _in_order(correction: Polynomial, order: ChannelOrder) -> tuple[Floats, Floats]:
@@ -75,6 +115,5 @@ def apply(image: CpuImage, correction: Polynomial, out: Pixels) -> None:
         run_in_bands(map_levels, (len(out) + 1) // 2, image.rows, *table, out, work=out.size)
         return
     terms, luminance = _in_order(correction, image.channel_order)
-    lines = np.moveaxis(terms, 1, -1).reshape(-1, terms.shape[1])
-    planes = cv2.resize(lines, (image.shape[1], len(lines))).reshape(len(terms), 3, 5, -1)
-    run_in_bands(_map, len(out), image.rows, planes, luminance, out, work=out.size)
+    arguments = image.rows, full_scale(image.dtype), flat_terms(terms), tuple(luminance)
+    run_in_bands(_map, len(out), *arguments, out, work=out.size)

@@ -1,4 +1,4 @@
-"""Projects each pixel's log chromaticity. Every loop but the palette's look-up vectorises.
+"""Projects each pixel's log chromaticity.
 
 Numba drops the branches for arguments that are None, so each use compiles only what it needs.
 """
@@ -10,21 +10,24 @@ import numpy as np
 
 from realtime.color.clipping import TRUST_FADES
 from realtime.color.transfer import SRGB_OFFSET, encode
-from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger, smaller
-from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import load, locate, store, unsigned
+from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger
+from realtime.compiled.fields import Blend, as_field, blend_at, field_at, lines_for
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
+from realtime.compiled.rows import load, store, unsigned
+from realtime.compiled.runs import full_scale, load_colors, store_run
 from realtime.compiled.threads import run_in_bands
+from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, magnitude
 from realtime.render.corrections import Projection
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import FULL_SCALE, Floats, Pixels, from_unit
 
-Around: TypeAlias = tuple[Floats, Floats, float]  # two rows of the surround, and the second one's share
+Around: TypeAlias = tuple[Floats, Blend]  # of the surround
 
 _PALETTE_STEPS = 16  # entries looked up for each one given, which spares interpolating at each pixel
 
 
 @inline
-def _log_ratio(above: float, below: float, offsets: float) -> float:
+def _log_ratio(above: Vector, below: Vector, offsets: float) -> Vector:
     """log2 of a ratio of up to 19 between offset values, within 0.16%, in half the work of a true log."""
     t = (above - below) / (above + below + offsets)
     s = t * t
@@ -32,24 +35,22 @@ def _log_ratio(above: float, below: float, offsets: float) -> float:
     return t * (f32(2.889844) + s * (f32(0.723504) + s * tail))
 
 
-@inline
-def _project(row: Pixels, around: Around, constants: Floats, out: Pixels) -> None:
+@inline_without_allocation
+def _project(row: Pixels, around: Around, constants: tuple, out: Pixels) -> None:
     """One sRGB row, in its stored units, as positions in the display range."""
-    first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start = constants
-    upper, lower, share = around
+    first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start, top = constants
     offsets = offset + offset
-    for x in range(out.size):
-        first, second = f32(row[unsigned(3 * x)]), f32(row[unsigned(3 * x + 1)])
-        third = f32(row[unsigned(3 * x + 2)])
-        usual = upper[x] + share * (lower[x] - upper[x])
+    for x in range(0, out.size, LANES):
+        first, second, third = load_colors(row, x)
+        usual = field_at(around[0], around[1], 0, x)
         # The weights sum to 0, so two logs of ratios do for three.
         detail = first_weight * _log_ratio(first, second, offsets) - usual
         detail += third_weight * _log_ratio(third, second, offsets)
-        trust = smaller(
-            dark_slope * (smaller(first, smaller(second, third)) + offset),
-            clip_start - clip_slope * larger(first, larger(second, third)),
+        trust = at_most(
+            dark_slope * (at_most(first, at_most(second, third)) + offset),
+            clip_start - clip_slope * at_least(first, at_least(second, third)),
         )
-        store(out, x, usual - black + detail * clamp(abs(detail) * trust - f32(1)))
+        store_run(out, x, (usual - black + detail * in_unit(magnitude(detail) * trust - 1)) * top)
 
 
 @inline
@@ -76,7 +77,7 @@ def _shade(
     matrix: Floats | None,
     values: Floats,
     around: Around,
-    constants: Floats,
+    constants: tuple,
     out: Pixels,
 ) -> None:
     if matrix is None:
@@ -106,16 +107,16 @@ def _render(
     srgb: bool,
     matrix: Floats | None,
     surround: Floats,
-    constants: Floats,
+    constants: tuple,
     palette: Pixels | None,
     strength: float,
     out: Pixels,
 ) -> None:
     height, size = rows.shape
     values, indices = np.empty(size, np.float32), np.empty(size // 3, np.uint16)
+    lines, held = lines_for(surround, size // 3)
     for y in range(first, end):
-        above, below, share = locate(y, height, len(surround))
-        around = surround[above], surround[below], share
+        around = lines, blend_at(surround, y, (height, size // 3), lines, held)
         if palette is None:
             _shade(rows[y], srgb, matrix, values, around, constants, out[y])
         if palette is not None:
@@ -149,8 +150,11 @@ def apply(image: CpuImage, correction: Projection, out: Pixels) -> None:
     clip_slope = dark_slope / (1 - TRUST_FADES)
     offset, black = SRGB_OFFSET * top, correction.low / span
     clip_start = clip_slope * top + dark_slope * offset
-    constants = f32([first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start])
-    surround = cv2.resize(correction.surround / span, (image.shape[1], len(correction.surround)))
+    shown = full_scale(image.dtype if correction.palette is None else np.dtype(np.uint16))
+    constants = tuple(
+        f32([first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start, shown])
+    )
+    surround = as_field([correction.surround / span])
     arguments = matrix, surround, constants, _palette(image, correction), f32(correction.strength)
     run_in_bands(
         _render, len(out), image.rows, image.encoding == "srgb", *arguments, out, work=image.pixels.size

@@ -24,7 +24,8 @@ def _reduce(
     for cell_y in range(first, end):
         top, span = _cell_span(cell_y, out.shape[0], height)
         taken = min(span, most_rows)
-        totals[:] = 0
+        for i in range(values):
+            totals[i] = 0
         for step in range(taken):
             row = rows[top + (2 * step + 1) * span // (2 * taken)]
             if decode and rows.itemsize == 1:
@@ -55,7 +56,9 @@ def _reduce(
 @kernel
 def _sample(first: int, end: int, rows: Pixels, decode: bool, out: Floats) -> None:
     height, width, across = rows.shape[0], rows.shape[1] // 3, out.shape[1] // 3
-    starts = 3 * ((2 * np.arange(across) + 1) * width // (2 * across))
+    starts = np.empty(across, np.int64)
+    for x in range(across):  # array expressions are slow to compile
+        starts[x] = 3 * ((2 * x + 1) * width // (2 * across))
     for y in range(first, end):
         row, samples = rows[(2 * y + 1) * height // (2 * out.shape[0])], out[y]
         for x in range(across):

@@ -3,68 +3,44 @@
 import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
-from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import field_rows, load, locate, store, three_rows, unsigned
-from realtime.compiled.threads import run_in_bands
+from realtime.compiled.runs import load_colors, store_colors
+from realtime.compiled.vectors import LANES, Vector, any_above
 from realtime.render.corrections import Relight
 from realtime.render.cpu.image import CpuImage
-from realtime.render.cpu.matte import NOTHING_HELD, cover_row
-from realtime.support.arrays import Floats, Mask, Pixels
+from realtime.render.cpu.matte import cover_at, matte_field
+from realtime.render.cpu.recoding import run_on_srgb, srgb_rows
+from realtime.support.arrays import Floats, Pixels
 
 
 @inline
-def _lifted(value: float, lost: float) -> float:
-    return (value + f32(SRGB_OFFSET) * lost) / (f32(1) - lost)
-
-
-@inline
-def _lift(
-    row: Pixels, cover: Floats, upper: Floats, lower: Floats, weight: float, srgb: bool, out: Pixels
-) -> None:
-    if srgb:
-        for i in range(row.size):
-            lost = cover[i] * (upper[i] + weight * (lower[i] - upper[i]))
-            store(out, i, _lifted(load(row, i), lost))
-    else:
-        for i in range(row.size):
-            lost, light = cover[i] * (upper[i] + weight * (lower[i] - upper[i])), load(row, i)
-            store(out, i, decode_srgb(_lifted(encode_srgb(light), lost)) if lost > 0 else light)
-
-
-@inline
-def _copy(row: Pixels, out: Pixels) -> None:
-    if row.itemsize < 4:
-        for i in range(row.size):
-            out[i] = row[i]
-    else:
-        for i in range(row.size):
-            store(out, i, load(row, i))
+def _lifted(value: Vector, lost: Vector, shift: float) -> Vector:
+    return value + (value + shift) * lost / (1 - lost)
 
 
 @kernel
 def _relight(
-    first: int, end: int, rows: Pixels, planes: Floats, covered: Mask, loss: Floats, srgb: bool, out: Pixels
+    first: int, end: int, rows: Pixels, top: float, matte: Floats, loss: Floats, out: Pixels
 ) -> None:
-    height, values = rows.shape
-    cover, lines = np.empty(values // 3, np.float32), np.empty((4, values // 3), np.float32)
-    tripled, upper, lower = three_rows(values)
-    held = held_loss = NOTHING_HELD
+    shape = len(rows), rows.shape[1] // 3
+    (covers, covers_held), (losses, losses_held) = lines_for(matte, shape[1]), lines_for(loss, shape[1])
+    shift = f32(SRGB_OFFSET) * top
     for y in range(first, end):
-        above, below, _ = locate(y, height, len(covered))
-        if covered[above] or covered[below]:
-            held = cover_row(rows, y, planes, srgb, held, lines, cover)
-            held_loss, weight = field_rows(loss, y, height, held_loss, upper, lower)
-            for x in range(cover.size):
-                tripled[unsigned(3 * x)] = tripled[unsigned(3 * x + 1)] = tripled[unsigned(3 * x + 2)] = (
-                    cover[x]
-                )
-            _lift(rows[y], tripled, upper, lower, weight, srgb, out[y])
-        else:
-            _copy(rows[y], out[y])
+        loss_blend = blend_at(loss, y, shape, losses, losses_held)
+        blend, row, result = blend_at(matte, y, shape, covers, covers_held), rows[y], out[y]
+        for x in range(0, shape[1], LANES):
+            a, b, c = load_colors(row, x)
+            cover = cover_at(covers, blend, x, a + b + c)
+            if any_above(cover, 0):
+                a = _lifted(a, cover * field_at(losses, loss_blend, 0, x), shift)
+                b = _lifted(b, cover * field_at(losses, loss_blend, 1, x), shift)
+                c = _lifted(c, cover * field_at(losses, loss_blend, 2, x), shift)
+            store_colors(result, x, (a, b, c))
 
 
 def apply(image: CpuImage, correction: Relight, out: Pixels) -> None:
-    planes, covered = correction.matte[..., None], correction.matte.any((0, 2))
-    loss, srgb = image.in_channel_order(correction.loss), image.encoding == "srgb"
-    run_in_bands(_relight, len(out), image.rows, planes, covered, loss, srgb, out, work=out.size)
+    rows = srgb_rows(image)
+    loss = as_field(np.moveaxis(image.in_channel_order(correction.loss), -1, 0))
+    run_on_srgb(_relight, image, rows, matte_field(correction.matte, rows), loss, out=out)

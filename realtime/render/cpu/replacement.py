@@ -3,9 +3,12 @@
 import numpy as np
 
 from realtime.compiled.arithmetic import clamp, encode_srgb
+from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import field_rows, store
+from realtime.compiled.runs import full_scale, store_run
 from realtime.compiled.threads import run_in_bands
+from realtime.compiled.vectors import LANES
 from realtime.render.corrections import Replacement
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
@@ -27,7 +30,19 @@ def _show(first: int, end: int, picture: Floats, encode: bool, out: Pixels) -> N
                 store(result, i, upper[i] + weight * (lower[i] - upper[i]))
 
 
+@kernel
+def _show_grey(first: int, end: int, field: Floats, out: Pixels) -> None:
+    lines, held = lines_for(field, out.shape[1])
+    for y in range(first, end):
+        blend, result = blend_at(field, y, (out.shape[0], out.shape[1]), lines, held), out[y]
+        for x in range(0, result.size, LANES):
+            store_run(result, x, field_at(lines, blend, 0, x))
+
+
 def apply(image: CpuImage, correction: Replacement, out: Pixels) -> None:
-    picture = image.in_channel_order(np.atleast_3d(correction.values))
-    encode = image.encoding == "srgb" and not correction.gives_grey
-    run_in_bands(_show, len(out), picture, encode, out, work=out.size)
+    if correction.gives_grey:
+        field = as_field([correction.values * full_scale(out.dtype)])
+        run_in_bands(_show_grey, len(out), field, out, work=out.size)
+        return
+    picture = image.in_channel_order(correction.values)
+    run_in_bands(_show, len(out), picture, image.encoding == "srgb", out, work=out.size)

@@ -1,0 +1,60 @@
+"""Stretches a small field over a frame, for kernels that work on vectors."""
+
+from typing import Any
+
+import numpy as np
+
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
+from realtime.compiled.rows import locate
+from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.vectors import LANES, Vector, counting
+from realtime.support.arrays import Floats
+
+Blend = tuple[int, int, float]  # the first of the lines above a frame's row, of those below, and their share
+
+
+def as_field(planes: Any) -> Floats:
+    """Planes of h x w each, as the kernels take them: h x planes x w."""
+    return np.stack(planes, 1).astype(np.float32, order="C", copy=False)
+
+
+@inline
+def lines_for(field: Floats, width: int) -> tuple[Floats, Any]:
+    """Room for two rows of the field at the frame's width, and a note of which two they are."""
+    held = np.empty(2, np.int64)
+    held[0] = held[1] = -1
+    return np.zeros((2 * field.shape[1], (width // LANES + 2) * LANES), np.float32), held
+
+
+@kernel
+def _stretch(cells: Floats, width: int, lines: Floats, first_line: int) -> None:
+    """Between two cells' centres lies a straight line. Each line overwrites the last one's excess."""
+    planes, count = cells.shape
+    step, span, start = f32(count / width), width / count, 0
+    for right in range(count + 1):
+        end = width if right == count else min(int((right + 0.5) * span + 0.5), width)
+        before, after = np.uint64(max(right - 1, 0)), np.uint64(min(right, count - 1))
+        for x in range(start, end, LANES):
+            weights = counting() * step + (f32(x) * step + f32(0.5) * step + f32(0.5 - right))
+            for plane in range(planes):
+                one = cells[plane, before]
+                store_line(lines, first_line + plane, x, weights * (cells[plane, after] - one) + one)
+        start = end
+
+
+@inline
+def blend_at(field: Floats, y: float, shape: tuple[int, int], lines: Floats, held: Any) -> Blend:
+    """Bring the field's rows around frame row `y` into `lines`."""
+    above, below, weight = locate(y, shape[0], len(field))
+    for row in (above, below):
+        if held[row & 1] != row:
+            held[row & 1] = row
+            _stretch(field[row], shape[1], lines, (row & 1) * field.shape[1])
+    return (above & 1) * field.shape[1], (below & 1) * field.shape[1], weight
+
+
+@inline_without_allocation
+def field_at(lines: Floats, blend: Blend, plane: int, x: int) -> Vector:
+    upper = load_line(lines, blend[0] + plane, x)
+    return upper + blend[2] * (load_line(lines, blend[1] + plane, x) - upper)

@@ -1,0 +1,124 @@
+"""Moves runs of sixteen pixels between a flat row and vectors, in the row's own units.
+
+A run may pass the end of its row: what is not there reads as 0, and is not written. Floats are held within
+0..1 both ways, and integers are rounded and held within their type.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from realtime.compiled.vectors import FLOATS, LANES, VECTOR, clipped, shuffled
+from realtime.support.arrays import FULL_SCALE
+
+_INTS = ir.VectorType(ir.IntType(32), LANES)
+
+
+def full_scale(dtype: np.dtype[Any]) -> np.float32:
+    return np.float32(1 if dtype.kind == "f" else FULL_SCALE[dtype])
+
+
+class _Run:
+    """`count` values for each pixel, from the pixel that a kernel's first two arguments name."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any, count: int) -> None:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        self._builder, self._count, self._dtype = builder, count, signature.args[0].dtype
+        self._kind = ir.VectorType(context.get_data_type(self._dtype), count * LANES)
+        pixel = context.cast(builder, arguments[1], signature.args[1], types.intp)
+        start = builder.mul(pixel, pixel.type(count))
+        self._place, self._left = builder.gep(array.data, [start]), builder.sub(array.nitems, start)
+        self._is_short = builder.icmp_signed("<", self._left, pixel.type(count * LANES))
+        self._spare = builder.bitcast(cgutils.alloca_once(builder, self._kind, zfill=False), self._place.type)
+
+    def _address(self) -> Any:
+        address = self._builder.select(self._is_short, self._spare, self._place)
+        return self._builder.bitcast(address, self._kind.as_pointer())
+
+    def _copy(self, target: Any, source: Any) -> None:
+        cgutils.raw_memcpy(self._builder, target, source, self._left, self._dtype.bitwidth // 8)
+
+    def load(self) -> list[Any]:
+        builder, count = self._builder, self._count
+        with builder.if_then(self._is_short, likely=False):
+            builder.store(self._kind(None), self._address(), align=1)
+            self._copy(self._spare, self._place)
+        stored, unused = builder.load(self._address(), align=1), self._kind(ir.Undefined)
+        channels = [shuffled(builder, stored, unused, range(n, count * LANES, count)) for n in range(count)]
+        if isinstance(self._dtype, types.Float):
+            return [clipped(builder, each) for each in channels]
+        return [builder.sitofp(builder.zext(each, _INTS), FLOATS) for each in channels]
+
+    def _narrowed(self, values: Any) -> Any:
+        builder = self._builder
+        if isinstance(self._dtype, types.Float):
+            return clipped(builder, values)
+        top = 2**self._dtype.bitwidth - 1
+        whole = builder.fptosi(clipped(builder, builder.fadd(values, FLOATS([0.5] * LANES)), top), _INTS)
+        return builder.trunc(whole, ir.VectorType(self._kind.element, LANES))
+
+    def store(self, channels: Any) -> None:
+        builder, count = self._builder, self._count
+        narrow = [self._narrowed(each) for each in channels]
+        pairs = [
+            shuffled(builder, narrow[n % count], narrow[(n + 1) % count], range(2 * LANES)) for n in (0, 2)
+        ]
+        order = [LANES * channel + pixel for pixel in range(LANES) for channel in range(count)]
+        builder.store(shuffled(builder, pairs[0], pairs[1], order), self._address(), align=1)
+        with builder.if_then(self._is_short, likely=False):
+            self._copy(self._place, self._spare)
+
+
+def _loader(count: int) -> Any:
+    @intrinsic
+    def load(typing_context: Any, row: Any = None, pixel: Any = None) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            channels = _Run(context, builder, signature, arguments, count).load()
+            return channels[0] if count == 1 else context.make_tuple(builder, signature.return_type, channels)
+
+        return (VECTOR if count == 1 else types.UniTuple(VECTOR, count))(row, pixel), generate
+
+    return load
+
+
+def _storer(count: int) -> Any:
+    @intrinsic
+    def store(typing_context: Any, row: Any = None, pixel: Any = None, values: Any = None) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            channels = [arguments[2]] if count == 1 else cgutils.unpack_tuple(builder, arguments[2])
+            _Run(context, builder, signature, arguments, count).store(channels)
+
+        return types.void(row, pixel, values), generate
+
+    return store
+
+
+load_run, load_pairs, load_colors = map(_loader, (1, 2, 3))  # (row, pixel) gives a vector, or a tuple of them
+store_run, store_pairs, store_colors = map(_storer, (1, 2, 3))  # (row, pixel, the same)
+
+
+def _line_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    lines = context.make_array(signature.args[0])(context, builder, arguments[0])
+    line, x = (context.cast(builder, arguments[n], signature.args[n], types.intp) for n in (1, 2))
+    start = builder.add(builder.mul(line, builder.extract_value(lines.shape, 1)), x)
+    return builder.bitcast(builder.gep(lines.data, [start]), FLOATS.as_pointer())
+
+
+@intrinsic
+def load_line(typing_context: Any, lines: Any = None, line: Any = None, x: Any = None) -> Any:
+    """From `lines[line, x]` on. That is a kernel's own float32 array, with LANES spare at each line's end."""
+    return VECTOR(lines, line, x), lambda *given: given[1].load(_line_address(*given), align=4)
+
+
+@intrinsic
+def store_line(
+    typing_context: Any, lines: Any = None, line: Any = None, x: Any = None, values: Any = None
+) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[3], _line_address(context, builder, signature, arguments), align=4)
+
+    return types.void(lines, line, x, values), generate

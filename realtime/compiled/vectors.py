@@ -1,0 +1,125 @@
+"""Sixteen float32 values that a kernel can treat as one number.
+
+The compiler vectorises a loop over interleaved pixels badly, and slowly. These are plain LLVM vectors, so the
+same kernel gives SSE, AVX or NEON. They take + - * /, with each other and with numbers.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 16
+FLOATS = ir.VectorType(ir.FloatType(), LANES)
+Vector = Any  # for annotations
+
+
+class _VectorType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Vector")
+
+
+VECTOR = _VectorType()
+register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, FLOATS))
+
+
+def shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(places))(list(places)))
+
+
+def _widened(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
+    """Numbers fill every lane."""
+
+    def widened(kind: Any, value: Any) -> Any:
+        if kind == VECTOR:
+            return value
+        number = context.cast(builder, value, kind, types.float32)
+        first = builder.insert_element(FLOATS(None), number, ir.IntType(32)(0))
+        return shuffled(builder, first, first, [0] * LANES)
+
+    return [widened(*each) for each in zip(kinds, values, strict=True)]
+
+
+def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda context, builder, signature, values: emit(
+        builder, *_widened(context, builder, signature.args, values)
+    )
+
+
+def _add_operator(function: Callable[..., Any], instruction: str) -> None:
+    type_callable(function)(lambda context: lambda a, b: VECTOR if VECTOR in (a, b) else None)
+    for kinds in (VECTOR, VECTOR), (VECTOR, types.Number), (types.Number, VECTOR):
+        lower_builtin(function, *kinds)(_lowered(getattr(ir.IRBuilder, instruction)))
+
+
+for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    _add_operator(getattr(operator, _name), _instruction)
+    _add_operator(getattr(operator, f"i{_name}"), _instruction)
+
+
+def chosen(builder: Any, first: Any, comparison: str, second: Any) -> Any:
+    """`first` where it compares so with `second`; `second` elsewhere, and for NaN."""
+    return builder.select(builder.fcmp_ordered(comparison, first, second), first, second)
+
+
+def _calling(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, value: Any) -> Any:
+        kind = ir.FunctionType(FLOATS, [FLOATS])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
+        return builder.call(function, [value])
+
+    return _lowered(emit)
+
+
+@intrinsic
+def at_least(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
+    return VECTOR(value, limit), _lowered(lambda builder, a, b: chosen(builder, a, ">", b))
+
+
+@intrinsic
+def at_most(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
+    return VECTOR(value, limit), _lowered(lambda builder, a, b: chosen(builder, a, "<", b))
+
+
+def clipped(builder: Any, value: Any, top: float = 1.0) -> Any:
+    return chosen(builder, chosen(builder, value, ">", FLOATS(None)), "<", FLOATS([top] * LANES))
+
+
+@intrinsic
+def in_unit(typing_context: Any, value: Any = None) -> Any:
+    """Into 0..1, with NaN as 0."""
+    return VECTOR(value), _lowered(clipped)
+
+
+@intrinsic
+def magnitude(typing_context: Any, value: Any = None) -> Any:
+    return VECTOR(value), _calling("fabs")
+
+
+@intrinsic
+def where_above(
+    typing_context: Any, value: Any = None, limit: Any = None, then: Any = None, otherwise: Any = None
+) -> Any:
+    def emit(builder: Any, value: Any, limit: Any, *choices: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", value, limit), *choices)
+
+    return VECTOR(value, limit, then, otherwise), _lowered(emit)
+
+
+@intrinsic
+def any_above(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
+    def emit(builder: Any, value: Any, limit: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">", value, limit), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(value, limit), _lowered(emit)
+
+
+@intrinsic
+def counting(typing_context: Any) -> Any:
+    """0, 1, 2 and so on."""
+    return VECTOR(), lambda *unused: FLOATS([float(lane) for lane in range(LANES)])
