@@ -50,6 +50,16 @@ class Planes:
     def chroma_rows(self) -> int:
         return (self.shape[0] + 1) // 2 if self.layout.half_height else self.shape[0]
 
+    @property
+    def is_in_blocks(self) -> bool:
+        """Whether every chroma sample serves two pixels by two."""
+        return self.row_step == 1 and self.layout.half_width and self.shape[0] % 2 == self.shape[1] % 2 == 0
+
+    def is_like(self, other: "Planes") -> bool:
+        return all(
+            getattr(self, each) == getattr(other, each) for each in ("shape", "layout", "color", "row_step")
+        )
+
 
 @inline
 def _luma_rows(chroma_row: int, step: int, height: int) -> tuple[int, int]:
@@ -146,7 +156,7 @@ def _from_rgb(
 
 
 @lru_cache(maxsize=16)
-def _maps(color: VideoColor, bits: int, rgb_top: float) -> tuple[tuple, tuple]:
+def matrices(color: VideoColor, bits: int, rgb_top: float) -> tuple[tuple, tuple]:
     """To RGB and back, as tuples, which a kernel keeps in registers."""
     forward = color.rgb_to_ycbcr(bits, rgb_top)
     there, back = (
@@ -155,7 +165,7 @@ def _maps(color: VideoColor, bits: int, rgb_top: float) -> tuple[tuple, tuple]:
     return there, back
 
 
-def _read_only(array: Pixels) -> Pixels:
+def read_only(array: Pixels) -> Pixels:
     """So that a kernel compiles once for any caller's arrays."""
     view = array.view()
     view.flags.writeable = False
@@ -167,10 +177,10 @@ def to_rgb(planes: Planes) -> Pixels:
     layout = planes.layout
     rgb, top = np.empty((*planes.shape, 3), layout.dtype), FULL_SCALE[layout.dtype]
     arguments = (
-        tuple(map(_read_only, planes.arrays)),
+        tuple(map(read_only, planes.arrays)),
         layout.half_width,
         planes.row_step,
-        _maps(planes.color, layout.bits, top)[0],
+        matrices(planes.color, layout.bits, top)[0],
         f32(top),
         rgb.reshape(len(rgb), -1),
     )
@@ -180,8 +190,7 @@ def to_rgb(planes: Planes) -> Pixels:
 
 def from_rgb(rgb: Pixels, out: Planes, source: Planes | None = None) -> None:
     """Fill `out` from uint8 or uint16 RGB. `source` is what the picture was before it was corrected."""
-    alike = ("shape", "layout", "color", "row_step")
-    if source is not None and any(getattr(source, each) != getattr(out, each) for each in alike):
+    if source is not None and not source.is_like(out):
         source = None
     top = FULL_SCALE[rgb.dtype]
     tolerance = 0.51 + top / 16384 if source else 0.0  # half a level, and float32's own error
@@ -189,11 +198,11 @@ def from_rgb(rgb: Pixels, out: Planes, source: Planes | None = None) -> None:
     # With no tolerance the source is never used, so any planes of the right size will do.
     stand_in = source.arrays if source else (_blank(out.arrays[0].shape, out.layout.dtype),) * 3
     arguments = (
-        _read_only(np.ascontiguousarray(rgb).reshape(len(rgb), -1)),
-        tuple(map(_read_only, stand_in)),
+        read_only(np.ascontiguousarray(rgb).reshape(len(rgb), -1)),
+        tuple(map(read_only, stand_in)),
         out.layout.half_width,
         out.row_step,
-        (*_maps(out.color, out.layout.bits, top), limits),
+        (*matrices(out.color, out.layout.bits, top), limits),
         out.arrays,
     )
     run_in_bands(_from_rgb, out.chroma_rows, *arguments, work=rgb.size)

@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from realtime.color.ycbcr import Planes
 from realtime.config.loading import ConfigSource, load_config, with_overrides
 from realtime.config.saving import save_config
 from realtime.config.schema import Config
@@ -27,6 +28,7 @@ from realtime.render.corrections import NoChange
 from realtime.support.arguments import as_array, check_choice
 from realtime.support.arrays import ChannelOrder, Encoding, Pixels, Plane
 from realtime.support.errors import FrameError
+from realtime.support.networks import accelerator
 
 ASSUMED_FRAME_SECONDS = 1 / 30
 
@@ -174,14 +176,19 @@ class Pipeline:
         out: Pixels | None = None,
         *,
         render: bool = True,
+        planes: Planes | None = None,
     ) -> tuple[Image, Image, list[Analysis]]:
-        """The frame before and after, where the backend keeps them, and what each stage found."""
+        """The frame before and after, where the backend keeps them, and what each stage found.
+
+        If a video's `planes` are given, they stand in for the frame's image.
+        """
         elapsed = frame.timestamp - self._timestamp
         elapsed = elapsed if self._has_begun and elapsed >= 0 else math.inf
         self._timestamp, self._has_begun = frame.timestamp, True
-        image = before = self._backend.load(frame)
+        image = before = self._backend.load(frame) if planes is None else self._backend.load_planes(planes)
         analyses, stages = [], self._current_stages()
         self._shared.frame += 1
+        accelerator.set(self._config.accelerator)
         for stage in stages:
             analyses.append(stage.analyse(FrameView(image, elapsed, self._frozen, shadow_mask, self._shared)))
             correction = analyses[-1].correction

@@ -9,6 +9,7 @@ from realtime.support.arrays import Pixels, to_unit
 from realtime.support.notices import log
 
 _UNSEEN = 2.5 / 255
+_LOOK_SECONDS = 0.5
 
 
 def _sample(image: Pixels) -> Pixels:
@@ -17,11 +18,21 @@ def _sample(image: Pixels) -> Pixels:
 
 
 class UnchangedWatch:
-    """Is shown each frame of one file or topic, until one of them changes."""
+    """Is shown the frames of one file or topic, until one of them changes."""
 
     def __init__(self) -> None:
         self._reasons: Counter[str] = Counter()
         self._saw_color = self._saw_change = False
+        self._looked: float | None = None
+
+    def wants(self, seconds: float) -> bool:
+        """Whether to show it the frame at this time. A few tell as much as all."""
+        if (self._saw_color and self._saw_change) or (
+            self._looked is not None and 0 <= seconds - self._looked < _LOOK_SECONDS
+        ):
+            return False
+        self._looked = seconds
+        return True
 
     def add(self, before: Pixels, result: Result) -> None:
         if self._saw_color and self._saw_change:

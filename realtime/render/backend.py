@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from realtime.color.ycbcr import Planes
 from realtime.media.frame import Frame
 from realtime.render.corrections import Correction
 from realtime.support.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels
@@ -36,6 +37,10 @@ class Image(ABC):
     def to_array(self, out: Pixels | None = None) -> Pixels:
         """The pixels in the frame's own type and channel order; HxW if grey."""
 
+    def to_planes(self) -> Planes | None:
+        """If it was loaded from planes, and giving it back so is cheaper than as an array."""
+        return None
+
 
 class Backend(ABC):
     name: str
@@ -43,3 +48,7 @@ class Backend(ABC):
 
     @abstractmethod
     def load(self, frame: Frame) -> Image: ...
+
+    @abstractmethod
+    def load_planes(self, planes: Planes) -> Image:
+        """Of sRGB video, in blocks."""

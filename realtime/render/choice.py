@@ -10,7 +10,7 @@ BackendName = Literal["auto", "cpu", "gpu"]
 def open_backend(name: BackendName) -> Backend:
     """For pictures that end in main memory. `auto` takes the CPU: reading back costs more than it does."""
     if name != "gpu":
-        from realtime.render.cpu.image import CpuBackend
+        from realtime.render.cpu.backend import CpuBackend
 
         return CpuBackend()
     from realtime.render.gpu.context import headless_context

@@ -50,7 +50,9 @@ def _open_source(job: Job, conversion: Conversion) -> AbstractContextManager[Cli
         return open_clip(source, topic=conversion.topic)
     if source and is_still(source):
         return nullcontext(PictureSequence(job.sources, conversion.fps))
-    return VideoFile(source, span=conversion.span, threads=conversion.encoder.threads, fps=conversion.fps)
+    to_video = job.kind in ("video", "pipe") and not (conversion.side_by_side or conversion.config.bits)
+    threads = conversion.encoder.threads
+    return VideoFile(source, span=conversion.span, threads=threads, fps=conversion.fps, keeps_planes=to_video)
 
 
 def _items(clip: Clip, job: Job, conversion: Conversion) -> tuple[Iterator, Tracks | None]:

@@ -12,7 +12,7 @@ from realtime.media.frame import Frame
 from realtime.methods.specular.highlights import CHROMATICITIES
 from realtime.methods.specular.stage import read_highlights
 from realtime.methods.stage import FrameView
-from realtime.render.cpu.image import CpuBackend
+from realtime.render.cpu.backend import CpuBackend
 from realtime.support.arrays import Floats
 
 CHANNELS = ("red", "green", "blue")

@@ -15,7 +15,7 @@ from typing import Any, Literal
 from realtime.apps.viewer.layout import PANEL_WIDTH
 from realtime.render.backend import Backend
 from realtime.render.choice import BackendName
-from realtime.render.cpu.image import CpuBackend
+from realtime.render.cpu.backend import CpuBackend
 from realtime.render.gpu.context import GlContext
 from realtime.render.gpu.image import GpuBackend
 from realtime.render.gpu.probe import CANNOT_FILTER, GlStatus

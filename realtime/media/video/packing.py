@@ -11,6 +11,7 @@ from realtime.media.frame import Frame
 from realtime.media.video.fields import Filter
 from realtime.media.video.pixel_formats import FULL_RANGE, LIMITED_RANGE, planar_layout, plane_arrays
 from realtime.media.video.storage import Storage
+from realtime.media.video_frame import only_planes
 from realtime.support.arrays import Pixels, from_unit, to_unit
 from realtime.support.notices import log
 
@@ -31,14 +32,29 @@ class Packer:
         target.color_primaries, target.color_trc = color.primaries, color.transfer
 
     def pack(self, frame: Frame) -> av.VideoFrame:
+        packed = self._from_planes(only_planes(frame)) or self._from_image(frame)
+        self.tag(packed)
+        return self._marked(packed)
+
+    def _from_planes(self, given: Planes | None) -> av.VideoFrame | None:
+        """None unless they are stored as they are."""
+        if given is None or self._has_alpha or planar_layout(self._storage.format) != given.layout:
+            return None
+        packed, planes, _ = self._empty(given.layout)
+        if not given.is_like(planes):
+            return None
+        self._first_shape = self._first_shape or given.shape
+        for source, target, plane in zip(given.arrays, planes.arrays, packed.planes, strict=True):
+            target[:, : plane.width] = source[:, : plane.width]
+        return packed
+
+    def _from_image(self, frame: Frame) -> av.VideoFrame:
         rgb, alpha = self._fit(self._rgb(frame)), None
         if self._has_alpha:
             alpha = getattr(frame, "alpha", None)
             alpha = np.ones(self._shape, np.float32) if alpha is None else self._fit(to_unit(alpha))
         layout = planar_layout(self._storage.format)
-        packed = self._as_planar(rgb, alpha, layout, frame) if layout else self._as_rgb(rgb, alpha)
-        self.tag(packed)
-        return self._marked(packed)
+        return self._as_planar(rgb, alpha, layout, frame) if layout else self._as_rgb(rgb, alpha)
 
     def _marked(self, packed: av.VideoFrame) -> av.VideoFrame:
         """Encoders read the field order and pixel aspect from each frame, where only a filter sets them."""
@@ -74,16 +90,22 @@ class Packer:
             return image
         return fitted(image, self._shape, pixel_aspect=self._shape[1] / self._first_shape[1])
 
-    def _as_planar(self, rgb: Pixels, alpha: Pixels | None, layout: Layout, frame: Frame) -> av.VideoFrame:
+    def _empty(self, layout: Layout) -> tuple[av.VideoFrame, Planes, list[Pixels]]:
+        """A new frame, with views of its colour and of any alpha."""
         storage, (height, width) = self._storage, self._shape
         packed = av.VideoFrame(width, height, storage.format)
-        arrays = plane_arrays(packed, layout)
-        planes = Planes(
-            tuple(arrays[:3]), self._shape, layout, storage.color, storage.first_field is not None
+        arrays, is_interlaced = plane_arrays(packed, layout), storage.first_field is not None
+        return (
+            packed,
+            Planes(tuple(arrays[:3]), self._shape, layout, storage.color, is_interlaced),
+            arrays[3:],
         )
+
+    def _as_planar(self, rgb: Pixels, alpha: Pixels | None, layout: Layout, frame: Frame) -> av.VideoFrame:
+        packed, planes, alphas = self._empty(layout)
         from_rgb(rgb, planes, getattr(frame, "planes", None) if frame.image.ndim == 3 else None)
         if alpha is not None:
-            arrays[3][:, :width] = np.rint(alpha.clip(0, 1) * (2**layout.bits - 1))
+            alphas[0][:, : self._shape[1]] = np.rint(alpha.clip(0, 1) * (2**layout.bits - 1))
         return packed
 
     def _as_rgb(self, rgb: Pixels, alpha: Pixels | None) -> av.VideoFrame:

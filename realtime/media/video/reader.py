@@ -16,7 +16,8 @@ from realtime.media.video.ffmpeg import open_container, presentation_ticks
 from realtime.media.video.fields import Deinterlacer, Filter, first_field
 from realtime.media.video.main_track import is_cover, main_stream
 from realtime.media.video.timeline import Timeline
-from realtime.media.video.unpacking import Unpacker, VideoFrame, frame_extras
+from realtime.media.video.unpacking import Unpacker, frame_extras
+from realtime.media.video_frame import VideoFrame
 from realtime.support.arrays import MAX_PIXELS, check_size
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
@@ -78,11 +79,17 @@ def stream_rate(stream: av.VideoStream) -> Fraction:
 class VideoFile:
     """The main video track of a file, or of standard input if `path` is None. It can be read once.
 
-    `fps` is the rate of a bare stream, which stores no times.
+    `fps` is the rate of a bare stream, which stores no times. `keeps_planes` is for `Unpacker`.
     """
 
     def __init__(
-        self, path: Path | None, *, span: TimeRange = WHOLE, threads: int = 0, fps: float | None = None
+        self,
+        path: Path | None,
+        *,
+        span: TimeRange = WHOLE,
+        threads: int = 0,
+        fps: float | None = None,
+        keeps_planes: bool = False,
     ) -> None:
         self.path = path if path is not None and path.is_file() else None  # if it can be read again
         self.name = "standard input" if path is None else str(path)
@@ -104,7 +111,7 @@ class VideoFile:
         self.timeline = Timeline(self.container, span, self.stream.time_base)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
         self._tally = DamageTally(self.container, self.stream, self.name)
-        self._unpacker = Unpacker(self.name, self.stream.sample_aspect_ratio)
+        self._unpacker = Unpacker(self.name, self.stream.sample_aspect_ratio, keeps_planes=keeps_planes)
         self._next_time = -float(self.timeline.origin) if span.start else 0.0
         self._past_end = False
         self._reader: Generator | None = None

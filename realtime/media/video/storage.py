@@ -10,8 +10,8 @@ from realtime.color.video_tags import BT601, VideoColor, assumed_matrix
 from realtime.color.ycbcr import Layout
 from realtime.media.frame import Frame
 from realtime.media.video.pixel_formats import planar_layout, planar_name
-from realtime.media.video.unpacking import VideoFrame
 from realtime.media.video_formats import Codec, Container
+from realtime.media.video_frame import VideoFrame
 from realtime.support.arrays import to_unit
 from realtime.support.notices import log
 

@@ -2,8 +2,9 @@
 
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import av
 import numpy as np
@@ -21,9 +22,9 @@ from realtime.color.video_tags import (
     assumed_matrix,
 )
 from realtime.color.ycbcr import Layout, Planes, to_rgb
-from realtime.media.frame import Frame
 from realtime.media.orientation import from_display_matrix, swaps_sides, upright
 from realtime.media.video.pixel_formats import FULL_RANGE, planar_layout, planar_name, plane_arrays
+from realtime.media.video_frame import PlanarFrame, VideoFrame
 from realtime.support.arrays import Encoding, Pixels, check_size
 from realtime.support.notices import log
 
@@ -31,24 +32,11 @@ STEREO = "stereo 3D metadata"
 _STEREO_PACKINGS = range(1, 8)  # FFmpeg's AVStereo3DType, less "2D" and "unspecified"
 
 
-@dataclass(frozen=True, eq=False)
-class VideoFrame(Frame):
-    """A frame with what a writer needs to store it as it was stored."""
-
-    seconds: float | None = None  # how long it shows
-    color: VideoColor | None = None  # None for RGB
-    layout: Layout | None = None
-    planes: Planes | None = None  # what the image was made from
-    alpha: Pixels | None = None
-    pixel_aspect: Fraction | None = None
-    first_field: str | None = None  # "tff" or "bff" if interlaced
-
-
 class Unpacker:
-    """For the frames of one video, in order."""
+    """For the frames of one video, in order. If it `keeps_planes`, ordinary video gives a `PlanarFrame`."""
 
-    def __init__(self, name: str, pixel_aspect: Fraction | None) -> None:
-        self._name = name
+    def __init__(self, name: str, pixel_aspect: Fraction | None, *, keeps_planes: bool = False) -> None:
+        self._name, self._keeps_planes = name, keeps_planes
         self._pixel_aspect = pixel_aspect
         self._reformatter = VideoReformatter()
         self._peak_nits: float | None = None
@@ -63,18 +51,20 @@ class Unpacker:
     def unpack(self, frame: av.VideoFrame, timestamp: float, seconds: float, field: str | None) -> VideoFrame:
         check_size(frame.width, frame.height, self._name)
         orientation = self.orientation(frame)
+        image: Any
         if frame.format.is_rgb or frame.format.has_palette:
             planes, (image, alpha) = None, self._packed(frame, orientation)
         else:
             planes, alpha = self._planar(frame, orientation, field is not None)
-            image = to_rgb(planes)
+            is_ordinary = planes.is_in_blocks and alpha is None and frame.color_trc not in (PQ, HLG, LINEAR)
+            image = None if self._keeps_planes and is_ordinary else to_rgb(planes)
         color, layout = (planes.color, planes.layout) if planes else (None, None)
         if frame.color_trc in (PQ, HLG):
             image, color, planes = self._standard_range(image, frame), VideoColor(), None
         aspect = self._pixel_aspect
         aspect = 1 / aspect if aspect and swaps_sides(orientation) else aspect
         encoding: Encoding = "linear" if frame.color_trc == LINEAR else "srgb"
-        return VideoFrame(
+        return (PlanarFrame if image is None else VideoFrame)(
             image, timestamp, encoding, "rgb", seconds, color, layout, planes, alpha, aspect, field
         )
 

@@ -4,9 +4,7 @@ from importlib import import_module
 
 import numpy as np
 
-from realtime.compiled.threads import thread_count
-from realtime.media.frame import Frame
-from realtime.render.backend import ROWS_PER_CELL, Backend, Image
+from realtime.render.backend import ROWS_PER_CELL, Image
 from realtime.render.corrections import Correction
 from realtime.render.cpu.reduce import reduce, sample
 from realtime.support.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels, aligned_empty
@@ -53,14 +51,3 @@ class CpuImage(Image):
         if out is not self.pixels:
             out[...] = self.pixels
         return out
-
-
-class CpuBackend(Backend):
-    name = "cpu"
-
-    def __init__(self, reason: str = "") -> None:
-        threads = f"{thread_count()} thread" + "s" * (thread_count() > 1)
-        self.description = f"cpu, {threads}" + (f" ({reason})" if reason else "")
-
-    def load(self, frame: Frame) -> CpuImage:
-        return CpuImage(frame.image, frame.encoding, frame.channel_order)

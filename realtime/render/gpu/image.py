@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from realtime.color.ycbcr import Planes
 from realtime.media.frame import Frame
 from realtime.render.backend import ROWS_PER_CELL, Backend, Image
 from realtime.render.corrections import Correction
 from realtime.render.cpu.image import CpuImage
+from realtime.render.cpu.planar import PlanarImage
 from realtime.render.gpu.context import GlContext, Target, vispy_lock
+from realtime.render.gpu.planar import PlaneTextures, fits_textures
 from realtime.support.arrays import Encoding, Floats, LinearImage, Pixels, from_unit, to_unit
 from realtime.support.errors import FrameError
 
@@ -66,6 +69,13 @@ class GpuBackend(Backend):
         pixels = to_unit(host.pixels) if host.dtype.kind == "f" else host.pixels
         return GpuImage(self, host, self.upload("frame", pixels, interpolation="nearest"))
 
+    def load_planes(self, planes: Planes) -> "GpuImage":
+        host = PlanarImage(planes)
+        if not fits_textures(planes, self.context.largest_side):
+            return self.load(Frame(host.to_array()))
+        textures = PlaneTextures(self, planes)
+        return GpuImage(self, host, textures.rgb, textures)
+
 
 class GpuImage(Image):
     """Valid until its backend loads the next frame.
@@ -74,13 +84,15 @@ class GpuImage(Image):
     stage's output is RGB, with grey in all three channels.
     """
 
-    def __init__(self, backend: GpuBackend, host: CpuImage, texture: Any) -> None:
+    def __init__(
+        self, backend: GpuBackend, host: Image, texture: Any, planes: PlaneTextures | None = None
+    ) -> None:
         self.backend = backend
         self.texture = texture
         self.shape, self.dtype = host.shape, host.dtype
         self.encoding, self.channel_order = host.encoding, host.channel_order
         self.is_grey = False
-        self._host = host
+        self._host, self._planes = host, planes
         self._drawn: Target | None = None
         self._depth = 0  # corrections applied so far
 
@@ -134,7 +146,7 @@ class GpuImage(Image):
             f"output {self._depth % 2}", self.shape, "8" if self.dtype == np.uint8 else "32f"
         )
         getattr(import_module("realtime.render.gpu.passes"), correction.kind)(self, correction, target)
-        result = GpuImage(self.backend, self._host, target.texture)
+        result = GpuImage(self.backend, self._host, target.texture, self._planes)
         result.is_grey, result._drawn, result._depth = correction.gives_grey, target, self._depth + 1
         return result
 
@@ -147,9 +159,14 @@ class GpuImage(Image):
         if self.is_grey:
             pixels = rgba[..., 0].copy()
         else:
-            pixels = cv2.cvtColor(
-                rgba, cv2.COLOR_RGBA2BGR if self.channel_order == "bgr" else cv2.COLOR_RGBA2RGB
-            )
+            code = cv2.COLOR_RGBA2BGR if self.channel_order == "bgr" else cv2.COLOR_RGBA2RGB
+            is_direct = out is not None and out.dtype == np.uint8 and out.flags.c_contiguous
+            pixels = cv2.cvtColor(rgba, code, out if is_direct else None)
         if self.dtype != np.uint8:
             pixels = from_unit(pixels, self.dtype)
         return CpuImage(pixels, self.encoding, self.channel_order).to_array(out)
+
+    def to_planes(self) -> Planes | None:
+        if self._planes is None or self.is_grey:
+            return None
+        return self._host.to_planes() if self._drawn is None else self._planes.read(self.texture)

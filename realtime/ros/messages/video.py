@@ -10,8 +10,9 @@ import numpy as np
 from realtime.media.frame import Frame
 from realtime.media.video.packing import Packer
 from realtime.media.video.storage import choose_storage
-from realtime.media.video.unpacking import Unpacker, VideoFrame
+from realtime.media.video.unpacking import Unpacker
 from realtime.media.video_formats import CODECS, CONTAINERS, EncoderOptions
+from realtime.media.video_frame import VideoFrame
 from realtime.ros.messages.compressed import Compression
 from realtime.support.arrays import MAX_PIXELS
 from realtime.support.errors import FrameError
