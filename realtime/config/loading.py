@@ -18,6 +18,7 @@ from realtime.methods.registry import METHODS, stage_type
 from realtime.render.choice import BackendName
 from realtime.support.arguments import check_choice
 from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.networks import Accelerator
 from realtime.support.settings import Settings
 
 _Link: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -37,6 +38,10 @@ class ConfigFile(Settings):
         "config already has is updated; any other is added at the end.",
     )
     backend: BackendName | None = Field(None, description="Where to apply corrections; auto if not set.")
+    accelerator: Accelerator | None = Field(
+        None,
+        description="Where ONNX Runtime runs the networks; cpu if not set. Others need their own package.",
+    )
     bits: int | None = Field(
         None,
         ge=9,
@@ -100,7 +105,7 @@ def with_overrides(config: Config, overrides: Mapping[str, Any]) -> Config:
         place, _, name = plain_key(key).rpartition(".")
         if place in ("source", "outputs"):
             top.setdefault(place, {})[name] = value
-        elif not place and name in ("backend", "bits", "camera_profile"):
+        elif not place and name in ("backend", "accelerator", "bits", "camera_profile"):
             top[name] = value
         else:
             for index in _stages_meant(config, place, name):
@@ -159,6 +164,7 @@ def _with_file(config: Config, file: ConfigFile, origin: str, folder: Path) -> C
         description=file.description or config.description,
         stages=_merged_stages(config.stages, file.stages, origin, folder),
         backend=file.backend or config.backend,
+        accelerator=file.accelerator or config.accelerator,
         bits=file.bits or config.bits,
         source=_updated(config.source, file.source, origin, "source.", folder),
         outputs=_updated(config.outputs, file.outputs, origin, "outputs.", folder),

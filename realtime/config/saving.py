@@ -31,6 +31,7 @@ def save_config(config: Config, path: Path, *, overwrite: bool) -> None:
         "version": FORMAT_VERSION,
         "stages": [{"method": stage.method, **_plain(stage.settings, folder)} for stage in stages],
         "backend": config.backend if config.backend != "auto" else None,
+        "accelerator": None if config.accelerator == "cpu" else config.accelerator,
         "bits": config.bits,
         "camera_profile": config.camera_profile and _from_folder(config.camera_profile, folder),
         "source": _plain(config.source, folder, exclude_defaults=True),

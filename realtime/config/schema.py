@@ -8,6 +8,7 @@ from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.registry import stage_type
 from realtime.methods.stage import Stage
 from realtime.render.choice import BackendName
+from realtime.support.networks import Accelerator
 from realtime.support.settings import Settings
 
 
@@ -24,6 +25,7 @@ class Config:
     description: str = ""
     stages: tuple[StageConfig, ...] = ()
     backend: BackendName = "auto"
+    accelerator: Accelerator = "cpu"  # for the networks
     bits: int | None = None  # of the data in 16-bit frames
     camera: CameraProfile = field(default_factory=CameraProfile)
     camera_profile: Path | None = None

@@ -1,29 +1,57 @@
 """Runs a fitted network through ONNX Runtime."""
 
-from functools import cache
+import os
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from realtime.support.arrays import Floats
+from realtime.support.errors import ConfigError
+
+Accelerator = Literal["cpu", "cuda", "tensorrt", "coreml", "directml", "openvino"]
+MOST_THREADS = 4  # these networks are too small to gain from more
+_PROVIDERS = {
+    "cpu": ("CPU", "onnxruntime"),
+    "cuda": ("CUDA", "onnxruntime-gpu"),
+    "tensorrt": ("Tensorrt", "onnxruntime-gpu"),
+    "coreml": ("CoreML", "onnxruntime, on a Mac"),
+    "directml": ("Dml", "onnxruntime-directml"),
+    "openvino": ("OpenVINO", "onnxruntime-openvino"),
+}
+
+accelerator: ContextVar[Accelerator] = ContextVar("accelerator", default="cpu")  # a pipeline sets its own
+# By process too: a forked child has none of a session's threads, so it can neither use it nor close it.
+_sessions: dict[tuple[Path, int, str, int], Any] = {}
 
 
-@cache
-def _session(path: Path) -> Any:
-    """One thread: these networks are too small to gain from more, and sums then keep their order."""
+def _open(path: Path, threads: int, name: str) -> Any:
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.log_severity_level = 3
-    return onnxruntime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])
+    options.intra_op_num_threads, options.inter_op_num_threads, options.log_severity_level = threads, 1, 3
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # an encoder may want the core
+    provider, package = f"{_PROVIDERS[name][0]}ExecutionProvider", _PROVIDERS[name][1]
+    if provider in onnxruntime.get_available_providers():
+        session = onnxruntime.InferenceSession(path.read_bytes(), options, providers=[provider])
+        if provider in session.get_providers():  # it falls back to the CPU with no error
+            return session
+    raise ConfigError(
+        f"the accelerator '{name}' cannot start; it needs the package {package}, and its driver. Or set cpu"
+    )
 
 
-def run_network(path: Path, picture: Floats, **planes: Floats) -> list[Floats]:
-    """The outputs for one H x W x 3 picture, and further inputs of C x h x w. Any thread may call it."""
+def run_network(path: Path, picture: Floats, threads: int = 1, **planes: Floats) -> list[Floats]:
+    """The outputs for one H x W x 3 picture, and further inputs of C x h x w. Any thread may call it.
+
+    The number of `threads` does not change them.
+    """
+    key = path, min(threads, MOST_THREADS), accelerator.get(), os.getpid()
+    if key not in _sessions:
+        _sessions.setdefault(key, _open(*key[:3]))
     inputs = {"picture": picture.transpose(2, 0, 1), **planes}
-    return _session(path).run(
+    return _sessions[key].run(
         None, {name: np.ascontiguousarray(each[None], np.float32) for name, each in inputs.items()}
     )

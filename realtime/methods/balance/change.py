@@ -42,7 +42,7 @@ class Change:
 
 @kernel
 def _shrink(samples: LinearImage, noise_floor: float, values: Floats, usable: Floats) -> tuple[float, ...]:
-    sums = np.zeros((4, _CELLS), np.float32)
+    sums = np.empty((4, _CELLS), np.float32)
     for cell in range(_CELLS):
         red = green = blue = taken = f32(0)
         for y in range(cell // _SIDE * _CELL, (cell // _SIDE + 1) * _CELL):
@@ -62,10 +62,10 @@ def _shrink(samples: LinearImage, noise_floor: float, values: Floats, usable: Fl
         )  # so that an empty channel is not infinitely vivid
         sums[0, cell], sums[1, cell], sums[2, cell] = red + lift, green + lift, blue + lift
         sums[3, cell], usable[cell] = larger(taken, f32(1)), taken > 0
-    for line in sums:
+    for row in range(4):
         for cell in range(_CELLS):
-            line[cell] = log2(line[cell])
-    count, vividness, moments = f32(1e-6), np.empty(_CELLS, np.float32), np.zeros((2, 3))
+            sums[row, cell] = log2(sums[row, cell])
+    count, vividness, moments = f32(1e-6), np.empty(_CELLS, np.float32), np.empty((2, 3), np.float32)
     for cell in range(_CELLS):
         red, green, blue, taken = sums[0, cell], sums[1, cell], sums[2, cell], sums[3, cell]
         for axis in range(2):

@@ -1,8 +1,9 @@
 """Everyday white balance, for one light or several."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -141,14 +142,14 @@ class Balance(Stage[BalanceSettings]):
         settings, raw = self.settings, self._is_raw
         pixels = samples(view.image, RAW_SIDE, settings.measure, settings.ignore)
 
-        def estimate() -> Estimate:
+        def prepare() -> Callable[[], Estimate]:
             picture = (
                 pixels if raw else averages(view.image, RENDERED_SIDE, settings.measure, settings.ignore)
             )
-            return estimate_light(picture, raw=raw, one_light=settings.scope == "global")
+            return partial(estimate_light, picture, raw=raw, one_light=settings.scope == "global")
 
         seen = thumbnail(pixels, raw=raw)
-        self._tracker.update(estimate, seen, view.elapsed, settings.smoothing)
+        self._tracker.update(prepare, seen, view.elapsed, settings.smoothing)
         self._vividness = seen.vividness
 
     def _estimated_light(self, view: FrameView) -> _Light:

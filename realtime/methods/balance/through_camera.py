@@ -55,11 +55,15 @@ def _solve(system: Floats) -> None:
 
 
 @kernel
-def _fit(before: Floats, after: Floats, surfaces: Floats, matrix: Floats, shoulder: float) -> Floats:
-    """`before` and `after` are a grey's sensor values in each cell. The last of `surfaces` is left for it."""
+def _fit(
+    before: Floats, after: Floats, glowing: Floats, surfaces: Floats, matrix: Floats, shoulder: float
+) -> Floats:
+    """`before` and `after` are a grey's sensor values in each cell. The last of `surfaces` is left for it.
+
+    `surfaces` is a copy of `glowing`, to work in.
+    """
     terms, system = np.empty((len(before), 3, 5), np.float32), np.empty((5, 6))
     columns, wanted = np.empty((6, _WEIGHTS.size), np.float32), np.empty((3, _WEIGHTS.size), np.float32)
-    glowing = surfaces.copy()
     for cell in range(len(before)):
         level = (before[cell, 0] + before[cell, 1] + before[cell, 2]) / f32(3)
         surfaces[0, -1] = surfaces[1, -1] = surfaces[2, -1] = level
@@ -93,4 +97,6 @@ def through_camera(grey: Floats, gain: Floats, shoulder: float) -> Polynomial:
     before, after = sensed(np.stack([grey, grey * gain]).reshape(2, -1, 3), shoulder).astype(np.float32)
     to_sensor, from_sensor = matrices(shoulder)
     surfaces = (to_sensor @ undo_curve(_SURFACES, shoulder).T).astype(np.float32)
-    return Polynomial(_fit(before, after, surfaces, from_sensor, f32(shoulder)).reshape(*grey.shape, 5))
+    return Polynomial(
+        _fit(before, after, surfaces, surfaces.copy(), from_sensor, f32(shoulder)).reshape(*grey.shape, 5)
+    )

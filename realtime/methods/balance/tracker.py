@@ -10,12 +10,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from realtime.methods.background import LAG_SECONDS, Background
 from realtime.methods.balance.axes import DEGREE, Points
 from realtime.methods.balance.change import Change, Thumbnail, compare
 from realtime.methods.balance.network import Estimate
 from realtime.methods.smoothing import weight_after
 
-MAJORITY = 0.6  # of cells
+MAJORITY, SAME_PICTURE = 0.6, 0.98  # shares of cells
 MOTION_NOISE_DEGREES = 0.15
 CALM_LOOK_SECONDS, BUSY_LOOK_SECONDS = 0.995, 0.195  # just under a whole number of frames at usual rates
 QUICK_SECONDS = 0.15  # time constant for a measured change of light
@@ -54,6 +55,9 @@ class LightTracker:
         self._bias: Points | float  # how far estimates were off, just after the light changed
         self._pending: complex  # measured change that is not yet followed
         self._last: Thumbnail
+        self._coming: Background[Estimate] | None
+        self._asked: Thumbnail  # the frame that it is of
+        self._estimated: Thumbnail  # and the one that `latest` is of
         self._last_likeness: float
         self._held_seconds: float
         self._waited: float  # seconds since the last estimate
@@ -63,24 +67,26 @@ class LightTracker:
         self._has_changed: bool  # whether the light has, since the last estimate
 
     def update(
-        self, estimate: Callable[[], Estimate], seen: Thumbnail, elapsed: float, smoothing: float
+        self, prepare: Callable[[], Callable[[], Estimate]], seen: Thumbnail, elapsed: float, smoothing: float
     ) -> None:
+        """`prepare` takes what it needs from this frame, and gives the work of estimating from that."""
         if seen.is_blank:
             return
         if self.field is None or math.isinf(elapsed) or smoothing == 0:
-            self._restart(estimate(), seen)
+            self._restart(prepare()(), seen)
             return
         change = compare(self._last, seen)
         if self._held_seconds < ONE_COLOR_HOLD_SECONDS and _fills_the_view(self.field, seen, change):
             self._held_seconds += elapsed
             return
         if change.likeness < min(0.45, self._last_likeness - 0.3):  # unlike a pan, a cut is sudden
-            self._restart(estimate(), seen)
+            self._restart(prepare()(), seen)
             return
         self._last, self._last_likeness, self._held_seconds = seen, change.likeness, 0.0
         self._stretch = self._stretch * math.exp(-elapsed / FADE_SECONDS) + change.stretch
         if abs(self._stretch) > FADE_STRETCH and change.stretch * self._stretch > 0:
             self._age, self._bias, self._has_changed = 0.0, 0.0, False  # what came before counts no more
+            self._coming = None
             if change.stretch < 0:  # hold while the picture fades away, and look as soon as it stops
                 self._waited = CALM_LOOK_SECONDS
                 return
@@ -91,11 +97,39 @@ class LightTracker:
         self._waited += elapsed * (1 if self._has_changed else max(trust, 0.1))
         shift = self._pending * ramp(abs(self._pending) / DEGREE, MOTION_NOISE_DEGREES, 0.4)
         is_busy = self._has_changed or self._urgency > 0.3 or self._age < 0.3
-        if self._waited >= min(BUSY_LOOK_SECONDS if is_busy else CALM_LOOK_SECONDS, smoothing / 3):
-            self._look(estimate(), self.field, shift, smoothing)
+        if found := self._next_estimate(prepare, seen, elapsed, smoothing, is_busy=is_busy):
+            self._look(found, self.field, shift, smoothing)
         self.field = self._followed(self.field, shift, trust, elapsed, smoothing)
 
+    def _next_estimate(
+        self,
+        prepare: Callable[[], Callable[[], Estimate]],
+        seen: Thumbnail,
+        elapsed: float,
+        smoothing: float,
+        *,
+        is_busy: bool,
+    ) -> Estimate | None:
+        """While all is calm it may come late, and a picture that has not changed needs no new one."""
+        wait = min(BUSY_LOOK_SECONDS if is_busy else CALM_LOOK_SECONDS, smoothing / 3)
+        if wait < CALM_LOOK_SECONDS / 2 or elapsed >= LAG_SECONDS:
+            self._coming = None
+            if self._waited < wait:
+                return None
+            self._estimated = seen
+            return prepare()()
+        if self._coming is not None:
+            if not self._coming.is_due(elapsed):
+                return None
+            found, self._coming, self._estimated = self._coming.result(), None, self._asked
+            return found
+        if self._waited < wait - LAG_SECONDS or _is_same_picture(self._estimated, seen):
+            return self.latest if self._waited >= wait else None
+        self._coming, self._asked = Background(prepare()), seen
+        return None
+
     def _restart(self, found: Estimate, seen: Thumbnail) -> None:
+        self._coming, self._estimated = None, seen
         self.latest, self._odds, self.shoulder = found, found.cast_odds, found.shoulder
         self.field = self._aim = found.field * self._share()
         self.expected_error = self._latest_error = self._error_to_expect()
@@ -154,6 +188,11 @@ class LightTracker:
         self._usual_motion += settled * (moving - self._usual_motion)
         passing = ((self._usual_motion + 0.015) / (moving + 0.015)) ** 2
         return min(max(passing, ramp(moving, 0.35, 0.55)), 1.0)
+
+
+def _is_same_picture(before: Thumbnail, now: Thumbnail) -> bool:
+    change = compare(before, now)
+    return change.agreement > SAME_PICTURE and abs(change.shift) < MOTION_NOISE_DEGREES * DEGREE
 
 
 def _fills_the_view(field: Points, seen: Thumbnail, change: Change) -> bool:

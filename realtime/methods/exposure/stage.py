@@ -1,6 +1,7 @@
 """Gives a picture the light that it lacks: all over, on one side, or on its subject."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
@@ -9,7 +10,7 @@ from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.exposure.dimness import FIELD, MOST_MISSING, bearable_gain, missing_light, small_picture
 from realtime.methods.exposure.pace import CELLS, Pace
-from realtime.methods.exposure.subject import Subject, find_subject
+from realtime.methods.exposure.subject import Subject, find_subject, subject_matte
 from realtime.methods.scene.watcher import find_scene
 from realtime.methods.smoothing import follow, weight_after
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
@@ -20,6 +21,7 @@ from realtime.support.settings import Settings, slider
 UNSEEN = 0.004  # the log of a gain that changes no 8-bit level by more than a half
 SLACK = 0.12  # the log of the gain by which an estimate may wander without being followed
 SUBJECT_SECONDS, MATTE_SECONDS = 1.0, 0.06  # time constants of the subject's light and of its outline
+READING_SECONDS = 0.3  # between readings of the subject's light
 KNEES = 0.85, 0.5  # with nothing to keep from clipping, and with a fifth of the picture
 _NO_MATTE = np.zeros((2, 1, 1), np.float32)
 
@@ -65,7 +67,7 @@ class Exposure(Stage[ExposureSettings]):
         self._bearable, self._knee = MOST_MISSING, KNEES[0]
         self._found: tuple[object, Subject] | None = None
         self._subject = Subject(_NO_MATTE, 0.0, *np.zeros((2, 3), np.float32))
-        self._has_begun = False
+        self._has_begun, self._waited = False, 0.0
 
     def analyse(self, view: FrameView) -> Analysis:
         if not (view.frozen and self._has_begun):
@@ -97,11 +99,18 @@ class Exposure(Stage[ExposureSettings]):
         is_new = self._pace.is_cut and not (view.frozen and self._has_begun)
         is_outlined = before.missing > UNSEEN or np.abs(before.cast - before.room_cast).max() > UNSEEN
         scene = find_scene(view, need="now" if is_new else "outlines" if is_outlined else "presence")
-        if self._found is None or self._found[0] is not scene:
-            found = find_subject(
-                scene.picture_of(view), scene.maps, self._aim, reads_skin=settings.subject_color > 0
+        self._waited += view.elapsed
+        if self._found is None or is_new or (self._found[0] is not scene and self._waited >= READING_SECONDS):
+            reads_skin, self._waited = settings.subject_color > 0, 0.0
+            self._found = (
+                scene,
+                find_subject(scene.picture_of(view), scene.maps, self._aim, reads_skin=reads_skin),
             )
-            self._found = scene, found
+        elif self._found[0] is not scene and is_outlined:
+            self._found = (
+                scene,
+                replace(self._found[1], matte=subject_matte(scene.picture_of(view), scene.maps)),
+            )
         now = self._found[1]
         if is_new:
             self._subject = now

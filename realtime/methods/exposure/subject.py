@@ -47,15 +47,22 @@ def _backlight(picture: Floats, maps: Maps, mask: Plane, scene_missing: Plane) -
     return missing * size * float(np.clip((missing - SLIGHT) / (PLAIN - SLIGHT), 0, 1))
 
 
+def _mask(maps: Maps) -> Plane:
+    return (2.5 * maps.things - 0.75).clip(0, 1)
+
+
+def subject_matte(picture: Floats, maps: Maps) -> Floats:
+    return matte_of(_mask(maps), cv2.transform(halved(picture), np.full((1, 3), 1 / 3, np.float32)))
+
+
 def find_subject(picture: Floats, maps: Maps, scene_missing: Plane, *, reads_skin: bool) -> Subject:
-    small, mask = halved(picture), (2.5 * maps.things - 0.75).clip(0, 1)
-    cast = np.zeros(3, np.float32)
+    small, cast = halved(picture), np.zeros(3, np.float32)
     if reads_skin:
         skin, belief = skin_color(small, maps.faces)
         cast = cast_on(skin) * np.float32(belief)
     return Subject(
-        matte_of(mask, cv2.transform(small, np.full((1, 3), 1 / 3, np.float32))),
-        _backlight(picture, maps, mask, scene_missing),
+        subject_matte(picture, maps),
+        _backlight(picture, maps, _mask(maps), scene_missing),
         cast,
         cast * np.float32(share_in_room(cast, small, maps.people)),
     )

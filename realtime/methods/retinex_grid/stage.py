@@ -8,13 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from realtime.methods.retinex_grid.grid import iterate, scaled_rates, solve
-from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.smoothing import new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
 from realtime.render.corrections import RangeNormalisation
 from realtime.support.arrays import Floats
 from realtime.support.settings import Settings
 
 LONGEST_STEP_SECONDS = 0.5  # after a longer gap, solving is cheaper than catching up
+SOLVING_SHARE = 0.45  # of `smoothing`, between solutions: it would smooth away any finer change
 
 
 class RetinexSettings(Settings):
@@ -58,6 +59,8 @@ class RetinexSettings(Settings):
 class RetinexGrid(Stage[RetinexSettings]):
     settings_type = RetinexSettings
     _state: Floats | None = None
+    _rest: Floats | None = None  # where it is going
+    _waited = 0.0
 
     def analyse(self, view: FrameView) -> Analysis:
         settings = self.settings
@@ -74,14 +77,22 @@ class RetinexGrid(Stage[RetinexSettings]):
     def _advanced(self, view: FrameView) -> Floats:
         settings, state = self.settings, self._state
         height, width = (max(round(side * settings.grid / max(view.shape)), 1) for side in view.shape)
-        colors = np.array(cv2.split(view.image.reduced((height, width))))
         p1, p2 = scaled_rates(settings.p1, settings.p2, settings.grid)
-        if state is None or state.shape[1:] != colors.shape:
-            return solve(colors, p1=p1, p2=p2)
+
+        def colors() -> Floats:
+            return np.array(cv2.split(view.image.reduced((height, width))))
+
+        if state is None or state.shape[2:] != (height, width):
+            self._rest = None
+            return solve(colors(), p1=p1, p2=p2)
         if view.frozen:
             return state
         if settings.solver == "iterate" and view.elapsed < LONGEST_STEP_SECONDS:
             return iterate(
-                colors, state, p1=p1, p2=p2, count=math.ceil(view.elapsed * settings.iterations_per_second)
+                colors(), state, p1=p1, p2=p2, count=math.ceil(view.elapsed * settings.iterations_per_second)
             )
-        return follow(state, solve(colors, p1=p1, p2=p2), new_weight(view, settings.smoothing))
+        self._waited += view.elapsed
+        if self._rest is None or self._waited >= SOLVING_SHARE * settings.smoothing:
+            self._rest, self._waited = solve(colors(), p1=p1, p2=p2), 0.0
+        weight = new_weight(view, settings.smoothing)
+        return cv2.addWeighted(state.ravel(), 1 - weight, self._rest.ravel(), weight, 0).reshape(state.shape)

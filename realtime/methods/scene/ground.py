@@ -31,12 +31,20 @@ class Ground:
 
 @kernel
 def _learn(
-    picture: Floats, before: Floats, shadow: Plane, things: Plane, seconds: float, rate: float, memory: Floats
+    picture: Floats,
+    before: Floats,
+    shadow: Plane,
+    things: Plane,
+    seconds: float,
+    rate: float,
+    colors: Floats,
+    states: Floats,
 ) -> None:
-    """`memory` holds three colours, `lit`, the seconds that they have held, and those of a rival view."""
+    """`states` are `lit`, the seconds that the colours have held, and those of a rival view."""
     for y in range(picture.shape[0]):
+        lit, held, rival = states[0, y], states[1, y], states[2, y]
         for x in range(picture.shape[1]):
-            now, last, cell = picture[y, x], before[y, x], memory[y, x]
+            now, last, cell = picture[y, x], before[y, x], colors[y, x]
             off = moved = rise = f32(0)
             for channel in range(3):
                 scale = f32(1) / (cell[channel] + f32(0.15))
@@ -44,63 +52,69 @@ def _learn(
                 moved = larger(moved, abs(now[channel] - last[channel]) / (now[channel] + f32(0.15)))
                 rise += (now[channel] - cell[channel]) * scale
             if off < AGREEMENT:
-                cell[4], cell[5] = smaller(cell[4] + seconds, f32(SETTLING_SECONDS * 2)), 0
+                held[x], rival[x] = smaller(held[x] + seconds, f32(SETTLING_SECONDS * 2)), 0
                 # A slow shadow must not creep into the memory, a little in each frame.
-                if shadow[y, x] < 0.3 or rise > 0 or cell[3] < 0.5:
+                if shadow[y, x] < 0.3 or rise > 0 or lit[x] < 0.5:
                     for channel in range(3):
                         cell[channel] += rate * (now[channel] - cell[channel])
                 if abs(rise) < AGREEMENT:
-                    cell[3] += rate * (f32(1) - shadow[y, x] - cell[3])
+                    lit[x] += rate * (f32(1) - shadow[y, x] - lit[x])
                 continue
-            cell[5] = cell[5] + seconds if moved < AGREEMENT else 0
+            rival[x] = rival[x] + seconds if moved < AGREEMENT else 0
             passing = things[y, x] > 0.5 or (shadow[y, x] > 0.5 and rise < 0)
             wait = PASSING_SECONDS if passing else BRIGHTER_SECONDS if rise > 0 else DARKER_SECONDS
-            if cell[5] >= wait or (cell[4] < SETTLING_SECONDS / 2 and not passing):
+            if rival[x] >= wait or (held[x] < SETTLING_SECONDS / 2 and not passing):
                 for channel in range(3):
                     cell[channel] = now[channel]
-                cell[3], cell[4], cell[5] = clamp(f32(1) - shadow[y, x]), cell[5], 0
+                lit[x], held[x], rival[x] = clamp(f32(1) - shadow[y, x]), rival[x], 0
 
 
-def _steps(green: Plane) -> Floats:
-    return np.stack([green[2:, 1:-1] - green[:-2, 1:-1], green[1:-1, 2:] - green[1:-1, :-2]])
+@kernel
+def _edges_moved(picture: Floats, colors: Floats, things: Plane) -> bool:
+    """Plain ground looks the same from a moving camera, so only its edges can tell."""
+    edges = kept = 0
+    for y in range(1, picture.shape[0] - 1, 2):
+        for x in range(1, picture.shape[1] - 1):
+            for down, across in ((1, 0), (0, 1)):
+                then = colors[y + down, x + across, 1] - colors[y - down, x - across, 1]
+                now = picture[y + down, x + across, 1] - picture[y - down, x - across, 1]
+                is_edge = (abs(then) > EDGE) & (things[y, x] < 0.5)
+                edges += is_edge
+                kept += is_edge & (abs(now - then) < 0.4 * abs(then))
+    return edges > 25 and kept < LEAST_EDGES_KEPT * edges
 
 
 class GroundMemory:
     def __init__(self) -> None:
-        self._memory: Floats | None = None
-        self._before: Floats | None = None
-        self._clear: Floats = np.empty(0)  # where the last frame had no thing on it
+        self._colors: Floats | None = None
+        self._states = self._before = self._things = np.empty(0, np.float32)  # the last two of the last frame
 
     def recall(self, picture: Floats, elapsed: float) -> Ground | None:
         """The ground at this picture's exposure, or None if the camera has not been still."""
-        memory = self._memory
-        if memory is None or memory.shape[:2] != picture.shape[:2] or elapsed > LONGEST_GAP:
-            self._memory = None
+        colors, self._colors = self._colors, None
+        if colors is None or colors.shape != picture.shape or elapsed > LONGEST_GAP:
             return None
-        color = np.ascontiguousarray(memory[..., :3])
-        ratios = (picture[::6, ::6] + SRGB_OFFSET) / (color[::6, ::6] + SRGB_OFFSET)
-        gain = np.median(ratios.reshape(-1, 3), axis=0)
-        agreeing = np.abs(ratios / gain - 1).max(-1) < AGREEMENT
-        if agreeing.mean() < LEAST_AREA_KEPT or self._edges_moved(picture, color):
-            self._memory = None
+        if _edges_moved(picture, colors, self._things):
+            return None
+        ratios = ((picture[::6, ::6] + SRGB_OFFSET) / (colors[::6, ::6] + SRGB_OFFSET)).reshape(-1, 3).T
+        gain = np.sort(ratios)[:, ratios.shape[1] // 2]
+        if np.mean(np.abs(ratios / gain[:, None] - 1).max(0) < AGREEMENT) < LEAST_AREA_KEPT:
             return None
         if np.abs(gain - 1).max() > 0.01:
-            color = memory[..., :3] = ((color + SRGB_OFFSET) * gain - SRGB_OFFSET).clip(0, 1)
-        known = (memory[..., 4] * np.float32(2 / SETTLING_SECONDS) - 1).clip(0, 1)
-        return Ground(color, known, memory[..., 3].copy()) if known.mean() > LEAST_AREA_KEPT else None
-
-    def _edges_moved(self, picture: Floats, color: Floats) -> bool:
-        """Plain ground looks the same from a moving camera, so only its edges can tell."""
-        then, now = _steps(cv2.extractChannel(color, 1)), _steps(cv2.extractChannel(picture, 1))
-        edges = (np.abs(then) > EDGE) & self._clear[1:-1, 1:-1]
-        then, now = then[edges], now[edges]
-        return then.size > 50 and float(np.mean(np.abs(now - then) < 0.4 * np.abs(then))) < LEAST_EDGES_KEPT
+            colors = cv2.transform(colors, np.column_stack([np.diag(gain), SRGB_OFFSET * (gain - 1)])).clip(
+                0, 1
+            )
+        self._colors, known = colors, (self._states[1] * np.float32(2 / SETTLING_SECONDS) - 1).clip(0, 1)
+        return (
+            Ground(colors.copy(), known, self._states[0].copy()) if known.mean() > LEAST_AREA_KEPT else None
+        )
 
     def learn(self, picture: Floats, shadow: Plane, things: Plane, elapsed: float) -> None:
         """The chances of shadow and of things have the picture's size."""
-        if self._memory is None or self._before is None:
-            self._memory = np.dstack([picture, 1 - shadow, np.zeros((*shadow.shape, 2), np.float32)])
+        if self._colors is None:
+            self._colors, self._states = picture.copy(), np.zeros((3, *shadow.shape), np.float32)
+            self._states[0] = 1 - shadow
         else:
-            rate = weight_after(elapsed, BLENDING_SECONDS)
-            _learn(picture, self._before, shadow, things, f32(elapsed), f32(rate), self._memory)
-        self._before, self._clear = picture, things < 0.5
+            rate = f32(weight_after(elapsed, BLENDING_SECONDS))
+            _learn(picture, self._before, shadow, things, f32(elapsed), rate, self._colors, self._states)
+        self._before, self._things = picture, things

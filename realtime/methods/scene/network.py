@@ -37,8 +37,10 @@ def chance_of(odds: Floats) -> Floats:
     return 1 / (1 + cv2.exp(-np.maximum(odds, np.float32(-30))))
 
 
-def find_maps(picture: Floats, change: Floats) -> Maps:
+def find_maps(picture: Floats, change: Floats | None = None, threads: int = 1) -> Maps:
     """`picture` is sRGB, of a `picture_shape`. `change` is its `change_planes` at half that size."""
-    shadow, others = run_network(WEIGHTS / "scene.onnx", picture, change=change)
+    if change is None:
+        change = np.zeros((4, picture.shape[0] // 2, picture.shape[1] // 2), np.float32)
+    shadow, others = run_network(WEIGHTS / "scene.onnx", picture, threads, change=change)
     things, people, faces = map(chance_of, others[0, :3])
     return Maps(shadow[0, 0], things, people, faces, others[0, 3])

@@ -71,9 +71,12 @@ class EdgeStage(Stage[Edged]):
         self._angle = AngleTracker(camera)
         self._given = GivenMask()
 
-    def find_edges(self, view: FrameView, *, spares_things: bool = False) -> Edges:
+    def find_edges(self, view: FrameView, *, rebuilds: bool = False) -> Edges:
+        """For a stage that `rebuilds` the picture, people and vehicles are kept out of the shadows."""
         settings = self.settings
-        image = view.linear() if settings.size == "full" else view.reduced(settings.size)
+        # Outlines are judged by their mean, so for them single pixels will do.
+        read = view.reduced if rebuilds or settings.evidence == "lu" else view.sampled
+        image = view.linear() if settings.size == "full" else read(settings.size)
         given = self._given.read(view, settings, (image.shape[0], image.shape[1]))
         if given is not None:
             return Edges(image, thickened(outline(given), settings.thickening), given > 0.5)
@@ -94,7 +97,7 @@ class EdgeStage(Stage[Edged]):
             )
             return Edges(image, thickened(edges, settings.thickening))
         maps = find_scene(view).maps
-        odds = np.minimum(maps.shadow_odds, 8 - 16 * protected(maps)) if spares_things else maps.shadow_odds
+        odds = np.minimum(maps.shadow_odds, 8 - 16 * protected(maps)) if rebuilds else maps.shadow_odds
         inside = shadow_regions(image, resized(odds, image.shape), angle, sharpening, **limits)
         return Edges(image, thickened(outlines(inside), settings.thickening), inside)
 

@@ -23,7 +23,7 @@ class ShadowFreePoisson(EdgeStage[PoissonSettings]):
     settings_type = PoissonSettings
 
     def analyse(self, view: FrameView) -> Analysis:
-        edges = self.find_edges(view, spares_things=True)
+        edges = self.find_edges(view, rebuilds=True)
         gain = reintegration_gain(edges.image, edges.marks, rounds=self.settings.diffusion)
         if edges.inside is not None and self.settings.evidence == "all":
             gain = anchored_on_lit(gain, edges.inside | edges.marks)

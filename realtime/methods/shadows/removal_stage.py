@@ -16,6 +16,10 @@ from realtime.render.corrections import Correction
 from realtime.support.arrays import Floats, Plane, resized
 
 
+def _alike(first: Floats, second: Floats, tolerance: float) -> bool:
+    return first.shape == second.shape and cv2.norm(first, second, cv2.NORM_INF) < tolerance
+
+
 class ShadowFreeSettings(RegionSettings):
     strength: Strength = 1.0
 
@@ -26,6 +30,7 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
     settings_type = ShadowFreeSettings
     _lost: Floats | None = None
     _given: Plane | None = None
+    _last_measured: tuple[Floats, Plane, Floats] | None = None
 
     def analyse(self, view: FrameView) -> Analysis:
         given = self.given.read(view, self.settings, picture_shape(view.shape))
@@ -46,10 +51,22 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
         look = self.look(view, scene.picture_of(view))
         odds, free = self.odds(scene, look), 1 - protected(scene.maps)
         chance = believed(chance_of(odds) * free)
-        lost = lost_across_outlines(look.picture, chance, resized(scene.maps.things, odds.shape))
+        lost = self._measured(look.picture, chance, resized(scene.maps.things, odds.shape))
         if scene.ground is not None:
             lost = with_ground(lost, scene.picture, scene.ground, chance)
         return look, cv2.multiply(lost, cv2.merge([free] * 3)), lambda: soft_mask(odds)
+
+    def _measured(self, picture: Floats, chance: Plane, things: Plane) -> Floats:
+        """The network runs again only if what it takes has changed."""
+        last = self._last_measured
+        if not (
+            last
+            and self.settings.smoothing
+            and _alike(last[0], picture, 0.02)
+            and _alike(last[1], chance, 0.1)
+        ):
+            last = self._last_measured = picture, chance, lost_across_outlines(picture, chance, things)
+        return last[2]
 
     def _told(self, view: FrameView, given: Plane) -> tuple[Look, Floats, Callable[[], Plane]]:
         if not view.frozen and not np.array_equal(given, self._given):  # type: ignore[arg-type]

@@ -3,8 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from realtime import Pipeline
-from realtime.methods.scene import watcher
+from realtime import ConfigError, Pipeline
 from realtime.methods.scene.network import PIXELS, WEIGHTS, find_maps, picture_shape
 from realtime.support.arrays import resized, to_unit
 from tests.helpers.pictures import photo
@@ -45,22 +44,13 @@ def test_all_the_weights_take_under_ten_megabytes():
     assert 5e6 < sum(path.stat().st_size for path in WEIGHTS.parents[1].rglob("*.onnx")) < 1e7
 
 
-@pytest.fixture
-def looks(monkeypatch):
-    calls = []
-    monkeypatch.setattr(watcher, "find_maps", lambda *inputs: calls.append(1) or find_maps(*inputs))
-    return calls
+def test_threads_do_not_change_the_maps():
+    picture = to_unit(photo(size=(256, 160)))
+    np.testing.assert_array_equal(*(find_maps(picture, None, threads).shadow_odds for threads in (1, 2)))
 
 
-def test_stages_that_share_it_run_it_once_a_frame(looks):
-    pipeline = Pipeline(["exposure", "shadow-free", "shadow-mask"])
-    for index in range(5):
-        pipeline.process(paving((90, 160), centre=0.3 + 0.05 * index).image)
-    assert len(looks) == 5
-
-
-def test_exposure_alone_runs_it_about_once_a_second_on_a_still_picture(looks):
-    pipeline, image = Pipeline("exposure"), photo(size=(160, 120))
-    for _ in range(61):
-        pipeline.process(image)
-    assert len(looks) == 3
+def test_an_accelerator_that_is_not_installed_is_refused_with_its_package(tmp_path):
+    Pipeline("shadow-mask", settings={"accelerator": "tensorrt"}).save(tmp_path / "mine.yaml")
+    with pytest.raises(ConfigError, match="onnxruntime-gpu"):
+        Pipeline(tmp_path / "mine.yaml").process(photo(size=(64, 48)))
+    assert Pipeline("shadow-mask").process(photo(size=(64, 48))).image.shape == (48, 64)
