@@ -31,10 +31,12 @@ from realtime.config.presets import preset_names
 from realtime.render.choice import open_backend
 from realtime.support.arrays import from_unit
 from tests.helpers.pictures import photo
+from tests.helpers.shadow_scenes import paving
 
 SIZES = {"480p": (854, 480), "1080p": (1920, 1080), "4K": (3840, 2160)}
 REFERENCE = "GrayworldWB"
 PAN = 0, 1, 2, 1  # the camera sways, so that no frame is the last one again
+SETTLING = 16  # frames before timing begins: the first half second of a video has more to learn
 BURST = 30  # frames in a row, before the next contender has its turn
 BURST_MILLISECONDS = 200  # slow contenders get fewer
 
@@ -57,6 +59,19 @@ def footage(picture, size, bits):
     return np.stack([np.roll(still, step * size[0] // 320, axis=1) for step in PAN])
 
 
+def footage_for(preset, frames):
+    """The same, but dimmed for a preset that lifts exposure, and with a shadow for one that seeks any."""
+    dtype, (height, width) = frames.dtype, frames.shape[1:3]
+    if "shadow" in preset or preset == "even":
+        ground = from_unit(encode(paving((height, width // 2), penumbra=3).linear), dtype)
+        frames = frames.copy()
+        for frame, step in zip(frames, PAN, strict=True):
+            frame[:, -ground.shape[1] :] = np.roll(ground, step * width // 320, axis=1)
+    if preset in ("exposure", "webcam", "even"):
+        frames = np.stack([from_unit(encode(decode(frame) / 4), dtype) for frame in frames])
+    return frames
+
+
 def peak_megabytes(frames_file, preset, backend, count):
     """Of a whole process, interpreter and libraries included. Linux only."""
     command = [sys.executable, "-c", MEMORY_PROBE, frames_file, preset, backend, str(count)]
@@ -64,9 +79,11 @@ def peak_megabytes(frames_file, preset, backend, count):
 
 
 def own_contender(preset, frames, backend):
+    frames = footage_for(preset, frames)
     pipeline, feed = Pipeline(preset, backend=backend), itertools.cycle(frames)
     pipeline.warm_up(frames[0])
-    out = pipeline.process(frames[0]).image
+    for _ in range(SETTLING):
+        out = pipeline.process(next(feed)).image
     return lambda count: milliseconds(lambda: pipeline.process(next(feed), out=out), count)
 
 
@@ -114,7 +131,8 @@ def measure(options, frames, threads, scratch):
         mean, memory = np.mean(samples), ""
         if name in options.presets and not options.quick and sys.platform == "linux":
             count = options.memory_frames if mean < 100 else 2
-            memory = f"{peak_megabytes(scratch / 'frames.npy', name, options.backend, count):.0f}"
+            np.save(scratch / "own.npy", footage_for(name, frames))
+            memory = f"{peak_megabytes(scratch / 'own.npy', name, options.backend, count):.0f}"
         ratio = mean / np.mean(times[REFERENCE])
         print(
             f"| {name} | {mean:.2f} | {np.percentile(samples, 99):.2f} | {ratio:.2f} | {memory} |",
