@@ -16,7 +16,7 @@ from realtime.methods.shadows.regions import protected
 from realtime.methods.shadows.smoothing import mean_shift, sparse_bilateral
 from realtime.methods.stage import Analysis, FrameView, Stage
 from realtime.render.corrections import Replacement
-from realtime.support.arrays import LinearImage, Mask, resized
+from realtime.support.arrays import LinearImage, Mask, Plane, resized
 
 
 class EdgeSettings(AngleSettings, MaskSettings):
@@ -58,6 +58,7 @@ class Edges:
     image: LinearImage  # the copy that was searched
     marks: Mask
     inside: Mask | None = None  # the shadows themselves, if the edges are closed
+    spared: Plane | None = None  # 1 on people and vehicles, at any size
 
 
 Edged = TypeVar("Edged", bound=EdgeSettings)
@@ -97,9 +98,10 @@ class EdgeStage(Stage[Edged]):
             )
             return Edges(image, thickened(edges, settings.thickening))
         maps = find_scene(view).maps
-        odds = np.minimum(maps.shadow_odds, 8 - 16 * protected(maps)) if rebuilds else maps.shadow_odds
+        spared = protected(maps) if rebuilds else None
+        odds = maps.shadow_odds if spared is None else np.minimum(maps.shadow_odds, 8 - 16 * spared)
         inside = shadow_regions(image, resized(odds, image.shape), angle, sharpening, **limits)
-        return Edges(image, thickened(outlines(inside), settings.thickening), inside)
+        return Edges(image, thickened(outlines(inside), settings.thickening), inside, spared)
 
     def pinned_settings(self) -> dict[str, Any]:
         return {"angle": round(self._angle.angle, 2)}

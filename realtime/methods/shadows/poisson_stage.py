@@ -7,6 +7,7 @@ from realtime.methods.shadows.edge_stage import EdgeSettings, EdgeStage
 from realtime.methods.shadows.poisson import anchored_on_lit, reintegration_gain
 from realtime.methods.stage import Analysis, FrameView, Strength
 from realtime.render.corrections import GainField
+from realtime.support.arrays import resized
 
 
 class PoissonSettings(EdgeSettings):
@@ -27,6 +28,8 @@ class ShadowFreePoisson(EdgeStage[PoissonSettings]):
         gain = reintegration_gain(edges.image, edges.marks, rounds=self.settings.diffusion)
         if edges.inside is not None and self.settings.evidence == "all":
             gain = anchored_on_lit(gain, edges.inside | edges.marks)
+        if edges.spared is not None:
+            gain **= 1 - resized(edges.spared, gain.shape)[..., None]
         return Analysis(
             GainField(gain ** np.float32(self.settings.strength)),
             details={"angle": self._angle.angle},
