@@ -32,7 +32,7 @@ def _open(path: Path, threads: int, name: str) -> Any:
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.inter_op_num_threads, options.log_severity_level = threads, 1, 3
-    options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # an encoder may want the core
+    options.add_session_config_entry("session.force_spinning_stop", "1")  # an encoder wants the core back
     provider, package = f"{_PROVIDERS[name][0]}ExecutionProvider", _PROVIDERS[name][1]
     if provider in onnxruntime.get_available_providers():
         session = onnxruntime.InferenceSession(path.read_bytes(), options, providers=[provider])

@@ -14,7 +14,7 @@ from realtime.methods.stage import FrameView, Stage
 from realtime.render.corrections import Projection
 from realtime.support.arrays import Floats, reduced_shape
 
-_MOST_CELLS, _SMALLEST_CELL = 128, 4  # of the surround: cells along the longer side, and pixels in each
+_MOST_CELLS, _SMALLEST_CELL = 96, 4  # of the surround: cells along the longer side, and pixels in each
 _ERROR_PER_LEVEL = 2.4 / 255  # d ln(light) = 2.4 d value / (value + 0.055)
 _LEAST_LEVELS, _MOST_LEVELS = 2.0, 20.0  # of auto denoising; JPEG's blocks need the first, and measure as 0
 _DEVIATIONS_HIDDEN = 2.5

@@ -24,7 +24,7 @@ from realtime.support.arrays import Floats, resized
 Need = Literal["now", "outlines", "presence"]
 GLANCE_SECONDS = {"outlines": 0.06, "presence": 0.495}  # between reading frames, when not every one is needed
 # How long a look serves, for every pixel and for less: if the picture has moved, and if it has not.
-PIXEL_SECONDS, OUTLINE_SECONDS = (0.095, 0.495), (0.495, 1.995)
+PIXEL_SECONDS, OUTLINE_SECONDS = (0.125, 0.495), (0.495, 1.995)
 # Shares of the picture whose change ends it sooner, if the flow does not explain that.
 PIXEL_SURPRISE, OUTLINE_SURPRISE = 0.025, 0.04
 STILL = 0.0005  # and the share whose change is not worth following

@@ -9,7 +9,6 @@ import cv2
 import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
-from realtime.compiled.threads import thread_count
 from realtime.methods.scene.ground import Ground
 from realtime.methods.shadows.matte import mean_level
 from realtime.support.arrays import Floats, Plane
@@ -25,7 +24,7 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
     """fitting/relight/network.py defines the network. It compares the two sides of each outline."""
     if not 0 < np.count_nonzero(chance > 0.25) < chance.size:
         return np.zeros_like(picture)
-    (lost,) = run_network(WEIGHTS / "relight.onnx", picture, thread_count(), masks=np.stack([chance, things]))
+    (lost,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things]))
     return cv2.merge(list(lost[0]))
 
 

@@ -20,7 +20,9 @@ def _reduce(
     first: int, end: int, rows: Pixels, most_rows: int, decode: bool, encode: bool, out: Floats
 ) -> None:
     height, values = rows.shape
-    totals = np.empty(values, np.float32)
+    totals, spans = np.empty(values, np.float32), np.empty((out.shape[1], 2), np.int64)
+    for cell_x in range(out.shape[1]):
+        spans[cell_x, 0], spans[cell_x, 1] = _cell_span(cell_x, out.shape[1], values // 3)
     for cell_y in range(first, end):
         top, span = _cell_span(cell_y, out.shape[0], height)
         taken = min(span, most_rows)
@@ -41,7 +43,7 @@ def _reduce(
                 for i in range(values):
                     totals[i] += load(row, i)
         for cell_x in range(out.shape[1]):
-            left, width = _cell_span(cell_x, out.shape[1], values // 3)
+            left, width = spans[cell_x, 0], spans[cell_x, 1]
             red = green = blue = f32(0)
             for x in range(left, left + width):
                 red += totals[unsigned(3 * x)]
