@@ -31,7 +31,6 @@ class Canvas:
     weights: np.ndarray
     lit: np.ndarray | None = None  # the image without the shadows that were added; None while there are none
     ground: np.ndarray | None = None  # what a fixed camera remembers
-    backlight: np.ndarray | float = 0.0  # the log of the light that things lack; not a number if unknown
 
     def paste(self, look: np.ndarray, cover: np.ndarray, labels: np.ndarray, weights: np.ndarray) -> None:
         self.image = mixed(self.image, look, cover)

@@ -9,7 +9,7 @@ from realtime.methods.scene.change import change_planes
 from realtime.methods.scene.watcher import halved
 
 # Of each kind of scene in a batch.
-COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 1, "shaded_room": 1}
+COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 2, "shaded_room": 1}
 FIXED_CAMERA = {"masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance, where that is not USUALLY_FIXED
 USUALLY_FIXED = 0.25
 
@@ -29,6 +29,21 @@ def _remembered(scenes: Scenes, canvas: Canvas) -> tuple[np.ndarray, np.ndarray]
     return tinted(ground, np.exp(random.normal(0, 0.05) + random.normal(0, 0.01, 3))), known
 
 
+def _add_bars(scenes: Scenes, picture: np.ndarray, canvas: Canvas, change: np.ndarray) -> None:
+    """The black bars of a letterboxed video, which are no shadow."""
+    axis, level = scenes.random.integers(2), scenes.uniform(0, 0.06) * scenes.chance(0.3)
+    for at_start in (True, False):
+        cells = int(scenes.uniform(0.02, 0.16) * scenes.shape[axis] / 2) * scenes.chance(0.75)
+        for values, scale, value in (
+            (picture, 2, level),
+            (canvas.labels, 2, 0),
+            (canvas.weights, 2, 1),
+            (change[:3].transpose(1, 2, 0), 1, 0),
+        ):
+            rows = values.swapaxes(0, axis)[:: 1 if at_start else -1]
+            rows[: scale * cells] = value
+
+
 def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
     canvas = getattr(scenes, kind)()
     camera = Camera(scenes.random, cast=1.8 if kind == "portrait" else 1.0)
@@ -37,8 +52,10 @@ def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
     if canvas.ground is not None and scenes.chance(FIXED_CAMERA.get(kind, USUALLY_FIXED)):
         ground, known = _remembered(scenes, canvas)
         change = change_planes(halved(picture), halved(camera.clean(ground)), halved(known))
+    if scenes.chance(0.06):
+        _add_bars(scenes, picture, canvas, change)
     planes = (each.transpose(2, 0, 1) for each in (picture, canvas.labels, canvas.weights))
-    return *planes, change, np.float32(canvas.backlight)
+    return *planes, change
 
 
 def batch(scenes: Scenes) -> list[np.ndarray]:

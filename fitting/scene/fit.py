@@ -16,9 +16,9 @@ from fitting.scene.scenes import Scenes
 from fitting.training import start, train
 from realtime.methods.scene.network import WEIGHTS
 
-STEPS = 8000
+STEPS = 9000
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
-LAST_STEPS, LAST_SHAPES = 600, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
+LAST_STEPS, LAST_SHAPES = 800, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
 
 
 def mask_loss(
@@ -35,16 +35,13 @@ def mask_loss(
 def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, torch.Tensor]:
     shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
-    picture, labels, weights, change, backlight = map(torch.from_numpy, examples.batch(scenes))
+    picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes))
     shadow, others = model(picture, change)
     share = labels[:, :1].mean((2, 3), keepdim=True).clamp(0.03, 0.5)
     truth, known = (functional.avg_pool2d(each[:, 1:], 2) for each in (labels, weights))
-    judged = truth[:, 0] * backlight.isfinite()[:, None, None]
-    error = (others[:, 3] - backlight.nan_to_num()[:, None, None]) ** 2
     return {
         "shadow": mask_loss(shadow, labels[:, :1], weights[:, :1], ((1 - share) / share) ** 0.35),
-        "things": 1.5 * mask_loss(others[:, :3], truth, known, torch.tensor([1.6, 1.3, 1.5])[:, None, None]),
-        "backlight": 0.5 * ((error * judged).mean((1, 2)) / (judged.mean((1, 2)) + 0.05)).mean(),
+        "things": 1.5 * mask_loss(others, truth, known, torch.tensor([1.6, 1.3, 1.5])[:, None, None]),
     }
 
 

@@ -52,9 +52,9 @@ class SceneNetwork(nn.Module):
             ]
         )
         self.narrow = nn.Conv2d(WIDTHS[1], WIDTHS[0], 1)
-        self.coarse_head = nn.Conv2d(WIDTHS[1], 5, 1)
+        self.coarse_head = nn.Conv2d(WIDTHS[1], 4, 1)
         self.fine_head = nn.Conv2d(WIDTHS[0], 5, 1)
-        self.coarse_head.bias.data = torch.tensor([-1.5, -2, -2.5, -4, 0])
+        self.coarse_head.bias.data = torch.tensor([-1.5, -2, -2.5, -4])
 
     def forward(self, picture: torch.Tensor, change: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
         light = functional.conv2d(torch.log(picture + float(BLACK_LEVEL)), self.axes)
@@ -76,7 +76,7 @@ class SceneNetwork(nn.Module):
             values = self.up[level](doubled(values, "nearest" if level == 3 else "bilinear") + skips[level])
         fine = self.fine_head(self.up[0](doubled(self.narrow(values)) + skips[0])).contiguous()
         coarse = doubled(self.coarse_head(values).contiguous())
-        maps = coarse[:, :4] + fine[:, :4]
+        maps = coarse + fine[:, :4]
         # The last step to full size follows the picture's own detail, by a slope that the network chooses.
         odds, slope, brightness = doubled(torch.cat([maps[:, :1], fine[:, 4:], halved[:, :1]], 1)).split(1, 1)
-        return odds + 8 * slope * (light[:, :1] - brightness), torch.cat([maps[:, 1:], coarse[:, 4:]], 1)
+        return odds + 8 * slope * (light[:, :1] - brightness), maps[:, 1:]

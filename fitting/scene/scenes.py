@@ -196,7 +196,6 @@ class Scenes:
                 else self.uniform(0.6, 1.2)
             )
             self._paste(canvas, cutout, view, darkness * np.exp(self.random.normal(0, 0.12, 3)))
-        canvas.backlight = np.nan
 
     def repaint(self, canvas: Canvas) -> None:
         """Other materials under the same light."""
@@ -236,9 +235,9 @@ class Scenes:
         return canvas
 
     def backlight(self, canvas: Canvas) -> None:
-        canvas.backlight = self.uniform(0.5, 2.6)
+        depth = self.uniform(0.5, 2.6)
         things = cv2.GaussianBlur(canvas.labels[..., THING].copy(), (0, 0), self.uniform(0.5, 1.5))
-        canvas.image = canvas.image * (1 + things * np.float32(np.expm1(-canvas.backlight)))[..., None]
+        canvas.image = canvas.image * (1 + things * np.float32(np.expm1(-depth)))[..., None]
         canvas.ground = None
 
     def paved(self) -> Canvas:
@@ -256,7 +255,6 @@ class Scenes:
             canvas = self.crop(self.pick("traffic"), 0.7)
             if self.chance(0.3):
                 self.add_things(canvas, self.random.integers(1, 3), -0.5, (0.2, 0.5, 0.3))
-            canvas.backlight = np.nan
             return canvas
         return self.made_up_street()
 
@@ -325,7 +323,7 @@ class Scenes:
         canvas = self.sitter(0.35, 0.9)
         within = canvas.labels[..., PERSON] if self.chance(0.7) else 1.0
         cover = self._softened(self._outline_across(canvas.labels[..., FACE]), self.between(1, 4.5))
-        warmth = np.exp(SKYLIGHT * -self.uniform(0, 0.25))
+        warmth = np.exp(SKYLIGHT * -self.uniform(0, 0.4))
         canvas.shade(np.float32(cover * within), np.minimum(tinted(self._ambient(2.8), warmth), 0.8))
         glow = 4 * cover * (1 - cover) * canvas.labels[..., FACE]
         canvas.image = canvas.image * cv2.exp(coloured(glow, SKYLIGHT * -self.uniform(0, 0.15)))

@@ -37,11 +37,14 @@ class Pace:
         moves = np.sort((self._cells - before).ravel())
         step = float(moves[moves.size // 2])
         alike = np.count_nonzero(np.abs(moves - step) < AGREEMENT * (1 + abs(step))) / moves.size
-        self.is_cut = alike < CUT and not (was_black or self.is_black or self.is_fading)
+        kept = np.count_nonzero(np.abs(moves - step) < AGREEMENT * (1 + 0.3 * abs(step))) / moves.size
+        self.is_cut = kept < CUT and not (was_black or self.is_black or self.is_fading)
         step *= alike > MAJORITY
         # A switch is one large step and a fade is many small ones, so no step counts for much.
         rate = float(np.clip(step / max(elapsed, 1e-3), -5 * FADING, 5 * FADING))
         self._trend += weight_after(elapsed, TREND_SECONDS) * (rate - self._trend)
+        if self.is_black:  # what follows black is taken for a fade in, until it holds still
+            self._trend = 5 * FADING
         self._drift += step
         self._haste = (
             HASTE_SECONDS if abs(self._drift) > CHANGED or self.is_fading else max(self._haste - elapsed, 0.0)

@@ -66,7 +66,7 @@ class Exposure(Stage[ExposureSettings]):
         self._peaks = np.zeros((1, 1), np.float32)
         self._bearable, self._knee = MOST_MISSING, KNEES[0]
         self._found: tuple[object, Subject] | None = None
-        self._subject = Subject(_NO_MATTE, 0.0, *np.zeros((2, 3), np.float32))
+        self._subject = Subject(_NO_MATTE, 0.0, 0.0, *np.zeros((2, 3), np.float32))
         self._has_begun, self._waited = False, 0.0
 
     def analyse(self, view: FrameView) -> Analysis:
@@ -97,7 +97,7 @@ class Exposure(Stage[ExposureSettings]):
     def _follow_subject(self, view: FrameView) -> None:
         settings, before = self.settings, self._subject
         is_new = self._pace.is_cut and not (view.frozen and self._has_begun)
-        is_outlined = before.missing > UNSEEN or np.abs(before.cast - before.room_cast).max() > UNSEEN
+        is_outlined = max(before.missing - before.shared, *np.abs(before.cast - before.room_cast)) > UNSEEN
         scene = find_scene(view, need="now" if is_new else "outlines" if is_outlined else "presence")
         self._waited += view.elapsed
         if self._found is None or is_new or (self._found[0] is not scene and self._waited >= READING_SECONDS):
@@ -116,10 +116,11 @@ class Exposure(Stage[ExposureSettings]):
             self._subject = now
             return
         weight = 0.0 if view.frozen else weight_after(view.elapsed, min(settings.smoothing, SUBJECT_SECONDS))
-        rises = now.missing > before.missing
+        lift_weight = 0.0 if now.missing > before.missing and self._pace.is_fading else weight
         self._subject = Subject(
             follow(before.matte, now.matte, weight_after(view.elapsed, MATTE_SECONDS)),
-            before.missing + weight * (now.missing - before.missing) * (not (rises and self._pace.is_fading)),
+            before.missing + lift_weight * (now.missing - before.missing),
+            before.shared + lift_weight * (now.shared - before.shared),
             follow(before.cast, now.cast, weight),
             follow(before.room_cast, now.room_cast, weight),
         )
@@ -132,7 +133,8 @@ class Exposure(Stage[ExposureSettings]):
         extra = min(subject.missing, most - float(scene.mean()))
         scene = settings.strength * (scene + np.float32(settings.brightness * math.log(2)))
         casts = settings.subject_color * np.stack([subject.room_cast, subject.cast])
-        room, own = settings.strength * (np.array([[0], [extra]], np.float32) - casts)
+        lifts = np.array([[min(subject.shared, extra)], [extra]], np.float32)
+        room, own = settings.strength * (lifts - casts)
         stops = round(float(scene.mean()) / math.log(2), 2)
         if max(np.abs(scene).max(), np.abs(room).max(), np.abs(own).max()) < UNSEEN:
             return NoChange(), stops

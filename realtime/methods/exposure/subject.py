@@ -1,26 +1,36 @@
 """The people or vehicles in view: where they are, and how their light differs from the scene's."""
 
+import math
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
+from realtime.color.chromaticity import peak
 from realtime.color.transfer import decode
-from realtime.methods.exposure.skin import cast_on, share_in_room, skin_color
+from realtime.compiled.arithmetic import clamp, f32
+from realtime.compiled.jit import kernel
+from realtime.methods.exposure.skin import CLEAR_FACE, SMALL_FACE, cast_on, share_in_room, skin_color
 from realtime.methods.scene.network import Maps
 from realtime.methods.scene.watcher import halved
 from realtime.support.arrays import Color, Floats, Plane, resized
 
 SMALL, LARGE = 0.025, 0.06  # shares of the picture, between which things become its subject
-SLIGHT, PLAIN = 0.3, 0.7  # logs of a gain: the first is left alone, and the second is given in full
-GLINT = 0.9  # the light that the subject's brightest points may be raised to
-WINDOW, TEXTURE = (7, 7), 0.05  # of the guided filter, in cells and in sRGB
+# In linear light: the brightest tenth of a well-lit subject begins about at USUAL, and hardly ever at DARK.
+USUAL, DOUBTFUL, DARK = 0.6, 0.28, 0.17
+GLINT = 0.62  # the brightest hundredth of a well-lit face, of any tone
+SLIGHT, PLAIN = 0.2, 0.7  # logs of a gain: the first is left alone, and the second is given in full
+BRIGHT_ROOM = 0.75  # the light that the brightest tenth of the room may be raised to, along with its subject
+RIM, NEARBY = np.ones((5, 5), np.uint8), (17, 17)  # in cells: the outline's error, and the colours beside it
+WINDOW, TEXTURE = (5, 5), 0.05  # of the guided filter, in cells and in sRGB
+MARGIN = 0.2  # the share of the cover, at each end, that is taken for error
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     matte: Floats  # 2 x h x w, as in corrections.Matte
     missing: float  # the log of the gain that it needs beyond the scene's
+    shared: float  # the part of that which the room can take too, so that less of an outline shows
     cast: Color  # the log of the light's colour on it
     room_cast: Color
 
@@ -34,35 +44,73 @@ def matte_of(mask: Plane, level: Plane) -> Floats:
     return np.stack([cv2.blur(each, WINDOW) for each in (covered - slope * mean, slope)])
 
 
-def _backlight(picture: Floats, maps: Maps, mask: Plane, scene_missing: Plane) -> float:
-    """Eyes, teeth, cloth or a sheen are bright on anyone well lit, so they bound the network's guess."""
-    inner = cv2.erode(mask, np.ones((5, 5), np.uint8)) > 0.5
-    size = float(np.clip((mask.mean() - SMALL) / (LARGE - SMALL), 0, 1))
-    if size == 0 or not inner.any():
+def _ramp(value: float, start: float, end: float) -> float:
+    return min(max((value - start) / (end - start), 0.0), 1.0)
+
+
+def _backlight(light: Plane, maps: Maps, mask: Plane) -> float:
+    """Eyes, teeth, cloth or a sheen are bright on anyone well lit, so only the brightest parts are judged."""
+    inner = cv2.erode(maps.things, RIM) > 0.6
+    if not inner.any():
         return 0.0
-    peaks = cv2.dilate(picture.max(-1), np.ones((2, 2), np.uint8))[1::2, 1::2][inner]
-    lifted = decode(peaks) * np.exp(resized(scene_missing, mask.shape)[inner])
-    headroom = float(np.log(GLINT / (np.quantile(lifted, 0.98) + 1e-4)))
-    missing = min(float(maps.backlight[inner].mean()), headroom)
-    return missing * size * float(np.clip((missing - SLIGHT) / (PLAIN - SLIGHT), 0, 1))
+    level = float(np.quantile(light[inner], 0.9))
+    missing = math.log(USUAL / level) * _ramp(level, DOUBTFUL, DARK) * _ramp(float(mask.mean()), SMALL, LARGE)
+    face = inner & (cv2.blur(maps.faces, (5, 5)) > 0.55)
+    if face.any():
+        on_face = math.log(GLINT / float(np.quantile(light[face], 0.99)))
+        missing += (on_face - missing) * _ramp(float(face.mean()), SMALL_FACE, CLEAR_FACE)
+    return missing * _ramp(missing, SLIGHT, PLAIN)
 
 
 def _mask(maps: Maps) -> Plane:
     return (2.5 * maps.things - 0.75).clip(0, 1)
 
 
+@kernel
+def _sorted_by_color(picture: Floats, mask: Plane, inside: Floats, outside: Floats) -> Plane:
+    """`inside` and `outside` hold the sums of the colours nearby on each side, and their weight."""
+    out = mask.copy()
+    for y in range(mask.shape[0]):
+        for x in range(mask.shape[1]):
+            near, far = inside[y, x], outside[y, x]
+            if near[3] > 0.01 and far[3] > 0.01:
+                along = contrast = f32(0)
+                for channel in range(3):
+                    room = far[channel] / far[3]
+                    step = near[channel] / near[3] - room
+                    along += step * (picture[y, x, channel] - room)
+                    contrast += step * step
+                doubt = clamp(f32(5) * far[3]) * contrast / (contrast + f32(3 * TEXTURE**2))
+                out[y, x] *= f32(1) - doubt * clamp(f32(1.5) - f32(3) * along / (contrast + f32(1e-6)))
+    return out
+
+
 def subject_matte(picture: Floats, maps: Maps) -> Floats:
-    return matte_of(_mask(maps), cv2.transform(halved(picture), np.full((1, 3), 1 / 3, np.float32)))
+    """Where the outline takes in some of the room, that part is told by its colour, or it would glow."""
+    small, mask = halved(picture), _mask(maps)
+    sides = (
+        cv2.blur(cv2.multiply(cv2.cvtColor(small, cv2.COLOR_RGB2RGBA), cv2.merge([side] * 4)), NEARBY)
+        for side in (cv2.erode(mask, RIM), cv2.erode(1 - mask, RIM))
+    )
+    level = cv2.transform(small, np.full((1, 3), 1 / 3, np.float32))
+    matte = matte_of(_sorted_by_color(small, mask, *sides), level) * np.float32(1 + 2 * MARGIN)
+    matte[0] -= MARGIN
+    return matte
 
 
 def find_subject(picture: Floats, maps: Maps, scene_missing: Plane, *, reads_skin: bool) -> Subject:
-    small, cast = halved(picture), np.zeros(3, np.float32)
+    small, mask, cast = halved(picture), _mask(maps), np.zeros(3, np.float32)
     if reads_skin:
         skin, belief = skin_color(small, maps.faces)
         cast = cast_on(skin) * np.float32(belief)
+    peaks = cv2.dilate(peak(picture), np.ones((2, 2), np.uint8))[1::2, 1::2]
+    light = decode(peaks) * np.exp(resized(scene_missing, mask.shape)) + np.float32(1e-3)
+    missing, room = _backlight(light, maps, mask), light[mask == 0]
+    shared = math.log(BRIGHT_ROOM / float(np.quantile(room, 0.9))) if missing and room.size else 0.0
     return Subject(
         subject_matte(picture, maps),
-        _backlight(picture, maps, _mask(maps), scene_missing),
+        missing,
+        min(max(shared, 0.0), missing),
         cast,
         cast * np.float32(share_in_room(cast, small, maps.people)),
     )

@@ -51,5 +51,5 @@ class Flow:
 
     def carried(self, maps: Maps) -> Maps:
         odds = _fetched(maps.shadow_odds, self._moves + _places(*maps.shadow_odds.shape))
-        others = maps.things, maps.people, maps.faces, maps.backlight
+        others = maps.things, maps.people, maps.faces
         return Maps(odds, *(_fetched(each, self._halved_places) for each in others))

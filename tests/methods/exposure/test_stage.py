@@ -75,6 +75,20 @@ def test_a_backlit_person_is_lifted_and_the_wall_is_not():
     assert error(result[:90, 156:], dark[:90, 156:]) < 1
 
 
+def test_a_lifted_person_has_no_glow_around_them():
+    dark = sitter(0.15)
+    is_wall = (dark == sitter(1.0)).all(-1) & (dark[..., 0] > 200)
+    wall = cv2.erode(np.uint8(is_wall), np.ones((5, 5), np.uint8)) > 0
+    assert np.percentile((np.int16(run(dark)) - dark)[wall], 99) < 4
+
+
+def test_a_dark_face_with_bright_eyes_and_teeth_keeps_its_lightness():
+    image = sitter(1.0)
+    face = np.s_[40:85, 88:136]
+    image[face] = np.where(image[face].min(-1, keepdims=True) > 205, image[face], lit(image[face], 0.3))
+    assert error(run(image)[CHEEK], image[CHEEK]) < 3
+
+
 def test_a_lamp_in_a_dim_room_keeps_its_detail():
     room = lit(CUP, 0.15)
     room[10:20, 10:50] = np.linspace(180, 250, 40)[:, None]
@@ -128,7 +142,7 @@ def test_freezing_holds_the_gain():
     assert [pipeline.process(CUP).details for _ in range(30)][-1] == first
 
 
-@pytest.mark.parametrize("light", [(0.62, 0.75, 1), (0.7, 1, 0.75)])
+@pytest.mark.parametrize("light", [(0.55, 0.7, 1), (0.7, 1, 0.75)])
 def test_webcam_takes_a_screens_colour_off_the_whole_person_and_leaves_the_wall(light):
     tinted, truth = sitter(np.float32(light)), sitter(1.0)
     result, collar = run(tinted, "webcam"), np.s_[105:120, 90:135]

@@ -18,5 +18,5 @@ def test_a_region_is_believed_or_doubted_as_a_whole():
 def test_things_are_protected_but_for_a_face_near_the_camera(side, is_free):
     things, faces = np.zeros((2, 80, 100), np.float32)
     things[5:, 30:70] = faces[25 - side // 2 :][:side, 50 - side // 2 :][:, :side] = 1
-    result = protected(Maps(np.zeros((160, 200), np.float32), things, things, faces, 0 * things))
+    result = protected(Maps(np.zeros((160, 200), np.float32), things, things, faces))
     assert (result[50, 100], result[150, 100], result[50, 10]) == (not is_free, 1, 0)
