@@ -10,6 +10,7 @@ import av
 import cv2
 import numpy as np
 
+from benchmarks.held_out import LIGHT_FOLDS
 from benchmarks.scoring import Factory, Figures, angle, decode, encode, lab, read, within
 
 WAVELENGTHS_NM = np.array([610.0, 540.0, 450.0])
@@ -142,7 +143,9 @@ def charts(make: Factory, data: Path) -> Figures:
 
 
 def everyday(data: Path, kind: str = "ordinary") -> list[np.ndarray]:
-    return [within(384, read(path)) for path in sorted((data / "everyday" / kind).iterdir())]
+    """Only the photos that the light's network was not fitted on. No fit sees the faces."""
+    paths = sorted((data / "everyday" / kind).iterdir())
+    return [within(384, read(path)) for path in (paths if kind == "faces" else paths[::LIGHT_FOLDS])]
 
 
 def harm(make: Factory, data: Path) -> Figures:
@@ -183,7 +186,7 @@ def upsets(make: Factory, data: Path) -> Figures:
         yield "night_mode", degrees_apart(balanced(make, *[lamplit] * 15, *[night] * 8), night)
 
     inks = itertools.cycle([(255, 255, 255), (230, 230, 230), (255, 230, 0)])
-    return means(figure for each in zip(everyday(data)[::3], inks, strict=False) for figure in figures(*each))
+    return means(figure for each in zip(everyday(data), inks, strict=False) for figure in figures(*each))
 
 
 def clips(data: Path) -> Iterator[list[np.ndarray]]:

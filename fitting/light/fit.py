@@ -15,11 +15,12 @@ import numpy as np
 import onnxruntime
 import torch
 
+from benchmarks.held_out import LIGHT_FOLDS
 from fitting.export import to_onnx
 from fitting.light import losses, raw, rendered
 from fitting.light.cameras import load_sensors
 from fitting.light.estimator import OUTPUTS, Estimator
-from fitting.light.photos import FOLDS, load_scenes
+from fitting.light.photos import load_scenes
 from realtime.methods.balance.network import WEIGHTS
 
 EXAMPLES = {"raw": 50_000, "rendered": 105_000}
@@ -125,7 +126,7 @@ def main() -> None:
     parser.add_argument(
         "--work", type=Path, required=True, help="a folder for examples and checkpoints; 20 GB"
     )
-    parser.add_argument("--hold-out", type=int, choices=range(FOLDS))
+    parser.add_argument("--hold-out", type=int, choices=range(LIGHT_FOLDS))
     parser.add_argument("--output", type=Path, default=WEIGHTS, help="the folder to write KIND.onnx in")
     options = parser.parse_args()
     cv2.setNumThreads(1)

@@ -6,7 +6,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-FOLDS = 3
+from benchmarks.held_out import LIGHT_FOLDS
+
 _WITH_CASTS = set(Path(__file__).with_name("photos_with_casts.txt").read_text().splitlines())
 # The wrong-balance suite scores renderings of places among the first thumbnails of each set.
 _SCORED_AS_RENDERED = {"cube_plus": 8, "gehler_shi": 86}
@@ -33,14 +34,17 @@ def _read(path: Path) -> np.ndarray:
 
 def fold_of_thumbnail(index: np.ndarray | int) -> np.ndarray | int:
     """Neighbouring files show the same place, so folds take runs of them."""
-    return index // 32 % FOLDS
+    return index // 32 % LIGHT_FOLDS
 
 
 def folds_of_files(folder: Path) -> dict[Path, int]:
     """Two-light files are named for their scene, and then for its lights. Any other is a scene alone."""
     paths = sorted(folder.iterdir())
     scenes = [path.stem.split("_")[0] if folder.name == "img" else path.stem for path in paths]
-    return {path: sorted(set(scenes)).index(scene) % FOLDS for path, scene in zip(paths, scenes, strict=True)}
+    return {
+        path: sorted(set(scenes)).index(scene) % LIGHT_FOLDS
+        for path, scene in zip(paths, scenes, strict=True)
+    }
 
 
 def load_scenes(data: Path) -> list[Scene]:

@@ -1,10 +1,9 @@
-"""Score the light networks on scenes that their weights never saw.
+"""Score the light's network for linear input on scenes that its weights never saw.
 
     python -m fitting.light.fit raw --data DIR --work WORK --hold-out 0 --output FOLDS/0    # and 1, and 2
     python -m fitting.light.validate --data DIR FOLDS
 
-Each fold's raw network is scored on that fold's scenes, and the mean weighs folds by size. The shipped
-network for sRGB was itself fitted without fold 0 of the everyday photos, and is scored on those.
+Each fold's raw network is scored on that fold's scenes, and the mean weighs folds by size.
 """
 
 import argparse
@@ -43,19 +42,15 @@ def lay_out_fold(data: Path, fold: int, target: Path) -> dict[str, int]:
             target,
         )
         sizes[folder.parent.name] = len(names)
-    for kind in ("ordinary", "mood", "faces"):  # no fit sees the faces
-        folds = folds_of_files(data / "everyday" / kind)
-        _link([path for path, its_fold in folds.items() if its_fold == fold or kind == "faces"], data, target)
     return sizes
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folds", type=Path, nargs="?", help="leave it out to score only the network for sRGB")
+    parser.add_argument("folds", type=Path)
     parser.add_argument("--data", type=Path, required=True)
-    parser.add_argument("--peer", choices=score.PEERS, help="score this on the same everyday photos")
     options = parser.parse_args()
-    make, figures = score.peer(options.peer) if options.peer else score.product(None, {}), defaultdict(list)
+    make, figures = score.product(None, {}), defaultdict(list)
 
     def run(fold: int, *suites) -> None:
         with tempfile.TemporaryDirectory() as scratch:
@@ -64,8 +59,7 @@ def main() -> None:
                 for name, value in suite(make, Path(scratch)):
                     figures[f"{suite.__name__}.{name}"].append((value, sizes.get(name, 1)))
 
-    run(0, color_suites.harm, color_suites.casts)
-    for folder in sorted(options.folds.iterdir()) if options.folds else ():
+    for folder in sorted(options.folds.iterdir()):
         with mock.patch("realtime.methods.balance.network.WEIGHTS", folder):
             run(int(folder.name), color_suites.one_light, color_suites.two_lights)
     for name, pairs in figures.items():
