@@ -44,6 +44,16 @@ def _overview(
         print(context.get_help())
 
 
+def _show_whole_summaries(app: typer.Typer) -> None:
+    """A summary that is given is wrapped, while one that Typer takes from a docstring is cut short."""
+    for command in app.registered_commands:
+        command.short_help = (command.callback.__doc__ or "").partition("\n")[0]
+    for group in app.registered_groups:
+        if inner := group.typer_instance:
+            group.short_help = (inner.info.help or "").partition("\n")[0]
+            _show_whole_summaries(inner)
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
@@ -58,6 +68,7 @@ def build_app() -> typer.Typer:
             app.add_typer(command, name=name)
         else:
             app.command(name)(command)
+    _show_whole_summaries(app)
     return app
 
 

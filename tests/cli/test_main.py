@@ -6,7 +6,7 @@ import pytest
 
 from realtime import __version__
 from realtime.apps import doctor
-from realtime.cli.main import COMMANDS
+from realtime.cli.main import COMMANDS, run
 from realtime.config.presets import preset_names
 
 
@@ -106,3 +106,12 @@ def test_doctor_spots_conflicting_installs(evenlight, monkeypatch, intruder, rem
     outcome = evenlight("doctor")
     assert outcome.status == 1
     assert remedy in outcome.stdout
+
+
+@pytest.mark.parametrize("command", [[], ["calibrate"]])
+def test_help_cuts_off_no_summary(command, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "60")
+    assert run([*command, "--help"]) == 0
+    page = capsys.readouterr().out
+    summaries = page.partition("Commands:")[2]
+    assert summaries and "..." not in summaries
