@@ -35,7 +35,7 @@ def test_it_runs_as_a_module():
         (["estimate", "a.png", "--backend", "cuda"], "cannot be 'cuda'"),
         (["estimate", "missing.png"], "no file missing.png"),
         (["presets", "shadowfree"], "did you mean 'shadow-free'"),
-        (["presets", "a", "rtsp://me:secret@127.0.0.1/"], "me:***@"),
+        (["presets", "a", "rtsp://me:secret@127.0.0.1/"], "rtsp://***@"),
     ],
 )
 def test_a_wrong_call_gets_one_line_and_status_2(evenlight, arguments, message):

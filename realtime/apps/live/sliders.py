@@ -57,14 +57,15 @@ def sliders(kind: type[Settings]) -> dict[str, Slider]:
         bounds = {
             name: getattr(each, name)
             for each in field.metadata
-            for name in ("ge", "gt", "le")
+            for name in ("ge", "gt", "le", "lt")
             if hasattr(each, name)
         }
         extra: Any = field.json_schema_extra or {}
         hints = extra.get("slider", {})
         if field.annotation not in (float, int) or not (bounds or hints):
             continue
-        high = bounds.get("le", _OPEN_END * abs(field.default) or 1.0)
+        open_end = 0.99 * bounds["lt"] if "lt" in bounds else _OPEN_END * abs(field.default) or 1.0
+        high = bounds.get("le", open_end)
         low = bounds.get("ge", bounds.get("gt", 0) + high / 100)
         unit = "%" if (low, high) == (0, 1) else " s" if key == "smoothing" else ""
         values = {

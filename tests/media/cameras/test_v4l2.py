@@ -63,4 +63,4 @@ def test_the_window_shows_it_before_and_after(tmp_path, camera, gpu):
             LiveRun(tmp_path, INDEX, "-p", "local-shift", environment=camera | desktop.environment)
         ) as run,
     ):
-        run.until(lambda: np.abs(desktop.screenshot()[270, [180, 540]] - [WARM, [130] * 3]).max() <= 4)
+        run.until(lambda: np.abs(desktop.screenshot()[270, [100, 400]] - [WARM, [130] * 3]).max() <= 4)
