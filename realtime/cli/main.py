@@ -50,7 +50,8 @@ def _show_whole_summaries(app: typer.Typer) -> None:
         command.short_help = (command.callback.__doc__ or "").partition("\n")[0]
     for group in app.registered_groups:
         if inner := group.typer_instance:
-            group.short_help = (inner.info.help or "").partition("\n")[0]
+            overview = inner.registered_callback and inner.registered_callback.callback
+            group.short_help = (overview.__doc__ or "").partition("\n")[0]
             _show_whole_summaries(inner)
 
 

@@ -38,7 +38,7 @@ class Pace:
         step = float(moves[moves.size // 2])
         alike = np.count_nonzero(np.abs(moves - step) < AGREEMENT * (1 + abs(step))) / moves.size
         kept = np.count_nonzero(np.abs(moves - step) < AGREEMENT * (1 + 0.3 * abs(step))) / moves.size
-        self.is_cut = kept < CUT and not (was_black or self.is_black or self.is_fading)
+        self.is_cut = bool(kept < CUT) and not (was_black or self.is_black or self.is_fading)
         step *= alike > MAJORITY
         # A switch is one large step and a fade is many small ones, so no step counts for much.
         rate = float(np.clip(step / max(elapsed, 1e-3), -5 * FADING, 5 * FADING))
