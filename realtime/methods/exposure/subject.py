@@ -19,6 +19,7 @@ SMALL, LARGE = 0.025, 0.06  # shares of the picture, between which things become
 # In linear light: the brightest tenth of a well-lit subject begins about at USUAL, and hardly ever at DARK.
 USUAL, DOUBTFUL, DARK = 0.6, 0.28, 0.17
 GLINT = 0.62  # the brightest hundredth of a well-lit face, of any tone
+HAZE = 0.12  # the light that its darkest parts may be raised to; a gain would only thicken a lens's veil
 SLIGHT, PLAIN = 0.2, 0.7  # logs of a gain: the first is left alone, and the second is given in full
 BRIGHT_ROOM = 0.75  # the light that the brightest tenth of the room may be raised to, along with its subject
 RIM, NEARBY = np.ones((5, 5), np.uint8), (17, 17)  # in cells: the outline's error, and the colours beside it
@@ -53,12 +54,13 @@ def _backlight(light: Plane, maps: Maps, mask: Plane) -> float:
     inner = cv2.erode(maps.things, RIM) > 0.6
     if not inner.any():
         return 0.0
-    level = float(np.quantile(light[inner], 0.9))
+    darkest, level = np.quantile(light[inner], (0.02, 0.9)).tolist()
     missing = math.log(USUAL / level) * _ramp(level, DOUBTFUL, DARK) * _ramp(float(mask.mean()), SMALL, LARGE)
-    face = inner & (cv2.blur(maps.faces, (5, 5)) > 0.55)
+    face = inner & (cv2.blur(maps.faces, (5, 5)) > 0.65)
     if face.any():
         on_face = math.log(GLINT / float(np.quantile(light[face], 0.99)))
         missing += (on_face - missing) * _ramp(float(face.mean()), SMALL_FACE, CLEAR_FACE)
+    missing = min(missing, math.log(HAZE / darkest))
     return missing * _ramp(missing, SLIGHT, PLAIN)
 
 

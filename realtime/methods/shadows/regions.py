@@ -38,13 +38,18 @@ def believed(chance: Plane) -> Floats:
     return _weigh(labels, count, chance)
 
 
+def near_heads(maps: Maps) -> Plane | None:
+    """1 on faces near the camera. It fades over the hair and the neck, or it would draw their outline."""
+    area = float((maps.faces * (maps.faces > 0.3)).mean())
+    if area <= SMALL_FACE:
+        return None
+    side = 2 * round(0.3 * np.sqrt(area * maps.faces.size)) + 1
+    heads = (3 * cv2.blur(cv2.blur(maps.faces, (side, side)), (side, side)) - 0.1).clip(0, 1)
+    return heads * np.float32(min((area - SMALL_FACE) / (LARGE_FACE - SMALL_FACE), 1))
+
+
 def protected(maps: Maps) -> Floats:
     """1 on people and vehicles, at the size of the shadow's map. A face near the camera is not protected."""
     things = ((maps.things - UNLIKELY_THING) / (LIKELY_THING - UNLIKELY_THING)).clip(0, 1)
-    area = float((maps.faces * (maps.faces > 0.3)).mean())
-    if area > SMALL_FACE:
-        # The lift fades out over the hair and the neck, or it would draw the face's outline.
-        side = 2 * round(0.3 * np.sqrt(area * things.size)) + 1
-        head = (3 * cv2.blur(cv2.blur(maps.faces, (side, side)), (side, side)) - 0.1).clip(0, 1)
-        things *= 1 - head * min((area - SMALL_FACE) / (LARGE_FACE - SMALL_FACE), 1)
-    return resized(things, maps.shadow_odds.shape)
+    heads = near_heads(maps)
+    return resized(things if heads is None else things * (1 - heads), maps.shadow_odds.shape)

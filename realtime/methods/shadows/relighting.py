@@ -28,6 +28,20 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
     return cv2.merge(list(lost[0]))
 
 
+def as_on_skin(lost: Floats, picture: Floats, faces: Plane, heads: Plane) -> Floats:
+    """On a head, the light that is given back takes its colour from lit skin, and not from what is behind."""
+    share = mean_level(lost)
+    shaded, lit = faces * share, faces * (share < NOISE)
+    if min(shaded.sum(), lit.sum()) < 1:
+        return lost
+    light = cv2.log(picture + np.float32(SRGB_OFFSET)).reshape(-1, 3)
+    step = lit.ravel() @ light / lit.sum() - shaded.ravel() @ light / shaded.sum()
+    color = (1 + (step - step.mean()) / max(step.mean(), 0.15)).clip(0.6, 1.4)
+    depth = -cv2.log(1 - share)
+    own = 1 - cv2.exp(cv2.merge([depth * float(-each) for each in color]))
+    return cv2.blendLinear(lost, own, 1 - heads, heads)
+
+
 def with_ground(lost: Floats, picture: Floats, ground: Ground, chance: Plane) -> Floats:
     """Where the ground has been seen lit, what it looked like then replaces the estimate."""
     seen = (1 - (picture + np.float32(SRGB_OFFSET)) / (ground.color + np.float32(SRGB_OFFSET))).clip(

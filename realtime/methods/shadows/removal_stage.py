@@ -9,8 +9,8 @@ from realtime.methods.scene.network import chance_of, picture_shape
 from realtime.methods.scene.watcher import small_copy
 from realtime.methods.shadows.mask_stage import Look, RegionSettings, RegionStage
 from realtime.methods.shadows.matte import relight, soft_mask
-from realtime.methods.shadows.regions import believed, protected
-from realtime.methods.shadows.relighting import lost_across_outlines, with_ground
+from realtime.methods.shadows.regions import believed, near_heads, protected
+from realtime.methods.shadows.relighting import as_on_skin, lost_across_outlines, with_ground
 from realtime.methods.stage import Analysis, FrameView, Strength
 from realtime.render.corrections import Correction
 from realtime.support.arrays import Floats, Plane, resized
@@ -52,6 +52,9 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
         odds, free = self.odds(scene, look), 1 - protected(scene.maps)
         chance = believed(chance_of(odds) * free)
         lost = self._measured(look.picture, chance, resized(scene.maps.things, odds.shape))
+        if (heads := near_heads(scene.maps)) is not None:
+            faces, heads = (resized(each, odds.shape) for each in (scene.maps.faces**2, heads))
+            lost = as_on_skin(lost, look.picture, faces, heads)
         if scene.ground is not None:
             lost = with_ground(lost, scene.picture, scene.ground, chance)
         return look, cv2.multiply(lost, cv2.merge([free] * 3)), lambda: soft_mask(odds)

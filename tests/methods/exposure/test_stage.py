@@ -173,3 +173,8 @@ def test_odd_frames_do_not_poison_later_ones():
         for value in (0, 1, 0.1, np.nan):
             assert np.isfinite(pipeline.process(np.full((*shape, 3), value, np.float32)).image).all()
     assert np.abs(pipeline.process(dark, 0.0).image - run(dark, "webcam")).mean() < 0.005
+
+
+def test_a_veiled_person_is_not_washed_out_further():
+    veiled = from_unit(encode(0.8 * decode(sitter(0.15)) + np.float32(0.15)), np.uint8)
+    assert error(run(veiled)[CHEEK], veiled[CHEEK]) < 2

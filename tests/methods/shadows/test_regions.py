@@ -3,6 +3,7 @@ import pytest
 
 from realtime.methods.scene.network import Maps
 from realtime.methods.shadows.regions import believed, protected
+from realtime.methods.shadows.relighting import as_on_skin
 
 
 def test_a_region_is_believed_or_doubted_as_a_whole():
@@ -20,3 +21,14 @@ def test_things_are_protected_but_for_a_face_near_the_camera(side, is_free):
     things[5:, 30:70] = faces[25 - side // 2 :][:side, 50 - side // 2 :][:, :side] = 1
     result = protected(Maps(np.zeros((160, 200), np.float32), things, things, faces))
     assert (result[50, 100], result[150, 100], result[50, 10]) == (not is_free, 1, 0)
+
+
+def test_a_shadow_on_a_face_is_relit_in_the_colour_of_its_lit_skin():
+    skin, share = np.float32([0.8, 0.6, 0.5]), np.zeros((40, 40), np.float32)
+    share[:, :20] = 1
+    picture = np.float32((skin + 0.055) * (1 - 0.4 * share[..., None]) - 0.055)
+    greenish, everywhere = share[..., None] * np.float32([0.35, 0.55, 0.3]), np.ones_like(share)
+    lost = as_on_skin(greenish, picture, everywhere, everywhere)
+    np.testing.assert_allclose(
+        (picture + 0.055) / (1 - lost) - 0.055, np.broadcast_to(skin, lost.shape), atol=0.01
+    )
