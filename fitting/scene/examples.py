@@ -10,8 +10,9 @@ from realtime.methods.scene.watcher import halved
 
 # Of each kind of scene in a batch.
 COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 2, "shaded_room": 1}
-FIXED_CAMERA = {"masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance, where that is not USUALLY_FIXED
-USUALLY_FIXED = 0.25
+CLOSING_COUNTS = COUNTS | {"plain": 2, "street": 1, "portrait": 1, "far_traffic": 4}
+FIXED_CAMERA = {"far_traffic": 0.6, "masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance
+USUALLY_FIXED = 0.25  # for the other kinds
 
 
 def _remembered(scenes: Scenes, canvas: Canvas) -> tuple[np.ndarray, np.ndarray]:
@@ -58,6 +59,6 @@ def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
     return *planes, change
 
 
-def batch(scenes: Scenes) -> list[np.ndarray]:
-    examples = [example(scenes, kind) for kind, count in COUNTS.items() for _ in range(count)]
+def batch(scenes: Scenes, counts: dict[str, int]) -> list[np.ndarray]:
+    examples = [example(scenes, kind) for kind, count in counts.items() for _ in range(count)]
     return [np.stack(part) for part in zip(*examples, strict=True)]

@@ -19,6 +19,8 @@ from realtime.methods.scene.network import WEIGHTS
 STEPS = 9000
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
 LAST_STEPS, LAST_SHAPES = 800, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
+# A long fit forgets small, dark vehicles, of which the photos hold few. A short and gentle one restores them.
+CLOSING_STEPS, CLOSING_RATE = 800, 0.25
 
 
 def mask_loss(
@@ -35,13 +37,14 @@ def mask_loss(
 def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, torch.Tensor]:
     shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
-    picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes))
+    counts, boost = (examples.CLOSING_COUNTS, 3.0) if step > STEPS else (examples.COUNTS, 1.6)
+    picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes, counts))
     shadow, others = model(picture, change)
     share = labels[:, :1].mean((2, 3), keepdim=True).clamp(0.03, 0.5)
     truth, known = (functional.avg_pool2d(each[:, 1:], 2) for each in (labels, weights))
     return {
         "shadow": mask_loss(shadow, labels[:, :1], weights[:, :1], ((1 - share) / share) ** 0.35),
-        "things": 1.5 * mask_loss(others, truth, known, torch.tensor([1.6, 1.3, 1.5])[:, None, None]),
+        "things": 1.5 * mask_loss(others, truth, known, torch.tensor([boost, 1.3, 1.5])[:, None, None]),
     }
 
 
@@ -58,11 +61,18 @@ def main() -> None:
     model = SceneNetwork().to(memory_format=torch.channels_last)
     tuned = [each for each in model.backbone.parameters() if each.requires_grad]
     new = [each for name, each in model.named_parameters() if not name.startswith("backbone.")]
-    groups = [
-        {"params": new, "lr": 4e-3, "weight_decay": 0.03},
-        {"params": tuned, "lr": 4e-4, "weight_decay": 0},
-    ]
-    train(model, groups, lambda step: scene_losses(model, scenes, step), STEPS, options.work / "scene.pt")
+
+    def fit(name: str, first: int, steps: int, rate: float) -> None:
+        groups = [
+            {"params": new, "lr": 4e-3 * rate, "weight_decay": 0.03},
+            {"params": tuned, "lr": 4e-4 * rate, "weight_decay": 0},
+        ]
+        train(
+            model, groups, lambda step: scene_losses(model, scenes, first + step), steps, options.work / name
+        )
+
+    fit("scene.pt", 0, STEPS, 1.0)
+    fit("closing.pt", STEPS, CLOSING_STEPS, CLOSING_RATE)
     export(model)
 
 

@@ -169,13 +169,18 @@ class Scenes:
         return cutout, view, shadow
 
     def add_things(
-        self, canvas: Canvas, count: int, horizon: float = -1.0, kinds: tuple[float, ...] = (0.5, 0.3, 0.2)
+        self,
+        canvas: Canvas,
+        count: int,
+        horizon: float = -1.0,
+        kinds: tuple[float, ...] = (0.5, 0.3, 0.2),
+        scale: float = 1.0,
     ) -> None:
         """Figures, vehicles and drawn cars, often dark, each touching its own shadow."""
         sun = self.random.normal(0, (1.1, 0.7))
         pitch, tallest = (
             self.uniform(0.05, 0.25) - 0.4 * min(horizon, 0),
-            self.between(0.25, 0.8) * self.shape[0],
+            self.between(0.25, 0.8) * self.shape[0] * scale,
         )
         standing = []
         for down in np.sort(self.uniform(max(horizon, 0) + 0.08, 1.1, count)):
@@ -267,6 +272,32 @@ class Scenes:
             self.add_shadow(canvas, cover)
         self.remember(canvas)
         self.add_things(canvas, self.random.integers(1, 6), horizon, (0.25, 0.4, 0.35))
+        return canvas
+
+    def far_traffic(self) -> Canvas:
+        """Many small, dull vehicles with long shadows, as a road's own camera shows them."""
+        if self.chance(0.5):
+            photo = self.pick("traffic")
+            whole = np.array(photo.image.shape[1::-1])
+            centre, span = whole * self.uniform(0.4, 0.6, 2), whole * self.uniform(0.8, 1.7)
+            canvas = self._view(photo, centre, span * self.uniform(0.85, 1.15, 2), self.random.normal(0, 8))
+            things = canvas.labels[..., THING].copy()
+            canvas.image = canvas.image * cv2.exp(coloured(things, np.full(3, -self.uniform(0, 1.6))))
+            low, reach = cv2.erode(things, np.ones((5, 1), np.uint8)), self.random.normal(0, (22, 3))
+            shifts = (np.c_[np.eye(2), reach * share + (0, 3)] for share in np.linspace(0, 1, 8))
+            shadow = np.max([self._placed(low, each) for each in shifts], 0)
+            canvas.shade(self._softened(shadow, 0.8) * (1 - things), self._ambient(2.6))
+        else:
+            horizon, canvas = self.uniform(-1.2, -0.15), self.blank(self.surfaces.ground())
+            canvas.image = mixed(canvas.image, *self.surfaces.road(horizon))
+            self.remember(canvas)
+            self.add_things(canvas, self.random.integers(3, 9), horizon, (0.1, 0.5, 0.4), scale=0.65)
+        grey, veil, blur = self.uniform(0, 0.8), self.uniform(0, 0.025), self.uniform(0.3, 0.8)
+        dulling = np.c_[(1 - grey) * np.eye(3) + grey / 3, np.full(3, veil)] * self.uniform(0.5, 1)
+        canvas.image, canvas.ground = (
+            cv2.GaussianBlur(cv2.transform(each, dulling), (0, 0), blur)
+            for each in (canvas.image, canvas.ground)
+        )
         return canvas
 
     def sitter(self, least: float = 0.13, most: float = 0.6) -> Canvas:

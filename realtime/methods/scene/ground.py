@@ -14,8 +14,8 @@ from realtime.support.arrays import Floats, Plane
 AGREEMENT = 0.09  # the relative difference in a channel that noise and compression can explain
 SETTLING_SECONDS = 0.5  # that a view must hold before it is known
 BLENDING_SECONDS = 2.0
-# How long a new view must hold to replace the old: if it is brighter, darker, or a shadow or a thing.
-BRIGHTER_SECONDS, DARKER_SECONDS, PASSING_SECONDS = 0.25, 3.0, 60.0
+# How long a new view must hold to replace the old: if a shadow has left, if not, or if it is passing.
+RELIT_SECONDS, CHANGED_SECONDS, PASSING_SECONDS = 0.25, 3.0, 60.0
 LONGEST_GAP = 2.0  # seconds between frames, after which nothing can be assumed
 EDGE = 0.06  # a step in sRGB over two pixels, which is marked enough to show that the camera has moved
 LEAST_EDGES_KEPT = 0.55
@@ -62,7 +62,8 @@ def _learn(
                 continue
             rival[x] = rival[x] + seconds if moved < AGREEMENT else 0
             passing = things[y, x] > 0.5 or (shadow[y, x] > 0.5 and rise < 0)
-            wait = PASSING_SECONDS if passing else BRIGHTER_SECONDS if rise > 0 else DARKER_SECONDS
+            is_relit = rise > 0 and lit[x] < 0.5
+            wait = PASSING_SECONDS if passing else RELIT_SECONDS if is_relit else CHANGED_SECONDS
             if rival[x] >= wait or (held[x] < SETTLING_SECONDS / 2 and not passing):
                 for channel in range(3):
                     cell[channel] = now[channel]

@@ -41,5 +41,5 @@ def find_maps(picture: Floats, change: Floats | None = None, threads: int = 1) -
     if change is None:
         change = np.zeros((4, picture.shape[0] // 2, picture.shape[1] // 2), np.float32)
     shadow, others = run_network(WEIGHTS / "scene.onnx", picture, threads, change=change)
-    things, people, faces = map(chance_of, others[0][:3])
+    things, people, faces = map(chance_of, others[0])
     return Maps(shadow[0, 0], things, people, faces)

@@ -11,12 +11,15 @@ import numpy as np
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.methods.scene.ground import Ground
 from realtime.methods.shadows.matte import mean_level
-from realtime.support.arrays import Floats, Plane
+from realtime.support.arrays import Floats, Plane, resized
 from realtime.support.networks import run_network
 
 WEIGHTS = Path(__file__).with_name("weights")
 MOST_LOST = 0.85  # a gain of about 100; deeper shadows hold little but noise
 PENUMBRA = np.ones((7, 7), np.uint8)  # how far past its mask a shadow may reach
+BLUER = 0.11  # how much more red than blue a shadow usually loses; it may lose none more, or twice that
+ODD_COLOR = 0.07  # a difference between the losses of channels that skylight does not explain
+NEARBY, ALMOST_LIT = np.ones((21, 21), np.uint8), 0.15  # the second is the log of a ratio in sRGB
 NOISE = 0.03  # a loss that is not told from none
 
 
@@ -25,7 +28,18 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
     if not 0 < np.count_nonzero(chance > 0.25) < chance.size:
         return np.zeros_like(picture)
     (lost,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things]))
-    return cv2.merge(list(lost[0]))
+    return within_lit(cv2.merge(list(lost[0])), mean_level(picture), chance)
+
+
+def within_lit(lost: Floats, level: Plane, chance: Plane) -> Floats:
+    """A mask closes narrow lit gaps, so what is almost as bright as anything lit nearby stops there."""
+    level = level + np.float32(SRGB_OFFSET)
+    brightest = cv2.dilate(level[::3, ::3] * (chance[::3, ::3] < 0.05), NEARBY)
+    brightest = resized(cv2.blur(np.where(brightest > 0, brightest, np.float32(2)), (3, 3)), level.shape)
+    room = np.maximum(cv2.log(brightest / level), 0)
+    most = 1 - cv2.exp(-room - 3 * np.maximum(room - np.float32(ALMOST_LIT), 0))
+    scale = np.minimum(most / (mean_level(lost) + np.float32(1e-6)), 1)
+    return cv2.multiply(lost, cv2.merge([scale] * 3))
 
 
 def as_on_skin(lost: Floats, picture: Floats, faces: Plane, heads: Plane) -> Floats:
@@ -48,6 +62,9 @@ def with_ground(lost: Floats, picture: Floats, ground: Ground, chance: Plane) ->
         0, MOST_LOST
     )
     near = cv2.blur((2 * cv2.dilate(chance, PENUMBRA)).clip(0, 1), (3, 3))
-    applied = near * (mean_level(seen) / NOISE - 1).clip(0, 1)
+    red, green, blue = cv2.split(seen)
+    # A shadow takes red first and blue last. Any other change of colour is a thing that has come or gone.
+    oddness = np.maximum(cv2.absdiff(red - blue, BLUER) - BLUER, cv2.absdiff(green, (red + blue) / 2))
+    applied = near * (mean_level(seen) / NOISE - 1).clip(0, 1) * (2 - oddness / ODD_COLOR).clip(0, 1)
     trust = ground.known * (2 * ground.lit - 0.5).clip(0, 1)
     return cv2.blendLinear(lost, seen * applied[..., None], 1 - trust, trust)

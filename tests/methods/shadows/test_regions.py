@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from realtime.methods.scene.ground import Ground
 from realtime.methods.scene.network import Maps
 from realtime.methods.shadows.regions import believed, protected
-from realtime.methods.shadows.relighting import as_on_skin
+from realtime.methods.shadows.relighting import as_on_skin, with_ground, within_lit
 
 
 def test_a_region_is_believed_or_doubted_as_a_whole():
@@ -32,3 +33,23 @@ def test_a_shadow_on_a_face_is_relit_in_the_colour_of_its_lit_skin():
     np.testing.assert_allclose(
         (picture + 0.055) / (1 - lost) - 0.055, np.broadcast_to(skin, lost.shape), atol=0.01
     )
+
+
+def test_a_lit_gap_inside_the_mask_is_not_lifted_and_the_shadow_around_it_is():
+    level, chance = np.full((60, 60), 0.7, np.float32), np.zeros((60, 60), np.float32)
+    level[20:, 20:], chance[20:, 20:] = 0.4, 1
+    level[20:, 30:34] = 0.7
+    lost = within_lit(chance[..., None] * np.float32([0.4, 0.4, 0.4]), level, chance)
+    assert lost[30, 32].max() < 0.01 and lost[30, 25].min() > 0.39
+
+
+def test_a_coloured_thing_is_not_painted_over_with_the_remembered_ground():
+    ones = np.ones((8, 8), np.float32)
+    ground = Ground(np.full((8, 8, 3), 0.7, np.float32), ones, ones)
+
+    def lost(color):
+        picture = ones[..., None] * np.float32(color)
+        return with_ground(0 * picture, picture, ground, ones)[4, 4].mean()
+
+    assert lost((0.35, 0.4, 0.45)) == pytest.approx(0.4, abs=0.01)
+    assert lost((0.6, 0.1, 0.1)) == lost((0.1, 0.35, 0.65)) == 0
