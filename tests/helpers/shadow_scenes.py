@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from realtime.color.chromaticity import LOG_BASIS
+from realtime.color.transfer import decode
 from realtime.methods.invariant.projection import DEFAULT_ANGLE, light_axis
 from tests.helpers.daylight import as_srgb
 
@@ -30,7 +31,7 @@ class Paving:
         return np.abs(cv2.blur(image - np.float32(as_srgb(self.clear)), (5, 5))).max(-1)
 
 
-def paving(shape=(270, 480), *, centre=0.45, penumbra=1.0, grain=0.08, seed=0):
+def paving(shape=(270, 480), *, centre=0.45, penumbra=2.0, grain=0.08, seed=0):
     """`centre` places the shadow across the picture, and `penumbra` is its blur in pixels."""
     height, width = shape
     noise = np.random.default_rng(seed).standard_normal(shape).astype(np.float32)
@@ -43,3 +44,12 @@ def paving(shape=(270, 480), *, centre=0.45, penumbra=1.0, grain=0.08, seed=0):
     )
     cover = cv2.GaussianBlur(cover, (0, 0), penumbra) if penumbra else cover
     return Paving(texture[..., None] * np.float32([0.42, 0.37, 0.3]), cover)
+
+
+def gravel(shape=(270, 480), **shadow):
+    """The same shadow on a photo of gravel. On flat paving, a razor-sharp polygon passes for paint."""
+    from skimage import data
+
+    stones = cv2.resize(decode(data.gravel())[:288], shape[::-1], interpolation=cv2.INTER_AREA)
+    texture = (stones / stones.mean()) ** 0.3
+    return Paving(texture[..., None] * np.float32([0.42, 0.37, 0.3]), paving(shape, **shadow).cover)

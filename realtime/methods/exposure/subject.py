@@ -17,7 +17,7 @@ from realtime.support.arrays import Color, Floats, Plane, resized
 
 SMALL, LARGE = 0.025, 0.06  # shares of the picture, between which things become its subject
 # In linear light: the brightest tenth of a well-lit subject begins about at USUAL, and hardly ever at DARK.
-USUAL, DOUBTFUL, DARK = 0.6, 0.28, 0.17
+USUAL, DOUBTFUL, DARK = 0.65, 0.31, 0.19
 GLINT = 0.62  # the brightest hundredth of a well-lit face, of any tone
 HAZE = 0.12  # the light that its darkest parts may be raised to; a gain would only thicken a lens's veil
 SLIGHT, PLAIN = 0.2, 0.7  # logs of a gain: the first is left alone, and the second is given in full

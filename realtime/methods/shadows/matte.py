@@ -9,7 +9,7 @@ from realtime.compiled.jit import kernel
 from realtime.render.corrections import NoChange, Relight
 from realtime.support.arrays import Floats, Plane
 
-MASK_ODDS = 0.7  # added for the mask, which would rather mark too much than miss a small shadow
+MASK_ODDS = 1.2  # added for the mask, which would rather mark too much than miss a small shadow
 MASK_RAMP = 2.0  # log odds from black to white
 TEXTURE = 0.06  # relative contrast below which detail is kept as texture, not taken for an edge
 FAINTEST = 0.004  # a loss that is about one 8-bit level

@@ -9,22 +9,28 @@ from realtime.methods.scene.network import Maps
 from realtime.support.arrays import Floats, Plane, resized
 
 FAINTEST = 0.15  # the chance at which a region ends
-DOUBTED, BELIEVED = 0.55, 0.75  # a region's mean chance of being shadow
+# A region's mean chance of being shadow, if it is small and if it is LARGE: a mistake then shows more.
+DOUBTED, BELIEVED, LARGE = (0.5, 0.78), (0.7, 0.86), 0.28
 SPECK = 4.0  # pixels of no chance that are counted into each region, which sinks the smallest
 SMALL_FACE, LARGE_FACE = 0.015, 0.03  # as shares of the picture
 UNLIKELY_THING, LIKELY_THING = 0.3, 0.6
 
 
 @kernel
-def _weigh(labels: Floats, count: int, chance: Plane) -> Floats:
+def _weigh(labels: Floats, count: int, chance: Plane, heads: Plane) -> Floats:
     totals, masses = np.zeros(count, np.float32), np.full(count, SPECK, np.float32)
+    areas = np.zeros(count, np.float32)
     for y in range(labels.shape[0]):
         for x in range(labels.shape[1]):
             if labels[y, x]:
                 totals[labels[y, x]] += chance[y, x] ** 2
                 masses[labels[y, x]] += chance[y, x]
+                areas[labels[y, x]] += 1 - heads[y, x]
     for label in range(count):
-        totals[label] = clamp((totals[label] / masses[label] - f32(DOUBTED)) / f32(BELIEVED - DOUBTED))
+        size = clamp(areas[label] / f32(LARGE * chance.size))
+        doubted = f32(DOUBTED[0]) + size * f32(DOUBTED[1] - DOUBTED[0])
+        believed = f32(BELIEVED[0]) + size * f32(BELIEVED[1] - BELIEVED[0])
+        totals[label] = clamp((totals[label] / masses[label] - doubted) / (believed - doubted))
     out = np.empty(chance.shape, np.float32)
     for y in range(labels.shape[0]):
         for x in range(labels.shape[1]):
@@ -32,10 +38,13 @@ def _weigh(labels: Floats, count: int, chance: Plane) -> Floats:
     return out
 
 
-def believed(chance: Plane) -> Floats:
-    """The chance of shadow, scaled by the belief in each connected region as a whole."""
+def believed(chance: Plane, heads: Plane | None = None) -> Floats:
+    """The chance of shadow, scaled by the belief in each connected region as a whole.
+
+    What lies on `heads` does not make a region large: they fill the picture, and their shadows are soft.
+    """
     count, labels = cv2.connectedComponents((chance > FAINTEST).view(np.uint8))
-    return _weigh(labels, count, chance)
+    return _weigh(labels, count, chance, np.zeros_like(chance) if heads is None else heads)
 
 
 def near_heads(maps: Maps) -> Plane | None:

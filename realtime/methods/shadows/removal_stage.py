@@ -50,11 +50,12 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
         scene = self.scene(view)
         look = self.look(view, scene.picture_of(view))
         odds, free = self.odds(scene, look), 1 - protected(scene.maps)
-        chance = believed(chance_of(odds) * free)
+        heads = near_heads(scene.maps)
+        heads = None if heads is None else resized(heads, odds.shape)
+        chance = believed(chance_of(odds) * free, heads)
         lost = self._measured(look.picture, chance, resized(scene.maps.things, odds.shape))
-        if (heads := near_heads(scene.maps)) is not None:
-            faces, heads = (resized(each, odds.shape) for each in (scene.maps.faces**2, heads))
-            lost = as_on_skin(lost, look.picture, faces, heads)
+        if heads is not None:
+            lost = as_on_skin(lost, look.picture, resized(scene.maps.faces**2, odds.shape), heads)
         if scene.ground is not None:
             lost = with_ground(lost, scene.picture, scene.ground, chance)
         return look, cv2.multiply(lost, cv2.merge([free] * 3)), lambda: soft_mask(odds)
