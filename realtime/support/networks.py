@@ -33,6 +33,7 @@ def _open(path: Path, threads: int, name: str) -> Any:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.inter_op_num_threads, options.log_severity_level = threads, 1, 3
     options.add_session_config_entry("session.force_spinning_stop", "1")  # an encoder wants the core back
+    options.enable_mem_pattern = False  # it would keep a plan for every size of input
     provider, package = f"{_PROVIDERS[name][0]}ExecutionProvider", _PROVIDERS[name][1]
     if provider in onnxruntime.get_available_providers():
         session = onnxruntime.InferenceSession(path.read_bytes(), options, providers=[provider])

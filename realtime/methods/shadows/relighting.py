@@ -10,12 +10,14 @@ import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.methods.scene.ground import Ground
+from realtime.methods.scene.network import STEP
 from realtime.methods.shadows.matte import mean_level
 from realtime.support.arrays import Floats, Plane, resized
 from realtime.support.networks import run_network
 
 WEIGHTS = Path(__file__).with_name("weights")
 MOST_LOST = 0.85  # a gain of about 100; deeper shadows hold little but noise
+MARGIN = 16  # pixels of lit ground that the network is shown around the shadows, at least
 PENUMBRA = np.ones((7, 7), np.uint8)  # how far past its mask a shadow may reach
 BLUER = 0.11  # how much more red than blue a shadow usually loses; it may lose none more, or twice that
 ODD_COLOR = 0.07  # a difference between the losses of channels that skylight does not explain
@@ -23,12 +25,21 @@ NEARBY, ALMOST_LIT = np.ones((21, 21), np.uint8), 0.15  # the second is the log 
 NOISE = 0.03  # a loss that is not told from none
 
 
+def _around(start: int, size: int) -> slice:
+    """With a margin, and in the whole steps that the network takes."""
+    return slice(max(start - MARGIN, 0) // STEP * STEP, -(-(start + size + MARGIN) // STEP) * STEP)
+
+
 def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Floats:
     """fitting/relight/network.py defines the network. It compares the two sides of each outline."""
     if not 0 < np.count_nonzero(chance > 0.25) < chance.size:
         return np.zeros_like(picture)
-    (lost,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things]))
-    return within_lit(cv2.merge(list(lost[0])), mean_level(picture), chance)
+    left, top, width, height = cv2.boundingRect((chance > 0.02).view(np.uint8))
+    part, lost = (_around(top, height), _around(left, width)), np.zeros_like(picture)
+    picture, chance = picture[part], chance[part]
+    (found,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things[part]]))
+    lost[part] = within_lit(cv2.merge(list(found[0])), mean_level(picture), chance)
+    return lost
 
 
 def within_lit(lost: Floats, level: Plane, chance: Plane) -> Floats:
