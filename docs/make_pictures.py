@@ -25,7 +25,7 @@ from tests.helpers.pictures import photo, under_light
 FOLDER = Path(__file__).with_name("pictures")
 SECONDS = 2.0
 GAP = 4
-WINDOW_SECONDS = 12  # for the demo to start and settle
+WINDOW_SECONDS = 17  # for the demo to start and settle
 
 
 def tile(pixels, label, width):

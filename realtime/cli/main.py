@@ -15,6 +15,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from realtime import __version__
+from realtime.support import interrupts
 from realtime.support.errors import ConfigError, EvenlightError, explaining_memory, with_flags
 from realtime.support.notices import log
 from realtime.support.redaction import redacted
@@ -24,7 +25,6 @@ from realtime.support.text import printable
 COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MAY_BE_COMPILING = "evenlight-warm-up", "evenlight-source"  # threads
-_signals_received: list[int] = []
 
 
 def _print_version(wanted: bool) -> None:
@@ -99,8 +99,8 @@ def run(arguments: Sequence[str]) -> int:
     except EvenlightError as error:
         return _failed(error, 2 if isinstance(error, ConfigError) else 1)
     except Exception as error:
-        if _signals_received:
-            return 128 + _signals_received[0]
+        if interrupts.received:
+            return 128 + interrupts.received[0]
         if hasattr(error, "format_message"):  # a usage error; Typer does not export their base class
             command = getattr(getattr(error, "ctx", None), "command_path", "evenlight")
             return _failed(f"{error.format_message().rstrip('.')}. See '{command} --help'.", 2)
@@ -111,14 +111,6 @@ def run(arguments: Sequence[str]) -> int:
         return _failed(f"unexpected {type(error).__name__}: {error}; set EVENLIGHT_DEBUG=1 to see where", 1)
     finally:
         log.removeHandler(handler)
-
-
-def _stop(number: int, frame: object) -> NoReturn:
-    """Unwind on a polite kill as on Ctrl-C, which removes partial files and restores the camera."""
-    _signals_received.append(number)
-    # The compiler calls back into Python, where an exception can only be printed; it then fails.
-    sys.unraisablehook = lambda unraisable: None
-    raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
 
 
 def _print_any_name() -> None:
@@ -133,7 +125,7 @@ def main() -> NoReturn:
     _print_any_name()
     for number in filter(None, (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", None))):
         if signal.getsignal(number) is not signal.SIG_IGN:  # as nohup leaves it
-            signal.signal(number, _stop)
+            signal.signal(number, interrupts.stop)
     # Imports make a million lasting objects, and searching them for cycles is a third of a short run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     status = run(sys.argv[1:])

@@ -11,6 +11,7 @@ from realtime.media.cameras.live_source import LiveSource
 from realtime.media.live_settings import SourceSettings
 from realtime.render.choice import open_backend
 from realtime.support.errors import EvenlightError
+from realtime.support.interrupts import stop_if_asked
 from realtime.support.notices import log
 
 _PROMPT_SECONDS = 0.3  # for a first picture, which gives the window its shape
@@ -58,6 +59,7 @@ def _run_unseen(request: Request, feed: Feed) -> Session:
         session.pipeline.warm_up(feed.preview())
         session.pipeline.use(open_backend(session.config.backend))
         while not (session.is_done or session.outputs.have_all_ended):
+            stop_if_asked()
             session.step(0.1)
     return session
 

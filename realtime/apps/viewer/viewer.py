@@ -17,6 +17,7 @@ from realtime.apps.viewer.stepping import Stepper
 from realtime.apps.viewer.views import Views
 from realtime.apps.viewer.window import Wheel, Window, has_panel
 from realtime.render.backend import Image
+from realtime.support.interrupts import stop_if_asked
 from realtime.support.notices import log
 
 if TYPE_CHECKING:
@@ -58,6 +59,7 @@ class Viewer:
             stepper = stack.enter_context(closing(Stepper(self._session)))
             shown = None
             while not (self._controls.wants_to_quit or self._window.is_closing or stepper.is_done):
+                stop_if_asked()
                 shown = stepper.newest(_POLL_SECONDS) or shown
                 if shown is not None:
                     for event in self._window.events():

@@ -8,7 +8,7 @@ import av
 _MAJOR = int(av.__version__.partition(".")[0])
 
 # Options are given before the format is known, so some always go unused.
-warnings.filterwarnings("ignore", "The .* did not use these options", module=__name__)
+warnings.filterwarnings("ignore", "The .* did not use these options", module="realtime")
 
 
 def open_container(address: Any, mode: str = "r", format: str | None = None, **options: Any) -> Any:

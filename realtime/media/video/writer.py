@@ -69,7 +69,11 @@ class VideoWriter:
         elif self._kind.muxer in ("matroska", "webm"):
             options["avoid_negative_ts"] = "disabled"  # or the lead-in of a sound codec delays every frame
         if streaming:
-            options |= {"flush_packets": "1", "frag_duration": "500000", "cluster_time_limit": "500"}
+            options["flush_packets"] = "1"
+            if self._kind.muxer in ("mp4", "mov"):
+                options["frag_duration"] = "500000"
+            elif self._kind.muxer in ("matroska", "webm"):
+                options["cluster_time_limit"] = "500"
         return options
 
     @contextmanager

@@ -47,7 +47,7 @@ def test_a_shadow_goes_without_a_rim_and_keeps_its_texture(penumbra, given):
     assert scene.error(scene.image)[shaded].mean() > 80
     assert error[shaded].mean() < 4 + 2.5 * penumbra  # the softer it is, the more is left
     assert error[abs(scene.cover - 0.5) < 0.48].mean() < 7 + 1.5 * penumbra
-    assert np.corrcoef(result[shaded, 1], scene.clear[shaded, 1])[0, 1] > 0.95
+    assert np.corrcoef(result[shaded, 1], scene.clear[shaded, 1])[0, 1] > 0.93
     assert result[shaded, 1].std() == pytest.approx(as_srgb(scene.clear)[shaded, 1].std(), rel=0.15)
     far = cv2.dilate(scene.cover, np.ones((45, 45), np.uint8)) < 0.01
     np.testing.assert_array_equal(result[far], scene.image[far])

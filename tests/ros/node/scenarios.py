@@ -14,6 +14,7 @@ from realtime.config.loading import load_config
 from realtime.config.presets import preset_names
 from tests.helpers.messages import compressed_message, mosaic, pixels_of, raw_message
 from tests.helpers.pictures import photo, under_light
+from tests.helpers.shadow_scenes import gravel
 from tests.ros.node.peer import PATIENCE, Peer, as_ros
 
 WARM = under_light(photo(size=(96, 64)), (1, 0.7, 0.4))
@@ -164,8 +165,7 @@ def test_full_hd_and_the_last_frame_of_a_burst_with_reliable_qos(peer):
 
 
 def test_result_mask_and_light_together(peer, tmp_path):
-    shaded = np.full((120, 160, 3), (190, 180, 160), np.uint8)
-    shaded[40:90, 50:120] = (75, 80, 92)
+    shaded = gravel((120, 160)).image
     config = tmp_path / "both.yaml"
     config.write_text("stages: [balance, shadow-free]")
     wanted = expected(shaded, config)
