@@ -13,6 +13,7 @@ from realtime.compiled.jit import kernel
 from realtime.methods.exposure.skin import CLEAR_FACE, SMALL_FACE, cast_on, share_in_room, skin_color
 from realtime.methods.scene.network import Maps
 from realtime.methods.scene.watcher import halved
+from realtime.methods.shadows.matte import mean_level
 from realtime.support.arrays import Color, Floats, Plane, resized
 
 SMALL, LARGE = 0.025, 0.06  # shares of the picture, between which things become its subject
@@ -94,8 +95,7 @@ def subject_matte(picture: Floats, maps: Maps) -> Floats:
         cv2.blur(cv2.multiply(cv2.cvtColor(small, cv2.COLOR_RGB2RGBA), cv2.merge([side] * 4)), NEARBY)
         for side in (cv2.erode(mask, RIM), cv2.erode(1 - mask, RIM))
     )
-    level = cv2.transform(small, np.full((1, 3), 1 / 3, np.float32))
-    matte = matte_of(_sorted_by_color(small, mask, *sides), level) * np.float32(1 + 2 * MARGIN)
+    matte = matte_of(_sorted_by_color(small, mask, *sides), mean_level(small)) * np.float32(1 + 2 * MARGIN)
     matte[0] -= MARGIN
     return matte
 

@@ -12,7 +12,7 @@ from realtime.methods.scene.watcher import find_scene
 from realtime.methods.shadows.edges import outline, shadow_edges, thickened
 from realtime.methods.shadows.given_mask import GivenMask, MaskSettings
 from realtime.methods.shadows.outlines import outlines, shadow_regions
-from realtime.methods.shadows.regions import protected
+from realtime.methods.shadows.regions import near_heads, protected
 from realtime.methods.shadows.smoothing import mean_shift, sparse_bilateral
 from realtime.methods.stage import Analysis, FrameView, Stage
 from realtime.render.corrections import Replacement
@@ -98,7 +98,7 @@ class EdgeStage(Stage[Edged]):
             )
             return Edges(image, thickened(edges, settings.thickening))
         maps = find_scene(view).maps
-        spared = protected(maps) if rebuilds else None
+        spared = protected(maps, near_heads(maps)) if rebuilds else None
         odds = maps.shadow_odds if spared is None else np.minimum(maps.shadow_odds, 8 - 16 * spared)
         inside = shadow_regions(image, resized(odds, image.shape), angle, sharpening, **limits)
         return Edges(image, thickened(outlines(inside), settings.thickening), inside, spared)

@@ -57,8 +57,7 @@ def near_heads(maps: Maps) -> Plane | None:
     return heads * np.float32(min((area - SMALL_FACE) / (LARGE_FACE - SMALL_FACE), 1))
 
 
-def protected(maps: Maps) -> Floats:
-    """1 on people and vehicles, at the size of the shadow's map. A face near the camera is not protected."""
+def protected(maps: Maps, heads: Plane | None) -> Floats:
+    """1 on people and vehicles, at the size of the shadow's map. Their `near_heads` are not protected."""
     things = ((maps.things - UNLIKELY_THING) / (LIKELY_THING - UNLIKELY_THING)).clip(0, 1)
-    heads = near_heads(maps)
     return resized(things if heads is None else things * (1 - heads), maps.shadow_odds.shape)

@@ -49,8 +49,8 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
     def _found(self, view: FrameView) -> tuple[Look, Floats, Callable[[], Plane]]:
         scene = self.scene(view)
         look = self.look(view, scene.picture_of(view))
-        odds, free = self.odds(scene, look), 1 - protected(scene.maps)
-        heads = near_heads(scene.maps)
+        odds, heads = self.odds(scene, look), near_heads(scene.maps)
+        free = 1 - protected(scene.maps, heads)
         heads = None if heads is None else resized(heads, odds.shape)
         chance = believed(chance_of(odds) * free, heads)
         lost = self._measured(look.picture, chance, resized(scene.maps.things, odds.shape))

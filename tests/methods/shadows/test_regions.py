@@ -3,7 +3,7 @@ import pytest
 
 from realtime.methods.scene.ground import Ground
 from realtime.methods.scene.network import Maps
-from realtime.methods.shadows.regions import believed, protected
+from realtime.methods.shadows.regions import believed, near_heads, protected
 from realtime.methods.shadows.relighting import as_on_skin, with_ground, within_lit
 
 
@@ -20,7 +20,8 @@ def test_a_region_is_believed_or_doubted_as_a_whole():
 def test_things_are_protected_but_for_a_face_near_the_camera(side, is_free):
     things, faces = np.zeros((2, 80, 100), np.float32)
     things[5:, 30:70] = faces[25 - side // 2 :][:side, 50 - side // 2 :][:, :side] = 1
-    result = protected(Maps(np.zeros((160, 200), np.float32), things, things, faces))
+    maps = Maps(np.zeros((160, 200), np.float32), things, things, faces)
+    result = protected(maps, near_heads(maps))
     assert (result[50, 100], result[150, 100], result[50, 10]) == (not is_free, 1, 0)
 
 
