@@ -3,9 +3,13 @@
 The names in `__all__`, here and in `realtime.methods`, are the public API. All else may change.
 """
 
+import os
 from typing import TYPE_CHECKING
 
 from realtime.support.lazy import lazy_names
+
+# ONNX Runtime reads this as it is imported. Nothing else stops its uploader and its device id.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 if TYPE_CHECKING:
     from realtime import methods

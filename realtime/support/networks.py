@@ -29,7 +29,7 @@ _sessions: dict[tuple[Path, int, str, int], Any] = {}
 def _open(path: Path, threads: int, name: str) -> Any:
     import onnxruntime
 
-    onnxruntime.disable_telemetry_events()
+    onnxruntime.disable_telemetry_events()  # Windows' own tracing ignores ORT_DISABLE_TELEMETRY
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.inter_op_num_threads, options.log_severity_level = threads, 1, 3
     options.add_session_config_entry("session.force_spinning_stop", "1")  # an encoder wants the core back
