@@ -1,5 +1,5 @@
 version: 1
-description: "Everything at once: colour, exposure and shadow removal."
+description: "Everything at once: flicker, colour, exposure and shadow removal."
 extends: webcam
 stages:
   - method: shadow-free

@@ -6,4 +6,4 @@ stages:
     max_gain: 8.0       # the most that light is multiplied by; a noisy picture gets less
     brightness: 0.0     # stops to add, from -2 to 2
     subject_color: 0.0  # 1 also removes a cast from people, going by the hue of their skin
-    smoothing: 3.0      # seconds to follow the content; a change of light is followed within one
+    smoothing: 3.0      # seconds to follow the content; a change of light is cancelled at once

@@ -1,7 +1,8 @@
 version: 1
 description: "A person at a camera, in natural colour and light."
-extends: balance
+extends: steady
 stages:
+  - method: balance     # its preset lists the settings
   - method: exposure
     subject_color: 1.0  # how much of a cast to remove from people, going by the hue of their skin
     brightness: 0.0     # stops to add, from -2 to 2

@@ -5,8 +5,8 @@ import numpy as np
 
 from fitting.scene.canvas import Camera, Canvas, mixed, tinted
 from fitting.scene.scenes import Scenes
+from realtime.methods.filters import halved
 from realtime.methods.scene.change import change_planes
-from realtime.methods.scene.watcher import halved
 
 # Of each kind of scene in a batch.
 COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 2, "shaded_room": 1}

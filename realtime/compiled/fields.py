@@ -1,4 +1,4 @@
-"""Stretches a small field over a frame, for kernels that work on vectors."""
+"""Stretches a small field over a frame, as vectors or as flat rows."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
-from realtime.compiled.rows import locate
+from realtime.compiled.rows import locate, unsigned
 from realtime.compiled.runs import load_line, store_line
 from realtime.compiled.vectors import LANES, Vector, counting
 from realtime.support.arrays import Floats
@@ -58,3 +58,43 @@ def blend_at(field: Floats, y: float, shape: tuple[int, int], lines: Floats, hel
 def field_at(lines: Floats, blend: Blend, plane: int, x: int) -> Vector:
     upper = load_line(lines, blend[0] + plane, x)
     return upper + blend[2] * (load_line(lines, blend[1] + plane, x) - upper)
+
+
+@kernel
+def _stretch_interleaved(cells: Floats, row: Floats) -> None:
+    """One row of a field (cells x 1 or 3 channels) at the frame's width, flat."""
+    channels = cells.shape[1]
+    width = row.size // channels
+    lines = np.empty((channels, (width // LANES + 2) * LANES), np.float32)
+    _stretch(np.ascontiguousarray(cells.T), width, lines, 0)
+    first, second, third = lines[0], lines[channels // 2], lines[channels - 1]
+    if channels == 1:
+        for x in range(width):
+            row[x] = first[x]
+    else:
+        for x in range(width):
+            row[unsigned(3 * x)], row[unsigned(3 * x + 1)], row[unsigned(3 * x + 2)] = (
+                first[x],
+                second[x],
+                third[x],
+            )
+
+
+@inline
+def field_rows(
+    field: Floats, y: int, height: int, held: int, upper: Floats, lower: Floats
+) -> tuple[int, float]:
+    """Keep the two stretched rows of `field` (h x w x channels) around frame row `y` in two buffers.
+
+    `held` is the first value returned for the row before, or -2. The field's value is then
+    `upper[i] + weight * (lower[i] - upper[i])`, with the weight returned second.
+    """
+    above, below, weight = locate(y, height, field.shape[0])
+    if above != held:
+        if above == held + 1:
+            for i in range(upper.size):
+                upper[i] = lower[i]
+        else:
+            _stretch_interleaved(field[above], upper)
+        _stretch_interleaved(field[below], lower)
+    return above, weight

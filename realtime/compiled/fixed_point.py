@@ -11,8 +11,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from realtime.compiled.arithmetic import f32, i32
+from realtime.compiled.fields import field_rows
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import field_rows
 from realtime.support.arrays import Floats, Pixels
 
 u16: Any = np.uint16

@@ -127,7 +127,11 @@ def _stages_meant(config: Config, place: str, name: str) -> list[int]:
             )
         return [index for index, each in enumerate(keys) if name in each]
     methods = [stage.method for stage in config.stages]
-    meant = [index for index, method in enumerate(methods) if place in (plain_key(method), f"stages.{index}")]
+    meant = [
+        index
+        for index, method in enumerate(methods)
+        if place in (plain_key(method), f"stages.{config.numbers[index]}")
+    ]
     if not meant:
         remedy = nearest_choice(place, [*methods, "source", "outputs"])
         raise ConfigError(f"`settings`: {config.name} has no part '{place}'; {remedy}")

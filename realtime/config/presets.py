@@ -6,7 +6,7 @@ from realtime.config.yaml_files import read_yaml
 from realtime.support.errors import ConfigError, nearest_choice
 from realtime.support.resources import resource_folder
 
-EVERYDAY = "webcam", "balance", "exposure", "shadow-free", "even", "balance-global"
+EVERYDAY = "webcam", "balance", "exposure", "shadow-free", "even", "steady", "balance-global"
 
 
 def preset_names() -> list[str]:

@@ -43,5 +43,11 @@ class Config:
             stage_type(each.method).pinned_settings is not Stage.pinned_settings for each in self.stages
         )
 
+    @property
+    def numbers(self) -> list[int]:
+        """Each stage's N in `stages.N`. `steady` is counted last: programs number presets that lacked it."""
+        order = sorted(range(len(self.stages)), key=lambda place: self.stages[place].method == "steady")
+        return [order.index(place) for place in range(len(order))]
+
     def has_setting(self, key: str) -> bool:
         return any(key in type(stage.settings).model_fields for stage in self.stages)

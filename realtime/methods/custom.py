@@ -9,13 +9,14 @@ import numpy as np
 from pydantic import create_model
 
 from realtime.color.chromaticity import normalized
+from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.gains import balancing_gain
 from realtime.methods.registry import METHODS, is_built_in
-from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.methods.timeline.follower import Follower
 from realtime.render.corrections import GainField, Replacement
 from realtime.support.arguments import check_choice
-from realtime.support.arrays import Floats, LinearImage, resized
+from realtime.support.arrays import LinearImage, resized
 from realtime.support.errors import ConfigError
 from realtime.support.settings import Settings
 
@@ -28,7 +29,10 @@ class _CustomStage(Stage[Any]):
     function: ClassVar[Any]
     returns: ClassVar[Returns]
     size: ClassVar[int | None]
-    _field: Floats | None = None
+
+    def __init__(self, settings: Any, camera: CameraProfile) -> None:
+        super().__init__(settings, camera)
+        self._field = Follower()
 
     def analyse(self, view: FrameView) -> Analysis:
         own = dict(self.settings)
@@ -36,9 +40,14 @@ class _CustomStage(Stage[Any]):
         image = view.linear() if self.size is None else view.reduced(self.size)
         found = self._checked(self.function(image, **own))
         if self.returns == "picture":
-            mixed = found if strength == 1 else follow(view.linear(), resized(found, view.shape), strength)
+            mixed = (
+                found
+                if strength == 1
+                else (1 - strength) * view.linear() + strength * resized(found, view.shape)
+            )
             return Analysis(Replacement(mixed))
-        field = self._field = follow(self._field, np.maximum(found, 1e-6), new_weight(view, smoothing))
+        # What a change of light does to a stranger's estimate is unknown, so it is not cancelled.
+        field = self._field.follow(view, np.maximum(found, 1e-6), smoothing)
         if self.returns == "gain":
             return Analysis(GainField(field**strength))
         gain = balancing_gain(field, strength=strength, max_gain=_MAX_GAIN)

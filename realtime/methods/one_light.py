@@ -6,8 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from realtime.methods.balance.settings import Color
-from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.stage import FrameView, Smoothing, Stage, Strength
+from realtime.methods.timeline.follower import Follower
 from realtime.support.arrays import Floats
 from realtime.support.settings import Settings
 
@@ -24,14 +25,20 @@ Own = TypeVar("Own", bound=OneLightSettings)
 
 
 class OneLightStage(Stage[Own]):
-    _light: Floats | None = None
+    def __init__(self, settings: Own, camera: CameraProfile) -> None:
+        super().__init__(settings, camera)
+        self._follower = Follower()
+
+    @property
+    def _light(self) -> Floats | None:
+        return self._follower.value
 
     def smoothed(self, view: FrameView, found: Floats | None) -> Floats:
         """The light to remove, given this frame's estimate or None. It is white until one is found."""
         if self.settings.light is not None:
-            self._light = np.array(self.settings.light)
-        elif found is not None:
-            self._light = follow(self._light, found, new_weight(view, self.settings.smoothing))
+            self._follower.value = np.array(self.settings.light)
+        else:
+            self._follower.follow(view, found, self.settings.smoothing, gain=np.exp(view.moment.light))
         return np.ones(3) if self._light is None else self._light
 
     def pinned_settings(self) -> dict[str, Any]:

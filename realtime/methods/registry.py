@@ -8,6 +8,7 @@ from realtime.methods.stage import Stage
 METHODS: dict[str, str | type[Stage[Any]]] = {
     "balance": "balance.stage.Balance",
     "exposure": "exposure.stage.Exposure",
+    "steady": "steady.stage.Steady",
     "gray-world": "classic.stage.GrayWorld",
     "white-patch": "classic.stage.WhitePatch",
     "local-divide": "local_average.stage.LocalDivide",

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.shared import Shared
+from realtime.methods.timeline.moment import NO_LIGHT, Moment
 from realtime.render.backend import Image
 from realtime.render.corrections import Correction, NoChange
 from realtime.support.arrays import Color, Encoding, LinearImage, Plane, reduced_shape
@@ -24,7 +25,7 @@ class FrameView:
     """A stage's input. The arrays it returns are new float32 RGB copies, free of NaN."""
 
     image: Image
-    elapsed: float  # seconds since the last frame; infinite for the first, and after time jumps back
+    moment: Moment = field(default_factory=Moment)
     frozen: bool = False  # keep the estimate of the light as it is
     given_shadow_mask: Plane | None = None  # in 0..1, from the caller
     shared: Shared = field(default_factory=Shared)
@@ -65,6 +66,9 @@ class Analysis:
     shadow_mask: Callable[[], Plane] | None = None
     invariant: Plane | None = None  # unscaled
     details: Mapping[str, Any] = field(default_factory=dict)  # plain values that JSON can hold
+    # The log of the gain that it gives the picture as a whole. Later stages can then tell what is left of a
+    # change of light; without it, they presume that nothing is.
+    gain: Color | None = None
 
 
 class Stage(ABC, Generic[StageSettings]):
@@ -96,4 +100,4 @@ class SwitchedOff(Stage[Any]):
     """Holds the place of a stage that is off."""
 
     def analyse(self, view: FrameView) -> Analysis:
-        return Analysis(NoChange())
+        return Analysis(NoChange(), gain=NO_LIGHT)

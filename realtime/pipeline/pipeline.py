@@ -17,16 +17,18 @@ from realtime.config.schema import Config
 from realtime.media.frame import Frame
 from realtime.methods.registry import stage_type
 from realtime.methods.shared import Shared
-from realtime.methods.stage import Analysis, FrameView, Stage, SwitchedOff
+from realtime.methods.stage import FrameView, Stage, SwitchedOff
+from realtime.methods.timeline.moment import Moment
+from realtime.methods.timeline.timeline import Timeline
 from realtime.pipeline.arguments import check_out, checked_mask, color_part, fresh_copy, like_given
 from realtime.pipeline.depth import at_full_scale, to_own_scale
-from realtime.pipeline.result import Result
+from realtime.pipeline.result import Findings, Result
 from realtime.pipeline.warm_up import practice_frames, stages_silenced
 from realtime.render.backend import Backend, Image
 from realtime.render.choice import BackendName, open_backend
 from realtime.render.corrections import NoChange
 from realtime.support.arguments import as_array, check_choice
-from realtime.support.arrays import ChannelOrder, Encoding, Pixels, Plane
+from realtime.support.arrays import ChannelOrder, Color, Encoding, Pixels, Plane
 from realtime.support.errors import FrameError
 from realtime.support.networks import accelerator
 
@@ -54,9 +56,8 @@ class Pipeline:
         check_choice("channel_order", channel_order, ChannelOrder)
         self._config = load_config(config, settings, backend=backend, camera_profile=camera_profile)
         self._encoding, self._channel_order = encoding, channel_order
-        self._stages: list[Stage[Any]] = []  # built for the first frame
-        self._shared = Shared()
-        self._timestamp, self._frozen, self._has_begun = 0.0, False, False
+        self._timestamp, self._frozen, self._last_settings = 0.0, False, self._config.stages
+        self.reset()
         if self._config.backend == "gpu" and sys.platform == "darwin":
             _ = self._backend  # OpenGL must start on the main thread, and frames may come from another
 
@@ -96,15 +97,15 @@ class Pipeline:
         if out is not None:
             check_out(out, pixels, pixels.shape[:2] if self._config.gives_grey else pixels.shape)
         direct = out if given.image is pixels else None
-        before, after, analyses = self._run(given, checked_mask(shadow_mask, pixels), direct)
+        before, after, findings = self._run(given, checked_mask(shadow_mask, pixels), direct)
         image = fresh_copy(given.image, direct) if after is before else after.to_array(direct)
-        return Result(after.shape, analyses, like_given(to_own_scale(image, self._config.bits), pixels, out))
+        return Result(after.shape, findings, like_given(to_own_scale(image, self._config.bits), pixels, out))
 
     def estimate(self, frame: Any, timestamp: float | None = None, *, shadow_mask: Any = None) -> Result:
         """As `process`, but the result has no `image`, and the time to render one is saved."""
         pixels, given = self._checked(frame, timestamp)
-        before, _, analyses = self._run(given, checked_mask(shadow_mask, pixels), render=False)
-        return Result(before.shape, analyses)
+        before, _, findings = self._run(given, checked_mask(shadow_mask, pixels), render=False)
+        return Result(before.shape, findings)
 
     def warm_up(self, frame: Any) -> None:
         """Compile or load every CPU kernel that frames of this type will need. Nothing is learnt from it."""
@@ -122,7 +123,9 @@ class Pipeline:
 
     def reset(self) -> None:
         """Forget every earlier frame."""
-        self._stages, self._shared, self._has_begun = [], Shared(), False
+        self._stages: list[Stage[Any]] = []  # built for the first frame
+        self._gains: dict[int, Color | None] = {}  # that each gave the last frame
+        self._shared, self._timeline = Shared(), Timeline()
 
     def update(self, settings: Mapping[str, Any]) -> None:
         """Change stage settings, and keep what has been learnt."""
@@ -177,21 +180,26 @@ class Pipeline:
         *,
         render: bool = True,
         planes: Planes | None = None,
-    ) -> tuple[Image, Image, list[Analysis]]:
+    ) -> tuple[Image, Image, Findings]:
         """The frame before and after, where the backend keeps them, and what each stage found.
 
         If a video's `planes` are given, they stand in for the frame's image.
         """
-        elapsed = frame.timestamp - self._timestamp
-        elapsed = elapsed if self._has_begun and elapsed >= 0 else math.inf
-        self._timestamp, self._has_begun = frame.timestamp, True
+        self._timestamp = frame.timestamp
         image = before = self._backend.load(frame) if planes is None else self._backend.load_planes(planes)
-        analyses, stages = [], self._current_stages()
+        moment = self._timeline.advance(image, frame.timestamp)
+        findings, stages = Findings([], moment.is_cut), self._current_stages()
         self._shared.frame += 1
         accelerator.set(self._config.accelerator)
-        for stage in stages:
-            analyses.append(stage.analyse(FrameView(image, elapsed, self._frozen, shadow_mask, self._shared)))
-            correction = analyses[-1].correction
-            if not isinstance(correction, NoChange) and (render or stage is not stages[-1]):
-                image = image.corrected(correction, out if stage is stages[-1] else None)
-        return before, image, analyses
+        for place, stage in enumerate(stages):
+            view = FrameView(image, moment, self._frozen, shadow_mask, self._shared)
+            findings.analyses.append(found := stage.analyse(view))
+            if not isinstance(found.correction, NoChange) and (render or stage is not stages[-1]):
+                image = image.corrected(found.correction, out if stage is stages[-1] else None)
+            moment, self._gains[place] = moment.after(self._gains.get(place), found.gain), found.gain
+            if moment.elapsed == 0 and self._config.stages[: place + 1] != self._last_settings[: place + 1]:
+                moment = Moment(
+                    0.0, is_blank=moment.is_blank, cells=moment.cells
+                )  # a held frame was retuned, so what later stages learnt of it is void
+        self._last_settings = self._config.stages
+        return before, image, findings

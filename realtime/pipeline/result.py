@@ -1,9 +1,9 @@
 """What the pipeline returns for a frame."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,11 @@ from realtime.render.corrections import Correction
 from realtime.support.arrays import Color, Floats, LinearImage, Pixels, Plane, resized
 
 
+class Findings(NamedTuple):
+    analyses: list[Analysis]  # one for each stage
+    is_cut: bool
+
+
 class Result:
     """A corrected frame and what the stages found in it. It stays valid after later frames.
 
@@ -22,9 +27,11 @@ class Result:
 
     image: Pixels
     """The input's size, type and channel order; HxW for grey outputs. None from `Pipeline.estimate`."""
+    is_cut: bool
+    """Whether this frame began a shot. The first frame does, and so does one after time jumps back."""
 
-    def __init__(self, shape: tuple[int, ...], analyses: Sequence[Analysis], image: Any = None) -> None:
-        self._shape, self._analyses, self.image = shape[:2], analyses, image
+    def __init__(self, shape: tuple[int, ...], findings: Findings, image: Any = None) -> None:
+        self._shape, (self._analyses, self.is_cut), self.image = shape[:2], findings, image
 
     @cached_property
     def illuminant(self) -> Color | None:
@@ -98,7 +105,7 @@ class Result:
             )
             for each in self._analyses
         ]
-        return Result, (self._shape, analyses, self.image)
+        return Result, (self._shape, Findings(analyses, self.is_cut), self.image)
 
 
 def figures_of(result: Result) -> dict[str, Any]:
@@ -107,6 +114,7 @@ def figures_of(result: Result) -> dict[str, Any]:
         "illuminant": None if result.illuminant is None else result.illuminant.round(5).tolist(),
         "temperature": result.temperature and round(result.temperature),
         "confidence": result.confidence and round(result.confidence, 3),
+        "is_cut": result.is_cut,
         "details": result.details,
     }
 

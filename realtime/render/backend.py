@@ -22,8 +22,10 @@ class Image(ABC):
     channel_order: ChannelOrder
 
     @abstractmethod
-    def reduced(self, shape: tuple[int, int], domain: Encoding = "linear") -> Floats:
-        """Cell averages of the values in `domain`, as float32 RGB."""
+    def reduced(
+        self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL
+    ) -> Floats:
+        """Cell averages of the values in `domain`, as float32 RGB, from that many `rows` of each cell."""
 
     @abstractmethod
     def sampled(self, shape: tuple[int, int]) -> LinearImage:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
 from realtime.support.arrays import Floats
 
 
@@ -107,7 +108,15 @@ class LocalAverage(Correction):
     reach: float
     strength: float
     weight: float  # of this frame's average against the remembered one
+    relit: Floats  # the gain in light since that one
     memory: AverageMemory
+
+    def relighting(self) -> tuple[Floats, Floats]:
+        """The scale and offset that bring the remembered average into this frame's light."""
+        if self.operation == "divide":
+            return self.relit, 0 * self.relit
+        scale = self.relit ** (1 / SRGB_GAMMA)
+        return scale, SRGB_OFFSET * (scale - 1)
 
 
 @dataclass(frozen=True, eq=False)

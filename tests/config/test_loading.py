@@ -86,3 +86,9 @@ def test_presets_are_described_and_survive_saving(preset, tmp_path):
     assert load_config(tmp_path / "saved.yaml").stages == config.stages
     with pytest.raises(ConfigError, match="already exists"):
         save_config(config, tmp_path / "saved.yaml", overwrite=False)
+
+
+def test_stages_keep_the_numbers_that_they_had_before_steady_joined_their_presets():
+    numbered = {f"stages.{number}.strength": (number + 1) / 10 for number in range(4)}
+    strengths = {stage.method: stage.settings.strength for stage in load_config("even", numbered).stages}
+    assert strengths == {"balance": 0.1, "exposure": 0.2, "shadow-free": 0.3, "steady": 0.4}

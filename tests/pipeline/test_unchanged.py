@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from realtime.methods.stage import Analysis
-from realtime.pipeline.result import Result
+from realtime.pipeline.result import Findings, Result
 from realtime.pipeline.unchanged import UnchangedWatch
 from realtime.render.corrections import Correction
 from tests.helpers.pictures import photo
@@ -25,6 +25,11 @@ GREY = np.repeat(FRAME[..., :1], 3, -1)
 def test_only_a_clip_that_doubt_left_as_it_was_gets_a_notice(frames, notices, caplog):
     watch = UnchangedWatch()
     for before, after, reason in frames:
-        watch.add(before, Result(before.shape, [Analysis(Correction(), details={"reason": reason})], after))
+        watch.add(
+            before,
+            Result(
+                before.shape, Findings([Analysis(Correction(), details={"reason": reason})], False), after
+            ),
+        )
     watch.give_notice("clip")
     assert caplog.messages == notices

@@ -21,8 +21,8 @@ from realtime.support.notices import log
 
 class _VideoPipeline(Pipeline):
     def process_planes(self, frame: Frame, planes: Planes) -> tuple[Image, Result]:
-        _, after, analyses = self._run(frame, planes=planes)
-        return after, Result(after.shape, analyses)
+        _, after, findings = self._run(frame, planes=planes)
+        return after, Result(after.shape, findings)
 
 
 class Corrector:

@@ -55,7 +55,7 @@ def plot_map(path: Path, frame: Frame, light_map: Floats, *, overwrite: bool) ->
 
 
 def plot_votes(path: Path, frame: Frame, settings: Any, *, overwrite: bool) -> None:
-    estimate = read_highlights(FrameView(CpuBackend().load(frame), 0.0), settings)
+    estimate = read_highlights(FrameView(CpuBackend().load(frame)), settings)
     totals = estimate.pixels.sum(1)
     with plot_file(path, panels=2, overwrite=overwrite) as (space, votes):
         for channel, name in enumerate(CHANNELS):

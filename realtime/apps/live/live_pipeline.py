@@ -12,10 +12,9 @@ from realtime.apps.live.tuning import Tuning
 from realtime.config.loading import with_overrides
 from realtime.config.schema import Config
 from realtime.media.frame import Frame
-from realtime.methods.stage import Analysis
 from realtime.pipeline.depth import at_full_scale
 from realtime.pipeline.pipeline import Pipeline
-from realtime.pipeline.result import Result
+from realtime.pipeline.result import Findings, Result
 from realtime.render.backend import Backend, Image
 from realtime.support.arrays import LinearImage, reduced_shape
 from realtime.support.errors import EvenlightError, with_flags
@@ -32,13 +31,13 @@ Retune = Callable[[Tuning], Tuning]
 class LiveResult(Result):
     """Its pictures stay where the backend keeps them. On the GPU, they last only until the next frame."""
 
-    def __init__(self, frame: Frame, before: Image, after: Image, analyses: list[Analysis]) -> None:
-        super().__init__(after.shape, analyses)
+    def __init__(self, frame: Frame, before: Image, after: Image, findings: Findings) -> None:
+        super().__init__(after.shape, findings)
         self.frame, self.before, self.after = frame, before, after
 
     def reduced(self, longer_side: int) -> Result:
         """The same findings, with smaller maps."""
-        return Result(reduced_shape(self._shape, longer_side), self._analyses)
+        return Result(reduced_shape(self._shape, longer_side), Findings(self._analyses, self.is_cut))
 
     def light_map_of(self, stage: int) -> LinearImage | None:
         """As that stage made it."""

@@ -17,7 +17,7 @@ from realtime.apps.live.tuning import Tuning
 from realtime.config.schema import Config
 from realtime.media.cameras.live_source import Arrival
 from realtime.media.frame import Frame
-from realtime.pipeline.result import figures_of
+from realtime.pipeline.result import Findings, figures_of
 from realtime.render.cpu.image import CpuImage
 from realtime.support.errors import EvenlightError, with_flags
 from realtime.support.notices import log
@@ -91,7 +91,7 @@ class Session:
         if self.latest is not None and frame is self.frame:
             return None
         image = CpuImage(frame.image, frame.encoding, frame.channel_order)
-        self.frame, self.latest = frame, LiveResult(frame, image, image, [])
+        self.frame, self.latest = frame, LiveResult(frame, image, image, Findings([], False))
         return self.latest
 
     def choose_source(self, given: Any) -> None:

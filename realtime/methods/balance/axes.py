@@ -1,14 +1,10 @@
 """Log chromaticity on two axes: warmth runs along the black-body line, and tint across it."""
 
-from typing import Any, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 
 from realtime.color.chromaticity import LOG_BASIS, normalized
 from realtime.support.arrays import Floats
 
-Points: TypeAlias = NDArray[Any]  # complex numbers: warmth, and tint as the imaginary part
 DEGREE = 0.03  # of colour, near grey
 _WARM = np.radians(-35.0)
 AXES = (LOG_BASIS @ [[np.cos(_WARM), -np.sin(_WARM)], [np.sin(_WARM), np.cos(_WARM)]]).astype(np.float32)

@@ -1,9 +1,17 @@
 """The light in one frame, by a fitted network. fitting/light/network.py defines it."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from realtime.methods.balance.axes import Points
+import cv2
+import numpy as np
+
+from realtime.color.clipping import CLIPPED
+from realtime.color.transfer import decode
+from realtime.methods.balance.axes import DEGREE, to_axes
+from realtime.methods.balance.tuning import TUNING
+from realtime.methods.filters import ramp
 from realtime.support.arrays import Floats
 from realtime.support.networks import run_network
 
@@ -11,28 +19,36 @@ WEIGHTS = Path(__file__).with_name("weights")
 RENDERED_SIDE = 128  # of the picture that each network takes
 RAW_SIDE = 64
 FIELD = 16  # cells along each side of the light's field
-CERTAIN = 20.0  # as log odds
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
-    field: Points  # FIELD squared of them, row by row, or just one
+class Illuminant:
+    field: Floats  # FIELD x FIELD x 2, or 1 x 1 x 2: warmth and tint, as far as there is thought to be a cast
     expected_error: float  # degrees
-    cast_odds: float  # the log odds that removing the field does more good than harm
     shoulder: float  # of the camera that made the picture
-    overall: complex  # one light, if the camera is presumed to have done nothing
+    is_doubted: bool  # a plain colour was taken for the scene's own
 
 
-def estimate_light(picture: Floats, *, raw: bool, one_light: bool) -> Estimate:
+def _vividness(picture: Floats, raw: bool) -> float:
+    """How far from grey the most colourful fifth of the picture begins."""
+    light = cv2.resize(picture if raw else decode(picture), (FIELD, FIELD), interpolation=cv2.INTER_AREA)
+    seen = light[(light.max(-1) > 1e-4) & (light.max(-1) < CLIPPED)]
+    return float(np.quantile(np.hypot(*to_axes(seen).T), 0.8)) if len(seen) else 0.0
+
+
+def estimate_illuminant(picture: Floats, *, raw: bool, one_light: bool) -> Illuminant:
     """`picture` is single linear pixels if `raw`, or else cell averages of sRGB. Black has no say."""
     field, light, errors, odds, shoulder = run_network(
         WEIGHTS / ("raw.onnx" if raw else "rendered.onnx"), picture
     )
-    warmth, tint = (light if one_light else field).reshape(2, -1)
-    return Estimate(
-        field=warmth + 1j * tint,
-        expected_error=errors[int(one_light)].item(),
-        cast_odds=CERTAIN if raw or one_light else odds.item(),
-        shoulder=shoulder.item(),
-        overall=complex(*light.ravel().tolist()),
-    )
+    field = light.reshape(1, 1, 2) if one_light else np.dstack(field.reshape(2, FIELD, FIELD))
+    odds = math.inf if raw or one_light else odds.item()
+    chance, share = (1 + math.tanh(odds / 2)) / 2, ramp(odds, *TUNING.cast_odds)
+    sizes, overall = np.hypot(*field.T), float(np.linalg.norm(light)) / DEGREE
+    # The estimate's error as far as it is used; and as far as it is not, the cast that may be there.
+    misjudged = math.sqrt(np.mean(sizes**2)) / DEGREE * (chance * (1 - share) + (1 - chance) * share)
+    unexplained = (1 - share) * max(overall - TUNING.half_confident, 0) / 2  # as of water or a sunset
+    error = errors[int(one_light)].item() * max(share, 1 / 2) + misjudged + unexplained
+    share = min(share, TUNING.vividness * _vividness(picture, raw) / (sizes.max() + 1e-9))
+    is_doubted = share * sizes.max() < DEGREE and overall > TUNING.plain_cast
+    return Illuminant(field * np.float32(share), error, shoulder.item(), bool(is_doubted))

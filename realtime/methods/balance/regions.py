@@ -1,38 +1,19 @@
 """Small pictures of the part of a frame that the settings choose."""
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from realtime.methods.balance.settings import Region
 from realtime.render.backend import Image
-from realtime.support.arrays import Floats, LinearImage
+from realtime.support.arrays import Floats, resized
 
 WHOLE_FRAME = (0.0, 0.0, 1.0, 1.0)
 
 
 def _centres(start: float, end: float, count: int) -> Floats:
     return start + (end - start) * (np.arange(count) + 0.5) / count
-
-
-def _grid_for(image: Image, region: Region, side: int) -> tuple[int, int]:
-    """Of the whole frame, fine enough to put `side` cells along each side of the region."""
-    left, top, right, bottom = region
-    return (
-        min(math.ceil(side / (bottom - top)), image.shape[0]),
-        min(math.ceil(side / (right - left)), image.shape[1]),
-    )
-
-
-def _cut_out(
-    read: Callable[[tuple[int, int]], Floats], grid: tuple[int, int], region: Region, side: int
-) -> Floats:
-    left, top, right, bottom = region
-    rows, columns = _centres(top, bottom, side) * grid[0], _centres(left, right, side) * grid[1]
-    return read(grid)[np.ix_(rows.astype(int), columns.astype(int))]
 
 
 @lru_cache(maxsize=16)
@@ -46,24 +27,25 @@ def _wanted(measured: Region, ignored: tuple[Region, ...], side: int) -> Floats:
     return wanted[..., None].astype(np.float32)
 
 
-def _blacked_out(picture: Floats, region: Region, ignored: tuple[Region, ...]) -> Floats:
-    return picture * _wanted(region, ignored, len(picture)) if ignored else picture
+def measured_area(region: Region | None, ignored: tuple[Region, ...], side: int) -> Floats:
+    """1 in the cells of the whole frame that have a say."""
+    outside = _wanted(WHOLE_FRAME, (region,), side) if region else 0
+    return (_wanted(WHOLE_FRAME, ignored, side) * (1 - outside))[..., 0]
 
 
-def samples(image: Image, side: int, region: Region | None, ignored: tuple[Region, ...] = ()) -> LinearImage:
-    """Single pixels, `side` by `side`."""
-    if region is None:
-        return _blacked_out(image.sampled((side, side)), WHOLE_FRAME, ignored)
-    return _blacked_out(
-        _cut_out(image.sampled, _grid_for(image, region, side), region, side), region, ignored
+def small_picture(
+    image: Image, side: int, region: Region | None, ignored: tuple[Region, ...] = (), *, averaged: bool
+) -> Floats:
+    """`side` by `side`: cell averages of sRGB values, or single linear pixels. What is ignored is black."""
+    left, top, right, bottom = area = region or WHOLE_FRAME
+    grid = (
+        min(math.ceil(side / (bottom - top)), image.shape[0]),
+        min(math.ceil(side / (right - left)), image.shape[1]),
     )
-
-
-def averages(image: Image, side: int, region: Region | None, ignored: tuple[Region, ...]) -> Floats:
-    """Cell averages of sRGB values, `side` by `side`."""
-    grid = _grid_for(image, region or WHOLE_FRAME, side)
-    if region is None:
-        picture = cv2.resize(image.reduced(grid, "srgb"), (side, side))
+    picture = image.reduced(grid, "srgb") if averaged else image.sampled(grid)
+    if region is None and averaged:
+        picture = resized(picture, (side, side))
     else:
-        picture = _cut_out(lambda shape: image.reduced(shape, "srgb"), grid, region, side)
-    return _blacked_out(picture, region or WHOLE_FRAME, ignored)
+        rows, columns = _centres(top, bottom, side) * grid[0], _centres(left, right, side) * grid[1]
+        picture = picture[np.ix_(rows.astype(int), columns.astype(int))]
+    return picture * _wanted(area, ignored, side) if ignored else picture

@@ -1,8 +1,7 @@
 """Everyday white balance, for one light or several."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -13,22 +12,20 @@ from realtime.color.camera_model import MID_GREY, USUAL_SHOULDER, at_mid_grey
 from realtime.color.chromaticity import normalized
 from realtime.color.clipping import CLIPPED
 from realtime.methods.balance.axes import AXES, DEGREE
-from realtime.methods.balance.change import thumbnail
-from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE, Estimate, estimate_light
-from realtime.methods.balance.regions import averages, samples
+from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE, Illuminant, estimate_illuminant
+from realtime.methods.balance.regions import measured_area, small_picture
 from realtime.methods.balance.settings import BalanceSettings
 from realtime.methods.balance.through_camera import through_camera
-from realtime.methods.balance.tracker import QUICK_SECONDS, LightTracker
+from realtime.methods.balance.tuning import TUNING
 from realtime.methods.camera_profile import CameraProfile
-from realtime.methods.gains import balancing_gain
-from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.gains import UNSEEN, balancing_gain
 from realtime.methods.stage import Analysis, FrameView, Stage
+from realtime.methods.timeline.follower import QUICK, Follower
+from realtime.methods.timeline.light import Deadband
+from realtime.methods.timeline.schedule import Schedule
 from realtime.render.corrections import Correction, GainField, NoChange
 from realtime.support.arrays import Floats
 
-HALF_CONFIDENT_DEGREES = 4.0
-PLAIN_CAST_DEGREES = 8.0  # if this much is left alone, the user is told why
-UNSEEN_CHANGE = 0.004  # of linear light: under half a level
 _GREY = np.ones((1, 1, 3), np.float32)
 _DOUBT = (
     "its colour may be the scene's own, as in a sunset; to remove it anyway, use the balance-global preset, "
@@ -51,9 +48,9 @@ def _look_alike(light: _Light, other: _Light) -> bool:
     """Whether the correction for one would do for the other, which saves making it for every frame."""
     return (
         light.color.shape == other.color.shape
-        and abs(light.shoulder - other.shoulder) < 0.02
-        and abs(light.level / other.level - 1) < 0.01
-        and np.abs(light.color / other.color - 1).max() < UNSEEN_CHANGE
+        and abs(light.shoulder - other.shoulder) < UNSEEN * (1 + light.shoulder)
+        and abs(light.level / other.level - 1) < UNSEEN
+        and np.abs(light.color / other.color - 1).max() < UNSEEN
     )
 
 
@@ -76,29 +73,31 @@ class Balance(Stage[BalanceSettings]):
         settings, self._is_raw = self.settings, view.encoding == "linear"
         subject = settings.scope, settings.measure, settings.ignore, settings.grey_card, self._is_raw
         if subject != self._tracked_for:  # what earlier frames showed no longer applies
-            self._tracked_for, self._tracker, self._vividness = subject, LightTracker(), math.inf
-            self._card: Floats | None = None
+            self._tracked_for, self._schedule, self._region = subject, Schedule[Illuminant](), Deadband()
+            self._field, self._figures, self._card = Follower(), Follower(), Follower()
         self._light = light = self._fixed_light() or self._card_light(view) or self._estimated_light(view)
         if not (self._analysed_for == (settings, self._is_raw) and _look_alike(light, self._corrected_light)):
             self._analysed_for, self._corrected_light = (settings, self._is_raw), light
-            self._correction = self._removal(light)
+            self._correction, self._gain = self._removal(light)
         return Analysis(
             self._correction,
             illuminant=light.color.sum((0, 1)),
             confidence=light.confidence,
             illuminant_map=lambda: light.color,
             details={"reason": light.reason} if light.reason else {},
+            gain=self._gain,
         )
 
-    def _removal(self, light: _Light) -> Correction:
+    def _removal(self, light: _Light) -> tuple[Correction, Floats]:
         settings = self.settings
         cast = light.color / _lamp(settings.target_temperature)
         gain = balancing_gain(cast, strength=settings.strength, max_gain=settings.max_gain)
+        overall = np.log(gain).mean((0, 1))
         if self._is_raw:
-            return GainField(gain, keep_white=True)
-        if np.abs(gain - 1).max() < UNSEEN_CHANGE:
-            return NoChange()
-        return through_camera(3 * light.level * normalized(light.color), gain, self._shoulder)
+            return GainField(gain, keep_white=True), overall
+        if np.abs(gain - 1).max() < UNSEEN:
+            return NoChange(), overall
+        return through_camera(3 * light.level * normalized(light.color), gain, self._shoulder), overall
 
     def practice_corrections(self) -> list[Correction]:
         even, steep = _lamp(4000.0)[None, None], np.array([[_lamp(3000.0), _lamp(12000.0)] * 8])
@@ -128,44 +127,53 @@ class Balance(Stage[BalanceSettings]):
     def _card_light(self, view: FrameView) -> _Light | None:
         if self.settings.grey_card is None:
             return None
-        pixels = samples(view.image, RAW_SIDE, self.settings.grey_card).reshape(-1, 3)
+        pixels = small_picture(view.image, RAW_SIDE, self.settings.grey_card, averaged=False).reshape(-1, 3)
         sound = pixels[(pixels.max(1) < CLIPPED) & (pixels.min(1) > 1e-4)]
         share = len(sound) / len(pixels)
-        if share > 0.25:
-            weight = new_weight(view, min(self.settings.smoothing, QUICK_SECONDS))
-            self._card = follow(self._card, sound.mean(0)[None, None], weight)
-        if self._card is None:
+        seen = sound.mean(0)[None, None] if share > TUNING.least_card else None
+        card = self._card.follow(
+            view, seen, min(self.settings.smoothing, QUICK), gain=np.exp(view.moment.light)
+        )
+        if card is None:
             return _Light(_GREY, 0.0, reason=_NO_CARD)
-        return _Light(normalized(self._card), share, level=float(self._card.mean()))
+        return _Light(normalized(card), share, level=float(card.mean()))
 
-    def _track(self, view: FrameView) -> None:
+    def _prepare(self, view: FrameView) -> Callable[[], Illuminant]:
         settings, raw = self.settings, self._is_raw
-        pixels = samples(view.image, RAW_SIDE, settings.measure, settings.ignore)
-
-        def prepare() -> Callable[[], Estimate]:
-            picture = (
-                pixels if raw else averages(view.image, RENDERED_SIDE, settings.measure, settings.ignore)
-            )
-            return partial(estimate_light, picture, raw=raw, one_light=settings.scope == "global")
-
-        seen = thumbnail(pixels, raw=raw)
-        self._tracker.update(prepare, seen, view.elapsed, settings.smoothing)
-        self._vividness = seen.vividness
+        side = RAW_SIDE if raw else RENDERED_SIDE
+        picture = small_picture(view.image, side, settings.measure, settings.ignore, averaged=not raw)
+        return partial(estimate_illuminant, picture, raw=raw, one_light=settings.scope == "global")
 
     def _estimated_light(self, view: FrameView) -> _Light:
-        tracker = self._tracker
-        if not (view.frozen and tracker.field is not None):
-            self._track(view)
-        if tracker.field is None:
+        settings, moment = self.settings, view.moment
+        if moment.change and not moment.fade and (settings.measure or settings.ignore):
+            area = measured_area(settings.measure, settings.ignore, RAW_SIDE)
+            moment = replace(
+                moment, light=moment.light + self._region.sure_of(*moment.change.within(area), moment.elapsed)
+            )
+            view = replace(view, moment=moment)
+        latest = self._schedule.update(
+            view, partial(self._prepare, view), min(TUNING.period, settings.smoothing)
+        )
+        if latest is None:
             return _Light(_GREY, 0.0, reason=_NO_EVIDENCE)
-        field = tracker.field.mean(keepdims=True) if self.settings.measure else tracker.field
-        # No cast is far stronger than the picture's own colours, so grey stays grey when night mode begins.
-        size, side = float(np.abs(field).max()), math.isqrt(len(field))
-        share = min(4 * max(self._vividness - 0.3 * DEGREE, 0) / (size + 1e-9), 1)
-        is_left_alone = size < DEGREE and abs(tracker.latest.overall) > PLAIN_CAST_DEGREES * DEGREE
+        found = latest.value
+        wanted = found.field.mean((0, 1), keepdims=True) if settings.measure else found.field
+        # An estimate that is less sure than those before it, as under a lamp that has just come on, counts
+        # less.
+        held = found.expected_error if self._figures.value is None else self._figures.value[0]
+        trust = moment.trust * min((held + 1) / (found.expected_error + 1), 1) ** 2
+        wanted, shift = wanted + latest.light @ AXES, moment.light @ AXES
+        field = self._field.follow(view, wanted, settings.smoothing, shift=shift, trust=trust)
+        # Only a cast shows a camera's shoulder, so each estimate of that is weighted by the cast's size.
+        size = float(np.mean(found.field**2)) + DEGREE**2
+        figures = np.array([found.expected_error, size * found.shoulder, size])
+        error, shoulder, size = self._figures.follow(
+            view, figures, settings.smoothing, trust=moment.trust
+        ).tolist()
         return _Light(
-            np.exp(field.view(np.float32).reshape(side, side, 2) @ (share * AXES.T)),
-            confidence=1 / (1 + (tracker.expected_error / HALF_CONFIDENT_DEGREES) ** 2),
-            shoulder=tracker.shoulder,
-            reason=_DOUBT if is_left_alone else "",
+            np.exp(field @ AXES.T),
+            confidence=1 / (1 + (error / TUNING.half_confident) ** 2),
+            shoulder=shoulder / size,
+            reason=_DOUBT if found.is_doubted else "",
         )

@@ -1,27 +1,31 @@
 """Gives a picture the light that it lacks: all over, on one side, or on its subject."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from pydantic import Field
 
-from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
+from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.exposure.dimness import FIELD, MOST_MISSING, bearable_gain, missing_light, small_picture
-from realtime.methods.exposure.pace import CELLS, Pace
-from realtime.methods.exposure.subject import Subject, find_subject, subject_matte
-from realtime.methods.scene.watcher import find_scene
-from realtime.methods.smoothing import follow, weight_after
+from realtime.methods.exposure.subject import subject_cover, subject_light, subject_matte
+from realtime.methods.filters import halved
+from realtime.methods.gains import UNSEEN
+from realtime.methods.scene.tuning import TUNING as SCENE
+from realtime.methods.scene.watcher import Scene, find_scene
+from realtime.methods.shadows.matte import mean_level
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.methods.timeline.follower import QUICK, Follower, MapFollower
+from realtime.methods.timeline.light import Deadband
+from realtime.methods.timeline.motion import carried
+from realtime.methods.timeline.schedule import Schedule
 from realtime.render.corrections import Correction, Lift, NoChange
 from realtime.support.arrays import Floats, resized
 from realtime.support.settings import Settings, slider
 
-UNSEEN = 0.004  # the log of a gain that changes no 8-bit level by more than a half
-SLACK = 0.12  # the log of the gain by which an estimate may wander without being followed
-SUBJECT_SECONDS, MATTE_SECONDS = 1.0, 0.06  # time constants of the subject's light and of its outline
-READING_SECONDS = 0.3  # between readings of the subject's light
 KNEES = 0.85, 0.5  # with nothing to keep from clipping, and with a fifth of the picture
 _NO_MATTE = np.zeros((2, 1, 1), np.float32)
 
@@ -52,8 +56,24 @@ class ExposureSettings(Settings):
     smoothing: Smoothing = Field(
         3.0,
         description="Seconds over which the gain follows the scene's content; 0 treats each frame alone. "
-        "A change of light is followed within a second.",
+        "A change of light is cancelled at once.",
     )
+
+
+def _read_scene(picture: Floats, most: float) -> tuple[Floats, Floats]:
+    """The log gain map; then its bound and the knee.
+
+    The more that would pass white, the more room is kept.
+    """
+    wanted = np.minimum(missing_light(picture), np.float32(most))
+    lifted = (picture.max(-1) + SRGB_OFFSET) * resized(
+        np.exp(wanted / SRGB_GAMMA), picture.shape
+    ) - SRGB_OFFSET
+    return wanted, np.array([most, np.interp(np.mean(lifted > 1.1), (0.01, 0.2), KNEES)])
+
+
+def _offset(read: Callable[[], Floats], by: Floats) -> Floats:
+    return read() + by
 
 
 class Exposure(Stage[ExposureSettings]):
@@ -61,92 +81,105 @@ class Exposure(Stage[ExposureSettings]):
 
     def __init__(self, settings: ExposureSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
-        self._pace = Pace()
-        self._aim = self._missing = np.zeros((FIELD, FIELD), np.float32)
-        self._peaks = np.zeros((1, 1), np.float32)
-        self._bearable, self._knee = MOST_MISSING, KNEES[0]
-        self._found: tuple[object, Subject] | None = None
-        self._subject = Subject(_NO_MATTE, 0.0, 0.0, *np.zeros((2, 3), np.float32))
-        self._has_begun, self._waited = False, 0.0
+        self._scene_schedule, self._subject_schedule = Schedule[tuple[Floats, Floats]](), Schedule[Floats]()
+        self._gains, self._limits, self._subject = Follower(), Follower(), Follower()
+        self._cover, self._on_subject = MapFollower(), Deadband()
+        self._relit = np.zeros((2, 4), np.float32)  # the sum of the changes of light on the subject alone
 
     def analyse(self, view: FrameView) -> Analysis:
-        if not (view.frozen and self._has_begun):
-            self._follow_scene(view)
-        if not self._pace.is_black:
-            self._follow_subject(view)
-        self._has_begun = True
-        correction, stops = self._correction()
-        return Analysis(correction, details={"stops": stops})
-
-    def _follow_scene(self, view: FrameView) -> None:
-        pace, smoothing = self._pace, self.settings.smoothing
-        pace.watch(view.image.sampled((4 * CELLS, 4 * CELLS)), view.elapsed if smoothing else math.inf)
-        if pace.looks_now():
-            picture = small_picture(view.image)
-            wanted, self._peaks = missing_light(picture), picture[::3, ::3].max(-1)
-            if pace.is_cut or not wanted.any() or np.abs(wanted - self._aim).max() > SLACK:
-                self._aim = wanted
-            bearable = bearable_gain(view.image)
-            self._bearable = bearable if pace.is_cut else self._bearable + 0.3 * (bearable - self._bearable)
-        elif pace.is_cut:
-            self._aim = 0 * self._aim
-        rising, falling = pace.weights(view.elapsed, smoothing)
-        step = self._aim - self._missing
-        self._missing = self._missing + step * np.where(step > 0, np.float32(rising), np.float32(falling))
-
-    def _follow_subject(self, view: FrameView) -> None:
-        settings, before = self.settings, self._subject
-        is_new = self._pace.is_cut and not (view.frozen and self._has_begun)
-        is_outlined = max(before.missing - before.shared, *np.abs(before.cast - before.room_cast)) > UNSEEN
-        scene = find_scene(view, need="now" if is_new else "outlines" if is_outlined else "presence")
-        self._waited += view.elapsed
-        if self._found is None or is_new or (self._found[0] is not scene and self._waited >= READING_SECONDS):
-            reads_skin, self._waited = settings.subject_color > 0, 0.0
-            self._found = (
-                scene,
-                find_subject(scene.picture_of(view), scene.maps, self._aim, reads_skin=reads_skin),
+        settings, scene = self.settings, find_scene(view, min(SCENE.outline_period, self.settings.smoothing))
+        gains, (bearable, knee) = self._follow_scene(view)
+        subject = self._follow_subject(view, scene, gains)
+        most = min(math.log(settings.max_gain), MOST_MISSING)
+        gains = gains.clip(-math.log(2), most)
+        lifts = subject[:, :1].clip(-1, max(min(most, bearable) - gains.mean(), 0))
+        room, own = settings.strength * np.float32(lifts + settings.subject_color * subject[:, 1:])
+        gains = settings.strength * (gains + np.float32(settings.brightness * math.log(2)))
+        correction: Correction = NoChange()
+        if np.abs(own - room).max() < UNSEEN:
+            matte, self._cover.value = _NO_MATTE, None
+        else:
+            picture = scene.picture_of(view)
+            level = mean_level(halved(picture))
+            cover = self._cover.follow_map(
+                replace(view, frozen=False),
+                subject_cover(picture, scene.maps),
+                level,
+                min(QUICK, settings.smoothing),
+                3,
             )
-        elif self._found[0] is not scene and is_outlined:
-            self._found = (
-                scene,
-                replace(self._found[1], matte=subject_matte(scene.picture_of(view), scene.maps)),
-            )
-        now = self._found[1]
-        if is_new:
-            self._subject = now
-            return
-        weight = 0.0 if view.frozen else weight_after(view.elapsed, min(settings.smoothing, SUBJECT_SECONDS))
-        lift_weight = 0.0 if now.missing > before.missing and self._pace.is_fading else weight
-        self._subject = Subject(
-            follow(before.matte, now.matte, weight_after(view.elapsed, MATTE_SECONDS)),
-            before.missing + lift_weight * (now.missing - before.missing),
-            before.shared + lift_weight * (now.shared - before.shared),
-            follow(before.cast, now.cast, weight),
-            follow(before.room_cast, now.room_cast, weight),
+            matte = subject_matte(level, cover)
+        if max(np.abs(gains).max(), np.abs(room).max(), np.abs(own).max()) >= UNSEEN:
+            field, *colors = (np.exp(each / np.float32(SRGB_GAMMA)) for each in (gains, room, own))
+            correction = Lift(field, matte, *colors, knee)
+        stops = round(float(gains.mean()) / math.log(2), 2)
+        return Analysis(correction, details={"stops": stops}, gain=gains.mean() + room)
+
+    def _follow_scene(self, view: FrameView) -> tuple[Floats, Floats]:
+        def prepare() -> Callable[[], tuple[Floats, Floats]]:
+            most = min(math.log(self.settings.max_gain), bearable_gain(view.image))
+            return partial(_read_scene, small_picture(view.image), most)
+
+        moment, smoothing = view.moment, self.settings.smoothing
+        latest = (
+            None
+            if moment.fade
+            else self._scene_schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
+        )
+        if latest:
+            gains, limits = latest.value[0] - latest.light @ LUMINANCE, latest.value[1]
+        elif moment.is_cut or self._gains.value is None:
+            gains, limits = np.zeros((FIELD, FIELD), np.float32), np.array([MOST_MISSING, KNEES[0]])
+        else:
+            gains = limits = None
+        trust = moment.trust
+        if gains is not None and self._gains.value is not None and not view.frozen:
+            self._gains.value = np.maximum(self._gains.value, gains + moment.light @ LUMINANCE - math.log(2))
+        if (
+            self._gains.value is not None and self._gains.value.mean() < 0
+        ):  # it darkens only to ride out a surge
+            trust = max(smoothing, 1)
+        if moment.fade:  # the dark of a fade is meant
+            self._scene_schedule.latest = self._subject_schedule.latest = None
+        return (
+            self._gains.follow(view, gains, smoothing, shift=-moment.light @ LUMINANCE, trust=trust),
+            self._limits.follow(view, limits, smoothing, trust=moment.trust),
         )
 
-    def _correction(self) -> tuple[Correction, float]:
-        """The correction, and its mean gain in stops."""
-        settings, subject = self.settings, self._subject
-        most = min(math.log(settings.max_gain), self._bearable)
-        scene = np.minimum(self._missing, np.float32(most))
-        extra = min(subject.missing, most - float(scene.mean()))
-        scene = settings.strength * (scene + np.float32(settings.brightness * math.log(2)))
-        casts = settings.subject_color * np.stack([subject.room_cast, subject.cast])
-        lifts = np.array([[min(subject.shared, extra)], [extra]], np.float32)
-        room, own = settings.strength * (lifts - casts)
-        stops = round(float(scene.mean()) / math.log(2), 2)
-        if max(np.abs(scene).max(), np.abs(room).max(), np.abs(own).max()) < UNSEEN:
-            return NoChange(), stops
-        field, room, own = (np.exp(each / np.float32(SRGB_GAMMA)) for each in (scene, room, own))
-        return Lift(field, subject.matte, room, own, self._steady_knee(field)), stops
+    def _follow_subject(self, view: FrameView, scene: Scene, gains: Floats) -> Floats:
+        def prepare() -> Callable[[], Floats]:
+            read = partial(
+                subject_light,
+                scene.picture_of(view),
+                scene.maps,
+                gains,
+                reads_skin=self.settings.subject_color > 0,
+            )
+            return partial(_offset, read, self._relit)
 
-    def _steady_knee(self, field: Floats) -> float:
-        """The more of the picture that the gain would carry past white, the more room is kept for it."""
-        lifted = (self._peaks + SRGB_OFFSET) * resized(field, self._peaks.shape) - SRGB_OFFSET
-        wanted = float(np.interp(np.count_nonzero(lifted > 1.1) / lifted.size, (0.01, 0.2), KNEES))
-        self._knee += (wanted - self._knee) * (1.0 if self._pace.is_cut else 0.05)
-        return self._knee
+        moment, smoothing, shift = view.moment, self.settings.smoothing, 0 * self._relit
+        if (
+            moment.change
+            and scene.found
+            and not view.frozen
+            and (faces := scene.found.value.faces).max() > 1 / 2
+        ):
+            region = np.float32(carried(faces, scene.found.flow) > 1 / 2)
+            shift[1, 0] = self._on_subject.sure_of(*moment.change.within(region), moment.elapsed) @ LUMINANCE
+        self._relit = self._relit + shift
+        latest = (
+            None
+            if moment.fade
+            else self._subject_schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
+        )
+        wanted = (
+            latest.value - self._relit
+            if latest
+            else 0 * shift
+            if moment.is_cut or self._subject.value is None
+            else None
+        )
+        return self._subject.follow(view, wanted, min(smoothing, 0.7), shift=-shift)
 
     def practice_corrections(self) -> list[Correction]:
         one = np.ones(3, np.float32)

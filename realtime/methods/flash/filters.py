@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from realtime.support.arrays import Floats, LinearImage, Mask, reduced_shape, resized
+from realtime.support.arrays import Floats, LinearImage, Mask, reduced_shape
 
 NOISE_FLOOR = 0.002  # added before a logarithm, so that noise near black does not pass for light
 
@@ -31,20 +31,6 @@ def dilated(mask: Mask, radius: float) -> Mask:
 
 def eroded(mask: Mask, radius: float) -> Mask:
     return ~dilated(~mask, radius)
-
-
-def filled(values: Floats, known: Mask) -> Floats:
-    """`values` (HxW or HxWx3) where they are known, and a smooth continuation of them elsewhere."""
-
-    def pull(weighted: Floats, weight: Floats) -> Floats:
-        if max(weight.shape[:2]) == 1:
-            return weighted / np.maximum(weight, 1e-12)
-        coarse = resized(pull(cv2.pyrDown(weighted), cv2.pyrDown(weight)), weight.shape)
-        trust = np.minimum(4 * weight, 1)
-        return weighted * (trust / np.maximum(weight, 1e-12)) + (1 - trust) * coarse
-
-    weight = known.astype(np.float32) if values.ndim == 2 else np.dstack([known] * 3).astype(np.float32)
-    return pull(values * weight, weight)
 
 
 def despeckled(values: Floats) -> Floats:

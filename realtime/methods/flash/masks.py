@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from realtime.methods.flash.filters import brightness, despeckled, dilated, eroded, filled, logarithm
+from realtime.methods.filters import filled
+from realtime.methods.flash.filters import brightness, despeckled, dilated, eroded, logarithm
 from realtime.methods.flash.lit_level import lit_level, lit_weight
 from realtime.methods.flash.robust import least_median_of_squares
 from realtime.methods.flash.surfaces import Surfaces

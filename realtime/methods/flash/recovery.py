@@ -11,12 +11,12 @@ import cv2
 import numpy as np
 
 from realtime.color.chromaticity import peak
+from realtime.methods.filters import filled, guided_lines
 from realtime.methods.flash.filters import (
     NOISE_FLOOR,
     blurred,
     brightness,
     dilated,
-    filled,
     logarithm,
     shrunk,
 )
@@ -26,6 +26,7 @@ from realtime.methods.shadows.poisson import gradients, integrate
 from realtime.support.arrays import Floats, LinearImage, resized
 
 RIDGE = 0.05  # pulls the colour regression toward plain gains, for scenes with few colours
+GUIDE_TEXTURE = 0.032  # contrast in log light that is not taken for a shadow's edge
 FULL_DETAIL = 0.4  # the log gain at which fine detail comes wholly from the flash
 
 
@@ -50,10 +51,9 @@ class Lift:
         Near a shadow's edge the gain undoes the picture's own changes, so it follows them: a guided filter.
         """
         coarse, gain = logarithm(brightness(small)), self.log_gain
-        mean = cv2.blur(coarse, (3, 3))
-        variance = cv2.blur(coarse * coarse, (3, 3)) - mean * mean
-        covariance = cv2.blur(coarse[..., None] * gain, (3, 3)) - mean[..., None] * cv2.blur(gain, (3, 3))
-        slope = np.clip(covariance / (variance[..., None] + 1e-3), -1.5, 0)
+        slope = np.dstack([guided_lines(each, coarse, 3, GUIDE_TEXTURE)[1] for each in cv2.split(gain)]).clip(
+            -1.5, 0
+        )
         fine = logarithm(brightness(ambient)) - resized(coarse, ambient.shape)
         return resized(gain, ambient.shape) + resized(slope, ambient.shape) * fine[..., None]
 

@@ -16,8 +16,8 @@ from realtime.methods.flash.analysis import WORKING_SIDE, PairAnalysis
 from realtime.methods.flash.pair import Pair
 from realtime.methods.flash.strobe import LONGEST_RUN, StrobeTracker, strobe_pair
 from realtime.methods.gains import balancing_gain
-from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.methods.timeline.follower import Follower
 from realtime.render.corrections import GainField, Replacement
 from realtime.support.arrays import Floats, LinearImage, resized
 from realtime.support.notices import log
@@ -68,14 +68,14 @@ class FlashPairs(Stage[FlashPairsSettings]):
         self._forget()
 
     def _forget(self) -> None:
-        self._strobe = StrobeTracker()
+        self._strobe, self._light = StrobeTracker(), Follower()
         self._lit: LinearImage | None = None
         self._unlit: _Unlit | None = None
         self._found: _Found | None = None
 
     def analyse(self, view: FrameView) -> Analysis:
         small = view.reduced(self.settings.size)
-        if math.isinf(view.elapsed) or (*view.shape, *small.shape) != self._shape:
+        if math.isinf(view.moment.elapsed) or (*view.shape, *small.shape) != self._shape:
             self._shape = *view.shape, *small.shape
             self._forget()
         kind = self._strobe.classify(small)
@@ -101,8 +101,8 @@ class FlashPairs(Stage[FlashPairsSettings]):
             return None
         analysis = PairAnalysis(pair, self.camera)
         light = analysis.light(self.settings.flash_temperature)
-        weight = new_weight(view, self.settings.smoothing / 2)  # only every other frame updates it
-        color = follow(self._found.light if self._found else None, light.color, weight)
+        self._light.value = self._found.light if self._found else None
+        color = self._light.follow(view, light.color, self.settings.smoothing / 2)  # on every other frame
         return _Found(
             pair,
             analysis.lift.guided(self._unlit.small, self._unlit.guide),

@@ -1,7 +1,9 @@
 """The invariant angle that a stage works with: given, calibrated, or learnt from the footage."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any, Literal, TypeAlias
 
 import numpy as np
@@ -16,8 +18,9 @@ from realtime.methods.invariant.edge_evidence import (
 )
 from realtime.methods.invariant.entropy import ANGLES, Measure, entropy_curve, lowest_angle, usable_points
 from realtime.methods.invariant.projection import DEFAULT_ANGLE, angle_difference, angle_from_wavelengths
-from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import FrameView
+from realtime.methods.timeline.follower import weight_after
+from realtime.methods.timeline.schedule import Schedule
 from realtime.support.arrays import Floats
 from realtime.support.settings import Settings
 
@@ -28,7 +31,7 @@ Angle: TypeAlias = (
     | tuple[Wavelength, Wavelength, Wavelength]
 )
 
-_LOOK_SECONDS = 0.19  # between looks for shadow edges; just under a whole number of frames at usual rates
+_LOOK_SECONDS = 0.2  # between looks for shadow edges
 _MEMORY_SECONDS = 10.0  # of footage with shadows in it
 _GLIDE_SECONDS = 1.0
 _ENTROPY_SIZE = 64
@@ -57,23 +60,30 @@ class AngleSettings(Settings):
         return angle
 
 
+def _added(evidence: Floats | None, new: Floats, seconds: float) -> Floats:
+    """The angle is the camera's, and not the scene's, so what is known of it outlasts a cut."""
+    return new if evidence is None else evidence + weight_after(seconds, _MEMORY_SECONDS) * (new - evidence)
+
+
 class _EdgeLearner:
     """Old evidence fades only as new evidence arrives, so footage without shadows changes nothing."""
 
     def __init__(self, camera: CameraProfile) -> None:
         self._sharpening = camera.sharpening
         self._potential: Floats | None = None
-        self._waited = math.inf
+        self._schedule, self._waited = Schedule[Floats](), 0.0
         self._target: float | None = None
 
     def target(self, view: FrameView) -> float | None:
-        self._waited += view.elapsed
-        if self._waited >= _LOOK_SECONDS:
-            potential = edge_potential(view.sampled(EVIDENCE_SIZE), self._sharpening)
+        def prepare() -> Callable[[], Floats]:
+            return partial(edge_potential, view.sampled(EVIDENCE_SIZE), self._sharpening)
+
+        self._waited, before = self._waited + view.moment.elapsed, self._schedule.latest
+        latest = self._schedule.update(view, prepare, _LOOK_SECONDS, waits=True)
+        if latest and latest is not before:
             self._target = None
-            if shows_shadow(potential):
-                weight = new_weight(replace(view, elapsed=self._waited), _MEMORY_SECONDS)
-                self._potential = follow(self._potential, potential, weight)
+            if shows_shadow(latest.value):
+                self._potential = _added(self._potential, latest.value, self._waited)
                 self._target = likeliest_angle(self._potential)
             self._waited = 0.0
         return self._target
@@ -91,16 +101,17 @@ class _EntropyLearner:
         self._waited = 0.0
 
     def target(self, view: FrameView) -> float | None:
-        self._waited += view.elapsed
-        if not self._searched or math.isinf(view.elapsed):
+        self._waited += view.moment.elapsed
+        if not self._searched or math.isinf(view.moment.elapsed):
             self._points, self._searched = usable_points(view.reduced(_ENTROPY_SIZE), self._sharpening), []
         if len(self._points) == 0:
             return None
-        angles = ANGLES[len(self._searched) :][: None if math.isinf(view.elapsed) else _ANGLES_PER_FRAME]
+        angles = ANGLES[len(self._searched) :][
+            : None if math.isinf(view.moment.elapsed) else _ANGLES_PER_FRAME
+        ]
         self._searched.extend(entropy_curve(self._points, self._measure, angles))
         if len(self._searched) == len(ANGLES):
-            weight = new_weight(replace(view, elapsed=self._waited), _MEMORY_SECONDS)
-            self._curve = follow(self._curve, np.array(self._searched), weight)
+            self._curve = _added(self._curve, np.array(self._searched), self._waited)
             self._searched, self._waited = [], 0.0
         return None if self._curve is None else lowest_angle(self._curve)
 
@@ -133,6 +144,8 @@ class AngleTracker:
 
     def _learn(self, view: FrameView, source: str) -> float:
         if not view.frozen and (target := self._learners[source].target(view)) is not None:
-            turn = new_weight(view, _GLIDE_SECONDS) * float(angle_difference(target, self._learnt[source]))
+            turn = weight_after(view.moment.elapsed, _GLIDE_SECONDS) * float(
+                angle_difference(target, self._learnt[source])
+            )
             self._learnt[source] = (self._learnt[source] + turn) % 180
         return self._learnt[source]

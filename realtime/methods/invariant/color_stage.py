@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
+from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.invariant.projecting import Projecting, ProjectingSettings
 from realtime.methods.invariant.relighting import brightest_light, relit
-from realtime.methods.smoothing import new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Strength
+from realtime.methods.timeline.follower import Follower
 
 _SAMPLE_SIZE = 128
 _PALETTE_VALUES = np.linspace(-6, 6, 385, dtype=np.float32)  # every invariant that a frame can hold
@@ -27,13 +28,16 @@ class ChromaticitySettings(ProjectingSettings):
 
 class Chromaticity(Projecting[ChromaticitySettings]):
     settings_type = ChromaticitySettings
-    _offset: float | None = None
+
+    def __init__(self, settings: ChromaticitySettings, camera: CameraProfile) -> None:
+        super().__init__(settings, camera)
+        self._offset = Follower()
 
     def analyse(self, view: FrameView) -> Analysis:
         projected, angle = self.project(view), self._tracker.angle
         wanted = self.settings.offset
-        self._offset = self._followed_light(view) if wanted == "auto" else wanted
-        offset = self._offset or 0.0
+        self._offset.value = self._followed_light(view) if wanted == "auto" else wanted
+        offset = self._offset.value or 0.0
         correction = replace(
             projected.correction,
             low=float(_PALETTE_VALUES[0]),
@@ -45,10 +49,9 @@ class Chromaticity(Projecting[ChromaticitySettings]):
 
     def _followed_light(self, view: FrameView) -> float | None:
         seen = brightest_light(view.sampled(_SAMPLE_SIZE), self._tracker.angle, self._sharpening)
-        if seen is None or self._offset is None:
-            return self._offset if seen is None else seen
-        return self._offset + new_weight(view, self.settings.smoothing) * (seen - self._offset)
+        return self._offset.follow(view, seen, self.settings.smoothing)
 
     def pinned_settings(self) -> dict[str, Any]:
-        light = {} if self._offset is None else {"offset": round(min(max(self._offset, -3), 3), 4)}
+        offset = self._offset.value
+        light = {} if offset is None else {"offset": round(min(max(offset, -3), 3), 4)}
         return super().pinned_settings() | light

@@ -6,10 +6,11 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
+from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.invariant.projecting import Projected, Projecting, ProjectingSettings
 from realtime.methods.invariant.projection import invariant
-from realtime.methods.smoothing import new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing
+from realtime.methods.timeline.follower import Follower
 from realtime.support.arrays import Floats
 
 _DEVIATIONS_SHOWN = 3.0
@@ -41,13 +42,16 @@ class InvariantSettings(ProjectingSettings):
 class Invariant(Projecting[InvariantSettings]):
     settings_type = InvariantSettings
     gives_grey = True
-    _range: Floats | None = None
+
+    def __init__(self, settings: InvariantSettings, camera: CameraProfile) -> None:
+        super().__init__(settings, camera)
+        self._range = Follower()
 
     def analyse(self, view: FrameView) -> Analysis:
         projected, angle = self.project(view), self._tracker.angle
         wanted = self.settings.range
-        self._range = self._steady_range(view, projected) if wanted == "auto" else np.array(wanted)
-        low, high = self._range.tolist()
+        self._range.value = self._steady_range(view, projected) if wanted == "auto" else np.array(wanted)
+        low, high = self._range.value.tolist()
         analysis = Analysis(
             replace(projected.correction, low=low, high=high), details={"angle": angle, "range": [low, high]}
         )
@@ -58,13 +62,12 @@ class Invariant(Projecting[InvariantSettings]):
     def _steady_range(self, view: FrameView, projected: Projected) -> Floats:
         half = max(_DEVIATIONS_SHOWN * projected.deviation, _LEAST_HALF_RANGE)
         fitted = np.array([projected.mean - half, projected.mean + half])
-        weight = new_weight(view, self.settings.smoothing)
-        if self._range is None or weight == 1:
-            return fitted
-        slack = _SLACK * (self._range[1] - self._range[0])
-        nearest = np.minimum(np.maximum(self._range, fitted - slack), fitted + slack)
-        return self._range + weight * (nearest - self._range)
+        shown, smoothing = self._range.value, self.settings.smoothing
+        if shown is not None and smoothing and not view.moment.is_cut:
+            slack = _SLACK * (shown[1] - shown[0])
+            fitted = np.minimum(np.maximum(shown, fitted - slack), fitted + slack)
+        return self._range.follow(view, fitted, smoothing)
 
     def pinned_settings(self) -> dict[str, Any]:
-        shown = {} if self._range is None else {"range": tuple(self._range.round(4).tolist())}
+        shown = {} if self._range.value is None else {"range": tuple(self._range.value.round(4).tolist())}
         return super().pinned_settings() | shown

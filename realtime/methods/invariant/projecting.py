@@ -1,6 +1,5 @@
 """What the invariant and chromaticity stages share."""
 
-import math
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,6 +10,8 @@ from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.invariant.angle import AngleSettings, AngleTracker
 from realtime.methods.invariant.surround import channel_weights, color_noise, sharpened_srgb, surround
 from realtime.methods.stage import FrameView, Stage
+from realtime.methods.timeline.follower import Follower
+from realtime.methods.timeline.schedule import Schedule
 from realtime.render.corrections import Projection
 from realtime.support.arrays import Floats, reduced_shape
 
@@ -18,8 +19,8 @@ _MOST_CELLS, _SMALLEST_CELL = 96, 4  # of the surround: cells along the longer s
 _ERROR_PER_LEVEL = 2.4 / 255  # d ln(light) = 2.4 d value / (value + 0.055)
 _LEAST_LEVELS, _MOST_LEVELS = 2.0, 20.0  # of auto denoising; JPEG's blocks need the first, and measure as 0
 _DEVIATIONS_HIDDEN = 2.5
-_NOISE_ROWS, _NOISE_SECONDS = 6, 0.49  # how much is measured, and how often
-_NOISE_SHARE = 0.25  # of each new measurement
+_NOISE_ROWS, _NOISE_SECONDS = 6, 0.5  # how much is measured, and how often
+_NOISE_SMOOTHING = 2.0  # seconds
 
 
 class ProjectingSettings(AngleSettings):
@@ -45,8 +46,7 @@ class Projecting(Stage[Own]):
         super().__init__(settings, camera)
         self._tracker = AngleTracker(camera)
         self._sharpening = None if camera.sharpening is None else np.array(camera.sharpening, np.float32)
-        self._levels: float | None = None
-        self._waited = math.inf
+        self._schedule, self._levels = Schedule[float](), Follower()
 
     def project(self, view: FrameView) -> Projected:
         weights = channel_weights(self._tracker.update(view, self.settings))
@@ -61,15 +61,13 @@ class Projecting(Stage[Own]):
         return Projected(Projection(weights, self._sharpening, field, noise, 0, 1), mean, deviation)
 
     def _measured_levels(self, view: FrameView, weights: Floats) -> float:
-        self._waited += view.elapsed
-        if self._levels is None or (self._waited >= _NOISE_SECONDS and not view.frozen):
+        def measure() -> float:
             rows = view.image.sampled((min(_NOISE_ROWS, view.shape[0]), view.shape[1]))
             noise = color_noise(sharpened_srgb(rows, self._sharpening), weights)
-            levels = min(max(_DEVIATIONS_HIDDEN * noise / _ERROR_PER_LEVEL, _LEAST_LEVELS), _MOST_LEVELS)
-            if self._levels is not None and math.isfinite(self._waited):
-                levels = self._levels + _NOISE_SHARE * (levels - self._levels)
-            self._levels, self._waited = levels, 0.0
-        return self._levels
+            return min(max(_DEVIATIONS_HIDDEN * noise / _ERROR_PER_LEVEL, _LEAST_LEVELS), _MOST_LEVELS)
+
+        latest = self._schedule.update(view, lambda: measure, _NOISE_SECONDS, waits=True)
+        return self._levels.follow(view, latest.value if latest else measure(), _NOISE_SMOOTHING)
 
     def pinned_settings(self) -> dict[str, Any]:
         return {"angle": round(self._tracker.angle, 2)}

@@ -2,15 +2,16 @@
 
 from typing import ClassVar
 
+import numpy as np
 from pydantic import Field
 
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.classic.estimates import gray_world
-from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.methods.timeline.follower import Follower
 from realtime.render.corrections import AverageMemory, LocalAverage, Operation
 from realtime.render.pyramid import local_average, pyramid_base_shape
-from realtime.support.arrays import Floats, resized
+from realtime.support.arrays import resized
 from realtime.support.settings import Settings
 
 _REPORT_SIZE = 6  # the light is only reported from this copy; the backend builds its own average
@@ -35,15 +36,18 @@ class _Local(Stage[LocalSettings]):
     def __init__(self, settings: LocalSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
         self._memory = AverageMemory()
-        self._colors: Floats | None = None
+        self._colors, self._average = Follower(), Follower()
 
     def analyse(self, view: FrameView) -> Analysis:
         settings = self.settings
-        weight = new_weight(view, settings.smoothing)
-        colors = self._colors = follow(self._colors, view.reduced(_REPORT_SIZE), weight)
+        weight, gain = (
+            self._average.weight(view, settings.smoothing),
+            np.exp(view.moment.light * (not view.frozen)),
+        )
+        colors = self._colors.follow(view, view.reduced(_REPORT_SIZE), settings.smoothing, gain=gain)
         base_shape = pyramid_base_shape(view.shape, settings.reach)
         return Analysis(
-            LocalAverage(self.operation, settings.reach, settings.strength, weight, self._memory),
+            LocalAverage(self.operation, settings.reach, settings.strength, weight, gain, self._memory),
             illuminant=gray_world(colors),
             illuminant_map=lambda: local_average(resized(colors, base_shape)),
         )

@@ -2,8 +2,6 @@
 
 from typing import Any, Literal
 
-import numpy as np
-
 from realtime.methods.arguments import checked, linear_light
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.retinex_grid.stage import RetinexGrid, RetinexSettings
@@ -28,4 +26,4 @@ def grid_retinex(
     """
     stage = RetinexGrid(checked(RetinexSettings, p1=p1, p2=p2, sigma=sigma, output=output), CameraProfile())
     light = CpuImage(linear_light(image), "linear", "rgb")
-    return light.corrected(stage.analyse(FrameView(light, np.inf)).correction).to_array()
+    return light.corrected(stage.analyse(FrameView(light)).correction).to_array()

@@ -1,15 +1,19 @@
 """White-patch retinex and gray world combined on a grid (Ebner 2003)."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import cv2
 import numpy as np
 from pydantic import Field
 
+from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.retinex_grid.grid import iterate, scaled_rates, solve
-from realtime.methods.smoothing import new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
+from realtime.methods.timeline.follower import Follower
+from realtime.methods.timeline.schedule import Schedule
 from realtime.render.corrections import RangeNormalisation
 from realtime.support.arrays import Floats
 from realtime.support.settings import Settings
@@ -58,13 +62,14 @@ class RetinexSettings(Settings):
 
 class RetinexGrid(Stage[RetinexSettings]):
     settings_type = RetinexSettings
-    _state: Floats | None = None
-    _rest: Floats | None = None  # where it is going
-    _waited = 0.0
+
+    def __init__(self, settings: RetinexSettings, camera: CameraProfile) -> None:
+        super().__init__(settings, camera)
+        self._state, self._rest = Follower(), Schedule[Floats]()
 
     def analyse(self, view: FrameView) -> Analysis:
         settings = self.settings
-        state = self._state = self._advanced(view)
+        state = self._state.value = self._advanced(view)
         average, deviation = cv2.merge(list(state[0])), cv2.merge(list(state[1]))
         sigmoid = settings.output == "sigmoid"
         scale = (1 / settings.sigma if sigmoid else 0.5) / np.maximum(deviation, settings.least_deviation)
@@ -75,24 +80,32 @@ class RetinexGrid(Stage[RetinexSettings]):
         )
 
     def _advanced(self, view: FrameView) -> Floats:
-        settings, state = self.settings, self._state
+        settings, state = self.settings, self._state.value
         height, width = (max(round(side * settings.grid / max(view.shape)), 1) for side in view.shape)
         p1, p2 = scaled_rates(settings.p1, settings.p2, settings.grid)
 
         def colors() -> Floats:
             return np.array(cv2.split(view.image.reduced((height, width))))
 
+        moment = view.moment
         if state is None or state.shape[2:] != (height, width):
-            self._rest = None
-            return solve(colors(), p1=p1, p2=p2)
-        if view.frozen:
+            state = self._state.value = self._rest.latest = None
+        elif view.frozen:
             return state
-        if settings.solver == "iterate" and view.elapsed < LONGEST_STEP_SECONDS:
-            return iterate(
-                colors(), state, p1=p1, p2=p2, count=math.ceil(view.elapsed * settings.iterations_per_second)
+        gain = np.exp(moment.light)[:, None, None]
+        if settings.solver == "iterate":
+            if state is None or moment.is_cut or moment.elapsed >= LONGEST_STEP_SECONDS:
+                return solve(colors(), p1=p1, p2=p2)
+            count = math.ceil(moment.elapsed * settings.iterations_per_second)
+            return (
+                state if moment.fade == "out" else iterate(colors(), state * gain, p1=p1, p2=p2, count=count)
             )
-        self._waited += view.elapsed
-        if self._rest is None or self._waited >= SOLVING_SHARE * settings.smoothing:
-            self._rest, self._waited = solve(colors(), p1=p1, p2=p2), 0.0
-        weight = new_weight(view, settings.smoothing)
-        return cv2.addWeighted(state.ravel(), 1 - weight, self._rest.ravel(), weight, 0).reshape(state.shape)
+
+        def prepare() -> Callable[[], Floats]:
+            return partial(solve, colors(), p1=p1, p2=p2)
+
+        rest = self._rest.update(view, prepare, SOLVING_SHARE * settings.smoothing, waits=True)
+        if rest is None or moment.is_blank:
+            return self._state.follow(view, prepare()(), settings.smoothing)
+        wanted = rest.value * np.exp(rest.light)[:, None, None] if rest.light.any() else rest.value
+        return self._state.follow(view, wanted, settings.smoothing, gain=gain)

@@ -1,54 +1,20 @@
-"""Runs the scene network for all of a pipeline's stages, once a frame at most.
-
-It looks only as often as the picture changes. Between its looks, the maps follow the optical flow.
-"""
+"""Runs the scene network for all of a pipeline's stages. Between its runs, the maps follow the picture."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import Literal
-
-import cv2
+from functools import cached_property, partial
 
 from realtime.compiled.threads import thread_count
-from realtime.methods.background import LAG_SECONDS, Background
+from realtime.methods.filters import halved
 from realtime.methods.scene.change import change_planes
-from realtime.methods.scene.flow import Flow, Glance, changed_share
 from realtime.methods.scene.ground import Ground, GroundMemory
 from realtime.methods.scene.network import Maps, chance_of, find_maps, picture_shape
+from realtime.methods.scene.tuning import TUNING
 from realtime.methods.stage import FrameView
-from realtime.render.backend import Image
+from realtime.methods.timeline.motion import carried
+from realtime.methods.timeline.schedule import Estimate, Schedule
 from realtime.support.arrays import Floats, resized
-
-# What a stage needs to be up to date: every pixel, the outlines of things, or just whether they are there.
-Need = Literal["now", "outlines", "presence"]
-GLANCE_SECONDS = {"outlines": 0.06, "presence": 0.495}  # between reading frames, when not every one is needed
-# How long a look serves, for every pixel and for less: if the picture has moved, and if it has not.
-PIXEL_SECONDS, OUTLINE_SECONDS = (0.125, 0.495), (0.495, 1.995)
-# Shares of the picture whose change ends it sooner, if the flow does not explain that.
-PIXEL_SURPRISE, OUTLINE_SURPRISE = 0.025, 0.04
-STILL = 0.0005  # and the share whose change is not worth following
-
-
-@dataclass(frozen=True, eq=False)
-class Look:
-    """A frame that the network saw."""
-
-    glance: Glance
-    maps: Maps
-
-
-@dataclass(frozen=True, eq=False)
-class Scene:
-    image: Image  # the input of the first stage that asked
-    picture: Floats  # its small copy
-    maps: Maps
-    ground: Ground | None
-    look: Look  # where the maps come from
-
-    def picture_of(self, view: FrameView) -> Floats:
-        """A stage's own input, at the size of the maps."""
-        return self.picture if view.image is self.image else small_copy(view)
 
 
 def small_copy(view: FrameView) -> Floats:
@@ -58,82 +24,66 @@ def small_copy(view: FrameView) -> Floats:
     return picture if picture.shape[:2] == shape else resized(picture, shape)
 
 
-def halved(values: Floats) -> Floats:
-    return cv2.resize(values, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+@dataclass(eq=False)
+class Scene:
+    """Of one frame. Each part costs nothing until it is asked for."""
 
+    view: FrameView  # of the first stage that asked
+    found: Estimate[Maps] | None = None
+    ground: Ground | None = None
 
-def _look_at(picture: Floats, glance: Glance, ground: Ground | None = None, threads: int = 1) -> Look:
-    change = change_planes(*map(halved, (picture, ground.color, ground.known))) if ground else None
-    return Look(glance, find_maps(picture, change, threads))
+    @cached_property
+    def picture(self) -> Floats:
+        return small_copy(self.view)
 
+    def picture_of(self, view: FrameView) -> Floats:
+        """A stage's own input, at the size of the maps."""
+        return self.picture if view.image is self.view.image else small_copy(view)
 
-def _motion(look: Look, glance: Glance) -> Flow | None:
-    """None if the picture is as it was."""
-    return Flow(look.glance, glance) if changed_share(look.glance.halved, glance.halved) > STILL else None
+    @cached_property
+    def maps(self) -> Maps:
+        if self.found is None or self.found.value.shadow_odds.shape != picture_shape(self.view.shape):
+            return find_maps(self.picture)
+        return Maps(*(carried(each, self.found.flow) for each in vars(self.found.value).values()))
 
 
 class _Watcher:
     def __init__(self) -> None:
-        self._memory = GroundMemory()
+        self._memory, self._schedule = GroundMemory(), Schedule[Maps](maps=True)
         self._scene: Scene | None = None
-        self._coming: Background[Look] | None = None
-        self._asked = self._followed = self._needed = -2  # the numbers of frames
-        self._age = self._waited = math.inf  # seconds since the network's frame, and since the scene's
+        self._frame, self._period = -1, math.inf  # when it was last asked, and the least period asked for
 
-    def scene(self, view: FrameView, need: Need, remembers: bool) -> Scene:
-        frame, scene = view.shared.frame, self._scene
-        is_new_frame = frame != self._asked
-        if is_new_frame:
-            follows_on = (
-                frame == self._asked + 1 and scene and scene.picture.shape[:2] == picture_shape(view.shape)
+    def scene(self, view: FrameView, period: float) -> Scene:
+        """The first stage to ask is served as the most demanding one was in the frame before."""
+        frame, last = view.shared.frame, self._period
+        if self._scene and frame == self._frame:
+            self._period = min(last, period)
+            return self._scene
+        if frame != self._frame + 1:
+            self._memory, self._schedule = GroundMemory(), Schedule[Maps](maps=True)
+        self._frame, self._period, self._scene = frame, period, (scene := Scene(view))
+        period = min(period, last)
+        waits = period <= TUNING.shadow_period  # a shadow that is late shows, so the frame waits
+        scene.ground = self._memory.recall(scene.picture, view.moment) if waits and period else None
+        scene.found = self._schedule.update(view, partial(self._prepare, scene, waits), period, waits=waits)
+        if waits and period:
+            shadow, things = (
+                chance_of(scene.maps.shadow_odds),
+                resized(scene.maps.things, scene.picture.shape),
             )
-            elapsed = view.elapsed if follows_on else math.inf
-            self._age, self._waited, self._asked = self._age + elapsed, self._waited + elapsed, frame
-        is_shared = self._needed == frame - 1  # a later stage is about to need every pixel
-        self._needed = frame if need == "now" else self._needed
-        if scene is None or need == "now" or is_shared or self._waited >= OUTLINE_SECONDS[1]:
-            is_done = scene is not None and self._followed == frame
-            scene = scene if scene and is_done else self._for_every_pixel(view, remembers)
-        elif is_new_frame:
-            scene = self._for_outlines(view, scene, need)
-        self._scene = scene
+            self._memory.learn(scene.picture, shadow, things, view.moment.elapsed)
         return scene
 
-    def _for_every_pixel(self, view: FrameView, remembers: bool) -> Scene:
-        elapsed = self._waited if remembers and self._followed == view.shared.frame - 1 else math.inf
-        picture = small_copy(view)
-        glance, ground = Glance.of(picture), self._memory.recall(picture, elapsed)
-        look = self._scene.look if self._scene and self._age + elapsed < math.inf else None
-        flow = _motion(look, glance) if look else None
-        is_surprising = flow is not None and flow.unexplained > PIXEL_SURPRISE
-        if look is None or is_surprising or self._age >= PIXEL_SECONDS[flow is None]:
-            look, flow, self._age = _look_at(picture, glance, ground, thread_count()), None, 0.0
-        maps = flow.carried(look.maps) if flow else look.maps
-        self._memory.learn(picture, chance_of(maps.shadow_odds), resized(maps.things, picture.shape), elapsed)
-        self._coming, self._followed, self._waited = None, view.shared.frame, 0.0
-        return Scene(view.image, picture, maps, ground, look)
-
-    def _for_outlines(self, view: FrameView, last: Scene, need: Need) -> Scene:
-        look = last.look
-        if self._coming and self._coming.is_due(view.elapsed):
-            look, self._age, self._coming = self._coming.result(), self._coming.age, None
-        elif self._waited < GLANCE_SECONDS[need]:
-            return last
-        picture, self._waited = small_copy(view), 0.0
-        glance = Glance.of(picture)
-        flow = _motion(look, glance)
-        is_surprising = flow is not None and flow.unexplained > OUTLINE_SURPRISE
-        if self._coming is None and (is_surprising or self._age >= OUTLINE_SECONDS[flow is None]):
-            if view.elapsed < LAG_SECONDS:
-                self._coming = Background(partial(_look_at, picture, glance))
-            else:
-                look, flow, self._age = _look_at(picture, glance, None, thread_count()), None, 0.0
-        return Scene(view.image, picture, flow.carried(look.maps) if flow else look.maps, None, look)
+    @staticmethod
+    def _prepare(scene: Scene, waits: bool) -> Callable[[], Maps]:
+        picture, ground = scene.picture, scene.ground
+        change = change_planes(*map(halved, (picture, ground.color, ground.known))) if ground else None
+        return partial(find_maps, picture, change, thread_count() if waits or scene.view.moment.is_cut else 1)
 
 
-def find_scene(view: FrameView, *, need: Need = "now", remembers: bool = True) -> Scene:
-    """The scene in this frame, or in a recent one if that meets the `need`.
+def find_scene(view: FrameView, period: float = TUNING.shadow_period) -> Scene:
+    """From a run of the network that is about `period` seconds old at most.
 
-    Unless it `remembers`, the frame is treated alone.
+    With 0, the frame is treated alone.
     """
-    return view.shared.get(_Watcher).scene(view, need, remembers)
+    return view.shared.get(_Watcher).scene(view, period)

@@ -1,20 +1,18 @@
 """A soft mask of whole shadows."""
 
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from realtime.methods.camera_profile import CameraProfile
-from realtime.methods.scene.motion import relative_change, renewal
 from realtime.methods.scene.watcher import Scene, find_scene
 from realtime.methods.shadows.given_mask import GivenMask, MaskSettings
 from realtime.methods.shadows.matte import along_edges, mean_level, soft_mask
-from realtime.methods.smoothing import follow, new_weight
+from realtime.methods.shadows.tuning import TUNING
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage
+from realtime.methods.timeline.follower import MapFollower
 from realtime.render.corrections import Matte, Replacement
-from realtime.support.arrays import Floats
 
 
 class RegionSettings(MaskSettings):
@@ -27,44 +25,22 @@ class RegionSettings(MaskSettings):
     )
     smoothing: Smoothing = Field(
         0.3,
-        description="Time constant in seconds where the picture is still; 0 treats each frame alone.",
+        description="Time constant in seconds, along the picture's motion; 0 treats each frame alone.",
     )
-
-
-@dataclass(frozen=True, eq=False)
-class Look:
-    """A small copy of one frame, and how it differs from the frames before."""
-
-    picture: Floats  # sRGB
-    level: Floats  # the mean of its channels, settled like the odds
-    weight: Floats  # of this frame against what is remembered, for each pixel
 
 
 Regional = TypeVar("Regional", bound=RegionSettings)
 
 
 class RegionStage(Stage[Regional]):
-    """A stage that starts from the odds of shadow. They settle where the picture is still, and only there."""
+    """A stage that starts from the odds of shadow."""
 
     def __init__(self, settings: Regional, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
-        self.given = GivenMask()
-        self._level: Floats | None = None
-        self._odds: Floats | None = None
+        self.given, self.follower = GivenMask(), MapFollower()
 
     def scene(self, view: FrameView) -> Scene:
-        return find_scene(view, remembers=self.settings.smoothing > 0)
-
-    def look(self, view: FrameView, picture: Floats) -> Look:
-        level = mean_level(picture)
-        moved = renewal(relative_change(self._level, level)) * (not view.frozen)
-        weight = np.maximum(moved, new_weight(view, self.settings.smoothing))
-        self._level = follow(self._level, level, weight)
-        return Look(picture, self._level, weight)
-
-    def odds(self, scene: Scene, look: Look) -> Floats:
-        self._odds = follow(self._odds, scene.maps.shadow_odds, look.weight)
-        return self._odds + np.float32(self.settings.sensitivity)
+        return find_scene(view) if self.settings.smoothing else find_scene(view, 0)
 
 
 class ShadowMask(RegionStage[RegionSettings]):
@@ -76,6 +52,9 @@ class ShadowMask(RegionStage[RegionSettings]):
         if given is not None:
             return Analysis(Replacement(given), shadow_mask=lambda: given)
         scene = self.scene(view)
-        look = self.look(view, scene.picture_of(view))
-        mask = soft_mask(self.odds(scene, look))
-        return Analysis(Matte(along_edges(mask, look.level)), shadow_mask=lambda: mask)
+        level = mean_level(scene.picture_of(view))
+        odds = self.follower.follow_map(
+            view, scene.maps.shadow_odds, level, self.settings.smoothing, TUNING.odds_per_level
+        )
+        mask = soft_mask(odds + np.float32(self.settings.sensitivity))
+        return Analysis(Matte(along_edges(mask, level)), shadow_mask=lambda: mask)

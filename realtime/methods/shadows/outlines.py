@@ -8,20 +8,15 @@ from realtime.compiled.arithmetic import clamp, f32, log2
 from realtime.compiled.jit import inline, kernel
 from realtime.methods.invariant.projection import Sharpening, invariant_axis
 from realtime.methods.shadows.edges import NOISE_FLOOR
+from realtime.methods.shadows.tuning import TUNING
 from realtime.support.arrays import Floats, LinearImage, Mask, Plane
-
-REACH = 0.009  # of the longer side: how far from an outline its two sides are read
-SHORTEST = 0.06  # of the longer side: an outline of this length has half the benefit of the doubt
-SKYLIGHT = 0.04  # how much bluer than the lit side shade usually is, in natural-log units
-SUPPORT_ODDS = 2.0  # for an outline that passes every test all along, against one that passes none
-LEAST_ODDS = 0.5
 
 
 @inline
 def _color(image: LinearImage, y: float, x: float, mixing: Floats, channel: int) -> float:
     pixel = image[min(max(round(y), 0), image.shape[0] - 1), min(max(round(x), 0), image.shape[1] - 1)]
     value = mixing[channel, 0] * pixel[0] + mixing[channel, 1] * pixel[1] + mixing[channel, 2] * pixel[2]
-    return f32(0.693147) * log2(max(value, f32(0)) + f32(NOISE_FLOOR))
+    return f32(np.log(2)) * log2(max(value, f32(0)) + f32(NOISE_FLOOR))
 
 
 @kernel
@@ -31,7 +26,7 @@ def _support(
     """For each region: the length of its outline, how much of it looks like a shadow's, its area and odds."""
     height, width = labels.shape
     sums = np.zeros((count, 4), np.float32)
-    strong, weak, reach = limits
+    strong, weak, reach, blueness = limits
     for y in range(1, height - 1):
         for x in range(1, width - 1):
             label = labels[y, x]
@@ -54,7 +49,7 @@ def _support(
             is_light = abs(material) < weak * max(f32(1), 2 * brightness)  # a deep shadow is a noisy one
             sums[label, 0] += 1
             sums[label, 1] += clamp(brightness / strong) * (
-                f32(0.5) + f32(0.25) * (is_light + (warmth > SKYLIGHT))
+                f32(0.5) + f32(0.25) * (is_light + (warmth > blueness))
             )
     return sums
 
@@ -87,8 +82,16 @@ def shadow_regions(
     """
     count, labels = cv2.connectedComponents((odds > 0).view(np.uint8))
     mixing = np.array(np.eye(3) if sharpening is None else sharpening, np.float32)
-    limits = np.array([edge_threshold, invariant_threshold, max(REACH * max(odds.shape), 1.5)], np.float32)
+    limits = np.array(
+        [
+            edge_threshold,
+            invariant_threshold,
+            max(TUNING.outline_reach * max(odds.shape), 1.5),
+            TUNING.least_blueness,
+        ],
+        np.float32,
+    )
     axis = (LOG_BASIS @ invariant_axis(angle)).astype(np.float32)
     length, passed, area, total = _support(image, odds, labels, count, mixing, axis, limits).T
-    belief = total / np.maximum(area, 1) + SUPPORT_ODDS * (passed / np.maximum(length, 1) - 0.5)
-    return (belief * length / (length + SHORTEST * max(odds.shape)) > LEAST_ODDS).take(labels)
+    mean_odds = total / np.maximum(area, 1) + 2 * passed / np.maximum(length, 1) - 1
+    return (2 * mean_odds * length / (length + TUNING.shortest_outline * max(odds.shape)) > 1).take(labels)

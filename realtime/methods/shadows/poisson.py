@@ -6,7 +6,8 @@ are zero in the last column (`across`) and the last row (`down`): the Neumann bo
 
 import numpy as np
 
-from realtime.methods.shadows.fields import spread
+from realtime.methods.filters import filled
+from realtime.methods.shadows.tuning import TUNING
 from realtime.support.arrays import Floats, LinearImage, Mask
 
 DARKEST = 1e-4  # a third of the first 8-bit sRGB level; keeps the logarithm finite
@@ -72,14 +73,14 @@ def reintegrate(picture: Floats, edges: Mask, *, rounds: int = 8, tolerance: flo
     field[0][unknown_across] = field[1][unknown_down] = 0  # eq. 5.14
     if rounds == 0 or not any(gap.places.size for gap in gaps):
         return integrate(*field)
-    filled = np.full(1, np.inf, np.float32)
+    guesses = np.full(1, np.inf, np.float32)
     for _ in range(rounds):
         flat = [gradient.reshape(edges.size, -1) for gradient in field]
         for gap, gradient in zip(gaps, flat, strict=True):
             gap.diffuse(gradient)
-        before, filled = filled, np.concatenate([g[gap.places] for gap, g in zip(gaps, flat, strict=True)])
+        before, guesses = guesses, np.concatenate([g[gap.places] for gap, g in zip(gaps, flat, strict=True)])
         result = integrate(*field)
-        if np.abs(filled - before).mean() < tolerance:
+        if np.abs(guesses - before).mean() < tolerance:
             break
         field = gradients(result)
     return result
@@ -110,6 +111,7 @@ def anchored_on_lit(gain: Floats, shaded: Mask) -> Floats:
     """Without the error that an imperfect outline spreads: any gain outside the shadows is such error."""
     if shaded.all():
         return np.ones_like(gain)
-    logarithm, lit = np.log(gain), (~shaded)[..., None].astype(np.float32)
-    error = spread(np.dstack([logarithm * lit, lit]))
-    return np.exp(np.maximum(logarithm - error, 0) * (1 - lit))
+    logarithm = np.log(gain)
+    return np.exp(
+        np.maximum(logarithm - filled(logarithm, ~shaded, TUNING.lit_support), 0) * shaded[..., None]
+    )

@@ -9,20 +9,16 @@ import cv2
 import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
+from realtime.methods.filters import ramp
 from realtime.methods.scene.ground import Ground
 from realtime.methods.scene.network import STEP
 from realtime.methods.shadows.matte import mean_level
+from realtime.methods.shadows.tuning import TUNING
 from realtime.support.arrays import Floats, Plane, resized
 from realtime.support.networks import run_network
 
 WEIGHTS = Path(__file__).with_name("weights")
-MOST_LOST = 0.85  # a gain of about 100; deeper shadows hold little but noise
-MARGIN = 16  # pixels of lit ground that the network is shown around the shadows, at least
-PENUMBRA = np.ones((7, 7), np.uint8)  # how far past its mask a shadow may reach
-BLUER = 0.11  # how much more red than blue a shadow usually loses; it may lose none more, or twice that
-ODD_COLOR = 0.07  # a difference between the losses of channels that skylight does not explain
-NEARBY, ALMOST_LIT = np.ones((21, 21), np.uint8), 0.15  # the second is the log of a ratio in sRGB
-NOISE = 0.03  # a loss that is not told from none
+MARGIN = STEP // 2  # pixels of lit ground that the network is shown around the shadows, at least
 
 
 def _around(start: int, size: int) -> slice:
@@ -32,9 +28,9 @@ def _around(start: int, size: int) -> slice:
 
 def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Floats:
     """fitting/relight/network.py defines the network. It compares the two sides of each outline."""
-    if not 0 < np.count_nonzero(chance > 0.25) < chance.size:
+    if not 0 < np.count_nonzero(chance > TUNING.faintest) < chance.size:
         return np.zeros_like(picture)
-    left, top, width, height = cv2.boundingRect((chance > 0.02).view(np.uint8))
+    left, top, width, height = cv2.boundingRect((chance > TUNING.noise).view(np.uint8))
     part, lost = (_around(top, height), _around(left, width)), np.zeros_like(picture)
     picture, chance = picture[part], chance[part]
     (found,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things[part]]))
@@ -45,10 +41,12 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
 def within_lit(lost: Floats, level: Plane, chance: Plane) -> Floats:
     """A mask closes narrow lit gaps, so what is almost as bright as anything lit nearby stops there."""
     level = level + np.float32(SRGB_OFFSET)
-    brightest = cv2.dilate(level[::3, ::3] * (chance[::3, ::3] < 0.05), NEARBY)
+    brightest = cv2.dilate(
+        level[::3, ::3] * (chance[::3, ::3] < TUNING.noise), np.ones((TUNING.lit_reach,) * 2, np.uint8)
+    )
     brightest = resized(cv2.blur(np.where(brightest > 0, brightest, np.float32(2)), (3, 3)), level.shape)
     room = np.maximum(cv2.log(brightest / level), 0)
-    most = 1 - cv2.exp(-room - 3 * np.maximum(room - np.float32(ALMOST_LIT), 0))
+    most = 1 - cv2.exp(-room - 3 * np.maximum(room - np.float32(TUNING.almost_lit), 0))
     scale = np.minimum(most / (mean_level(lost) + np.float32(1e-6)), 1)
     return cv2.multiply(lost, cv2.merge([scale] * 3))
 
@@ -56,12 +54,12 @@ def within_lit(lost: Floats, level: Plane, chance: Plane) -> Floats:
 def as_on_skin(lost: Floats, picture: Floats, faces: Plane, heads: Plane) -> Floats:
     """On a head, the light that is given back takes its colour from lit skin, and not from what is behind."""
     share = mean_level(lost)
-    shaded, lit = faces * share, faces * (share < NOISE)
+    shaded, lit = faces * share, faces * (share < TUNING.noise)
     if min(shaded.sum(), lit.sum()) < 1:
         return lost
     light = cv2.log(picture + np.float32(SRGB_OFFSET)).reshape(-1, 3)
     step = lit.ravel() @ light / lit.sum() - shaded.ravel() @ light / shaded.sum()
-    color = (1 + (step - step.mean()) / max(step.mean(), 0.15)).clip(0.6, 1.4)
+    color = (1 + (step - step.mean()) / max(step.mean(), TUNING.almost_lit)).clip(2 / 3, 3 / 2)
     depth = -cv2.log(1 - share)
     own = 1 - cv2.exp(cv2.merge([depth * float(-each) for each in color]))
     return cv2.blendLinear(lost, own, 1 - heads, heads)
@@ -70,12 +68,18 @@ def as_on_skin(lost: Floats, picture: Floats, faces: Plane, heads: Plane) -> Flo
 def with_ground(lost: Floats, picture: Floats, ground: Ground, chance: Plane) -> Floats:
     """Where the ground has been seen lit, what it looked like then replaces the estimate."""
     seen = (1 - (picture + np.float32(SRGB_OFFSET)) / (ground.color + np.float32(SRGB_OFFSET))).clip(
-        0, MOST_LOST
+        0, TUNING.most_lost
     )
-    near = cv2.blur((2 * cv2.dilate(chance, PENUMBRA)).clip(0, 1), (3, 3))
+    near = cv2.blur(
+        (2 * cv2.dilate(chance, np.ones((TUNING.penumbra + 2,) * 2, np.uint8))).clip(0, 1), (3, 3)
+    )
     red, green, blue = cv2.split(seen)
     # A shadow takes red first and blue last. Any other change of colour is a thing that has come or gone.
-    oddness = np.maximum(cv2.absdiff(red - blue, BLUER) - BLUER, cv2.absdiff(green, (red + blue) / 2))
-    applied = near * (mean_level(seen) / NOISE - 1).clip(0, 1) * (2 - oddness / ODD_COLOR).clip(0, 1)
-    trust = ground.known * (2 * ground.lit - 0.5).clip(0, 1)
+    oddness = np.maximum(
+        cv2.absdiff(red - blue, TUNING.skylight) - TUNING.skylight, cv2.absdiff(green, (red + blue) / 2)
+    )
+    applied = (
+        near * (mean_level(seen) / TUNING.noise - 1).clip(0, 1) * (2 - oddness / TUNING.odd_color).clip(0, 1)
+    )
+    trust = ground.known * ramp(ground.lit, 1 / 3, 2 / 3)
     return cv2.blendLinear(lost, seen * applied[..., None], 1 - trust, trust)

@@ -24,7 +24,5 @@ def sun_and_sky_lights(image: Any, *, angle: float = DEFAULT_ANGLE) -> tuple[Col
     stage = SunAndSky(
         checked(SunAndSkySettings, angle=checked_angle(angle)), CameraProfile(invariant_angle=angle % 180)
     )
-    sun, sky = stage.solve(FrameView(CpuImage(linear_light(image), "linear", "rgb"), np.inf)).astype(
-        np.float32
-    )
+    sun, sky = stage.solve(FrameView(CpuImage(linear_light(image), "linear", "rgb"))).astype(np.float32)
     return sun, sky

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,6 @@ from realtime.methods.camera_lights import recorded_blackbody
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.invariant.angle import AngleSettings, AngleTracker
 from realtime.methods.invariant.projection import sharpened, unsharpened
-from realtime.methods.smoothing import follow, new_weight
 from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
 from realtime.methods.sun_and_sky.lit_and_shadowed import (
     ShadeTable,
@@ -32,6 +32,8 @@ from realtime.methods.sun_and_sky.two_lights import (
     noise_amplification,
     solve_lights,
 )
+from realtime.methods.timeline.follower import Follower
+from realtime.methods.timeline.schedule import Schedule
 from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, LinearImage, reduced_shape
@@ -60,41 +62,37 @@ class SunAndSky(Stage[SunAndSkySettings]):
         super().__init__(settings, camera)
         self._tracker = AngleTracker(camera)
         self._second: tuple[Path, CpuImage] | None = None
-        self._waited = math.inf
-        self._solved: Floats | None = None  # the latest two lights
-        self._lights: Floats | None = None  # smoothed
+        self._schedule, self._lights = Schedule[Floats | None](), Follower()
         self._table: ShadeTable | None = None
-        self._presence = 0.0  # fades the correction out while there is no solution
+        self._presence = Follower()  # fades the correction out while there is no solution
         self._confidence = 0.0
-        self._reason = ""
+        self._reason = "the picture is blank"
         self._warned = False
 
     def analyse(self, view: FrameView) -> Analysis:
-        first = math.isinf(self._waited) or (math.isinf(view.elapsed) and not view.frozen)
         details: dict[str, Any] = {"angle": self._tracker.update(view, self.settings)}
-        self._waited += 0 if view.frozen else view.elapsed
-        if first or (not view.frozen and self._waited >= min(_SOLVE_SECONDS, self.settings.smoothing)):
-            self._waited = 0.0
-            self._look(view)
-        weight = 1.0 if first else new_weight(view, self.settings.smoothing)
-        self._presence += weight * ((not self._reason) - self._presence)
+        smoothing, period = self.settings.smoothing, min(_SOLVE_SECONDS, self.settings.smoothing)
+        latest = self._schedule.update(view, lambda: partial(self._solution, view), period, waits=True)
+        solved = None if latest is None or latest.value is None else latest.value * np.exp(latest.light)
+        presence = self._presence.follow(view, float(solved is not None), smoothing)
+        lights = self._lights.follow(view, solved, smoothing, gain=np.exp(view.moment.light))
         if self._reason:
             details["reason"] = self._reason
-        if self._solved is None or (self._reason and self._presence < 0.01):
-            self._solved = self._lights = None
+        if lights is None or (solved is None and presence < 0.01):
+            self._lights.value = None
             return Analysis(GainField(np.ones((1, 1, 3), np.float32)), confidence=0.0, details=details)
-        self._lights = follow(self._lights, self._solved, weight)
-        return self._removal(view, self._lights, details)
+        return self._removal(view, normalized(lights), details)
 
-    def _look(self, view: FrameView) -> None:
+    def _solution(self, view: FrameView) -> Floats | None:
         try:
-            self._solved = self.solve(view)
-            self._reason = ""
+            solved, self._reason = self.solve(view), ""
         except UnsolvableError as error:
             self._reason, self._confidence = str(error), 0.0
             if not self._warned:
                 self._warned = True
                 log.warning("sun-and-sky: %s", error)
+            return None
+        return solved
 
     def solve(self, view: FrameView) -> Floats:
         """This frame's two lights (2, 3)."""
@@ -143,7 +141,7 @@ class SunAndSky(Stage[SunAndSkySettings]):
         for name, light in zip(names, lights, strict=True):
             details[name] = light.tolist()
             details[f"{name}_kelvin"] = round(locus.temperature(sharpened(light, self.camera.sharpening)))
-        gains = ((lights @ LUMINANCE)[:, None] / lights) ** (self.settings.strength * self._presence)
+        gains = ((lights @ LUMINANCE)[:, None] / lights) ** (self.settings.strength * self._presence.value)
         shade = (
             np.zeros((1, 1), np.float32)
             if self._table is None

@@ -10,6 +10,7 @@ import numpy as np
 from realtime.color.clipping import WHITE_ENDS, WHITE_STARTS
 from realtime.color.transfer import SRGB_GAMMA
 from realtime.compiled.arithmetic import clamp, f32, larger, power, smaller
+from realtime.compiled.fields import field_rows
 from realtime.compiled.fixed_point import (
     GAIN_ONE,
     field_levels,
@@ -19,7 +20,7 @@ from realtime.compiled.fixed_point import (
     u16,
 )
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
-from realtime.compiled.rows import field_rows, load, store, three_rows, unsigned
+from realtime.compiled.rows import load, store, three_rows, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage

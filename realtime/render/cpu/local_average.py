@@ -16,6 +16,8 @@ def apply(image: CpuImage, correction: LocalAverage, out: Pixels) -> None:
     )
     average, before = ebner.local_average(base), correction.memory.value
     if before is not None and before.shape == average.shape:
+        scale, shift = correction.relighting()
+        before = before * scale + shift
         average = before + correction.weight * (average - before)
     correction.memory.value = average
     if divides:

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 
 from realtime.compiled.arithmetic import clamp, exp2, f32
-from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
+from realtime.compiled.fields import as_field, blend_at, field_at, field_rows, lines_for
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import decode_levels, field_rows, load_light, store_light
+from realtime.compiled.rows import decode_levels, load_light, store_light
 from realtime.compiled.runs import load_colors, store_colors
 from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most

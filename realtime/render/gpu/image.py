@@ -125,16 +125,20 @@ class GpuImage(Image):
             encoded=domain == "srgb",
         )
 
-    def _read_reduced(self, shape: tuple[int, int], domain: Encoding, *, average: bool) -> Floats:
+    def _read_reduced(
+        self, shape: tuple[int, int], domain: Encoding, *, average: bool, rows: int = 1
+    ) -> Floats:
         target = self.backend.target(f"reduced {self._depth} {max(shape)}", shape, "32f")
-        self.draw_reduced(target, domain, average=average)
+        self.draw_reduced(target, domain, average=average, rows=rows)
         return self.backend.context.read(target)[..., :3].copy()
 
     # A captured frame is still in main memory, so analysing it needs no readback.
-    def reduced(self, shape: tuple[int, int], domain: Encoding = "linear") -> Floats:
+    def reduced(
+        self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL
+    ) -> Floats:
         if self._drawn is None:
-            return self._host.reduced(shape, domain)
-        return self._read_reduced(shape, domain, average=True)
+            return self._host.reduced(shape, domain, rows)
+        return self._read_reduced(shape, domain, average=True, rows=rows)
 
     def sampled(self, shape: tuple[int, int]) -> LinearImage:
         if self._drawn is None:

@@ -24,12 +24,18 @@ def _smoothed(image: GpuImage, correction: LocalAverage, average: Target) -> Tar
     memory, weight = correction.memory, correction.weight
     if memory.value is None or memory.value[0].shape != average.shape:
         memory.value = Target(average.shape, average.precision), Target(average.shape, average.precision)
-        before = average
+        before, weight = average, 1.0
     else:
         before = memory.value[0]
-    memory.value = memory.value[::-1]
+    memory.value, (scale, offset) = memory.value[::-1], correction.relighting()
     image.backend.context.draw(
-        "blend", memory.value[0], before=before.texture, after=average.texture, weight=weight
+        "blend",
+        memory.value[0],
+        before=before.texture,
+        after=average.texture,
+        weight=weight,
+        scale=scale,
+        offset=offset,
     )
     return memory.value[0]
 

@@ -29,7 +29,7 @@ def _settings(config: Config) -> Iterator[tuple[str, _Entry]]:
     """Each setting under the shortest key that `--set` takes for it alone."""
     keys = Counter(key for stage in config.stages for key in type(stage.settings).model_fields)
     methods = Counter(stage.method for stage in config.stages)
-    for place, stage in enumerate(config.stages):
+    for place, stage in zip(config.numbers, config.stages, strict=True):
         prefix = stage.method.replace("-", "_") if methods[stage.method] == 1 else f"stages.{place}"
         fields = type(stage.settings).model_fields
         for key, value in stage.settings.model_dump(mode="json").items():

@@ -112,10 +112,9 @@ def test_noise_limits_the_gain(noise):
     assert run(flat).std() < 1.25 * 255 * MOST_NOISE
 
 
-def test_a_change_of_light_is_followed_smoothly_within_a_second_and_a_half():
+def test_a_change_of_light_is_cancelled_at_once():
     found = stops([CUP] * 10 + [lit(CUP, 0.2)] * 50 + [CUP] * 40)
-    assert found[55] > 2 and found[-1] < 0.2
-    assert np.abs(np.diff(found)).max() < 0.35
+    assert found[10:60].min() > 2 and np.abs(found[60:]).max() < 0.2
 
 
 def test_something_bright_that_crosses_a_dim_room_does_not_pump_it():

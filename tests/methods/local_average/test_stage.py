@@ -45,9 +45,9 @@ def test_matches_the_papers_shader(preset, size, backend):
 
 
 @pytest.mark.parametrize("preset", PRESETS)
-def test_backends_smooth_alike_and_settle_on_the_new_light(preset, gpu):
+def test_backends_smooth_alike_and_settle_on_a_new_lamp_in_one_part(preset, gpu):
     before = photo(size=(97, 61))
-    after = under_light(before, [1, 0.7, 0.4])
+    after = np.hstack([under_light(before[:, :40], [1, 0.7, 0.4]), before[:, 40:]])
     pipelines = Pipeline(preset, backend="cpu"), Pipeline(preset, backend=gpu)
     settled = Pipeline(preset).process(after).image.astype(int)
     distances = []

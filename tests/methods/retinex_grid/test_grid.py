@@ -68,7 +68,7 @@ def test_the_look_does_not_depend_on_resolution():
 
 def test_iterating_carries_on_from_frame_to_frame():
     before = photo(size=(64, 48))
-    after = under_light(before, [1, 0.6, 0.3])
+    after = np.hstack([under_light(before[:, :26], [1, 0.3, 0.1]), before[:, 26:]])
     pipeline = Pipeline("retinex-grid", settings={"solver": "iterate", "grid": 64})
     settled = Pipeline("retinex-grid", settings={"grid": 64}).process(after).image.astype(int)
     pipeline.process(before)

@@ -3,15 +3,15 @@ import pytest
 
 from realtime.methods.scene.ground import Ground
 from realtime.methods.scene.network import Maps
-from realtime.methods.shadows.regions import believed, near_heads, protected
+from realtime.methods.shadows.regions import lifted_share, near_heads, protected
 from realtime.methods.shadows.relighting import as_on_skin, with_ground, within_lit
 
 
-def test_a_region_is_believed_or_doubted_as_a_whole():
+def test_a_region_is_lifted_or_left_as_a_whole():
     chance = np.full((40, 60), 0.05, np.float32)
     chance[5:35, 2:18], chance[5:35, 22:38], chance[20, 50] = 0.95, 0.5, 0.99
     chance[10:12, 5:7] = 0.5
-    result = believed(chance)
+    result = lifted_share(chance)
     assert (result[20, 10], result[10, 5]) == pytest.approx((1, 0.5))
     assert not result[:, 20:].any()
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from realtime import Pipeline
+from realtime.color.chromaticity import angular_error
 from realtime.methods.specular.highlights import (
     CHROMATICITIES,
     SLOPE_CELLS,
@@ -40,8 +41,10 @@ def test_a_matte_object_gives_no_colour_and_no_change(textured):
     np.testing.assert_array_equal(result.image, frame)
 
 
-def test_the_last_good_estimate_holds():
+def test_the_last_good_estimate_holds_and_moves_with_the_light():
     pipeline = Pipeline("specular", encoding="linear")
     light = pipeline.process(glossy_sphere(LIGHTS[1], textured=False, seed=1)).illuminant
-    later = pipeline.process(glossy_sphere(LIGHTS[4], textured=False, seed=1, gloss=0))
-    np.testing.assert_array_equal(later.illuminant, light)
+    later = pipeline.process(glossy_sphere(LIGHTS[1], textured=False, seed=1, gloss=0))
+    assert angular_error(later.illuminant, light) < 0.1
+    relit = pipeline.process(glossy_sphere(LIGHTS[4], textured=False, seed=1, gloss=0))
+    assert angular_error(relit.illuminant, LIGHTS[4]) < 1.5

@@ -4,6 +4,8 @@ import pytest
 from realtime import Pipeline
 from realtime.color.blackbody import blackbody_color
 from realtime.color.chromaticity import angular_error
+from realtime.color.transfer import encode
+from tests.helpers.footage import apart, hand_held, play
 from tests.helpers.pictures import photo, under_light
 
 WARM = blackbody_color(3800.0)
@@ -63,3 +65,31 @@ def test_it_holds_through_frames_that_say_nothing_and_recovers_from_one_at_the_s
     run = lights([LAMPLIT] * 5 + [blank] * 30 + [LAMPLIT])
     assert angular_error(run, run[0]).max() < 0.01
     assert angular_error(lights([blank] + [LAMPLIT] * 15)[-1], run[0]) < 1
+
+
+def test_a_wrong_balance_is_undone_through_the_cameras_curve():
+    """A plain gain would turn the paler greys blue."""
+    greys = np.linspace(0.05, 0.55, 128)[:, None, None] * np.float32([1.35, 1, 0.62]) * np.ones((1, 128, 1))
+    shown = np.uint8(255 * encode(np.float32(greys * 4 / (1 + 3 * greys))) + 0.5)
+    frames = [np.roll(shown, n, 1) for n in range(3)]
+    card = {"grey_card": [0, 0.1, 1, 0.15]}
+    tints = [
+        np.ptp(play("balance", frames, shoulder=each, **card)[-1][110, 0].astype(int)) for each in (3, 0)
+    ]
+    assert tints[0] < 4 < 8 < tints[1]
+
+
+def test_the_cameras_shoulder_is_learnt_from_the_footage():
+    pipeline = Pipeline()
+    for frame in hand_held(LAMPLIT, 0.5):
+        auto = pipeline.process(frame).image
+    shoulder = pipeline._stages[0].pinned_settings()["shoulder"]
+    fixed = (play("balance", hand_held(LAMPLIT, 0.5), shoulder=each)[-1:] for each in (shoulder, 1))
+    assert shoulder < 0.7 and apart([auto], next(fixed))[0] < 0.3 < apart([auto], next(fixed))[0]
+
+
+def test_a_new_view_under_another_light_is_followed_over_the_smoothing():
+    wide = np.hstack([SCENE, under_light(SCENE[:, ::-1], WARM)])
+    run = lights([wide[:, min(4 * n, 128) :][:, :128] for n in range(180)])
+    assert angular_error(run[-1], WARM) < 0.4 * angular_error(run[0], WARM)
+    assert angular_error(run[1:], run[:-1]).max() < 0.8

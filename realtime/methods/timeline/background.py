@@ -1,7 +1,4 @@
-"""Runs a network beside the frames that follow, so that no one frame waits for it.
-
-Its result is taken after a fixed time of footage, however soon it was ready, so a conversion repeats exactly.
-"""
+"""Runs a network beside the frames that follow, so that no one frame waits for it."""
 
 import contextvars
 import os
@@ -12,20 +9,14 @@ from typing import Any, Generic, TypeVar
 from realtime.compiled.threads import pool, thread_count
 
 Value = TypeVar("Value")
-LAG_SECONDS = 0.16
 
 
 class Background(Generic[Value]):
     def __init__(self, work: Callable[[], Value]) -> None:
-        self._work, self._process, self.age = work, os.getpid(), 0.0
+        self._work, self._process = work, os.getpid()
         self._future: Future[Value] | None = None
         if thread_count() > 1:
             self._future = pool().submit(contextvars.copy_context().run, work)
-
-    def is_due(self, elapsed: float) -> bool:
-        """Call it once for each later frame."""
-        self.age += elapsed
-        return self.age >= LAG_SECONDS
 
     def result(self) -> Value:
         if self._future is None or self._process != os.getpid() or self._future.cancel():

@@ -1,0 +1,1 @@
+"""Removes flicker, and nothing else."""

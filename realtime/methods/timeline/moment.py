@@ -1,0 +1,40 @@
+"""What the timeline tells the stages about a frame."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from realtime.support.arrays import Color, Floats
+
+if TYPE_CHECKING:
+    from realtime.methods.timeline.change import Change
+
+Fade = Literal["in", "out"] | None
+NO_LIGHT = np.zeros(3, np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    elapsed: float = math.inf  # seconds since the last frame; infinite for the first, and if time jumps back
+    is_cut: bool = True  # this frame begins a shot
+    is_blank: bool = False  # it shows nothing to judge
+    fade: Fade = None
+    # The log gain of each channel since the last frame, as far as the stages before have left it.
+    light: Color = field(default_factory=NO_LIGHT.copy)
+    trust: float = 1.0  # in estimates from this frame: low while something crosses an otherwise calm view
+    cells: Floats = field(default_factory=lambda: np.zeros(0))  # of the thumbnail, to compare with later ones
+    change: "Change | None" = None  # the measurement itself, unless this is a cut or a blank
+
+    @property
+    def flow(self) -> Floats | None:
+        return self.change.flow if self.change else None
+
+    def after(self, last_gain: Color | None, gain: Color | None) -> "Moment":
+        """As the next stage sees it, given a stage's log gains for the last frame and for this one."""
+        if self.fade:
+            return self
+        if last_gain is None or gain is None or self.is_cut:
+            return replace(self, light=NO_LIGHT)
+        return replace(self, light=self.light + (gain - last_gain))

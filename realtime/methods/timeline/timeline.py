@@ -1,0 +1,97 @@
+"""Measures each frame against the last, once for all the stages."""
+
+import math
+
+import numpy as np
+
+from realtime.methods.filters import ramp
+from realtime.methods.timeline.change import Change
+from realtime.methods.timeline.fades import FadeDetector
+from realtime.methods.timeline.follower import weight_after
+from realtime.methods.timeline.light import GREY, Deadband
+from realtime.methods.timeline.moment import Moment
+from realtime.methods.timeline.thumbnail import Thumbnail
+from realtime.methods.timeline.tuning import TUNING
+from realtime.render.backend import Image
+from realtime.support.arrays import Floats
+
+
+class _Backdrop:
+    """The view as it has been of late, without following any motion."""
+
+    def __init__(self, now: Thumbnail) -> None:
+        self._cells, self._usual = now.cells[..., :3].copy(), 0.0
+
+    def trust(self, now: Thumbnail, elapsed: float) -> float:
+        """While most of the view is as it was, a new estimate can only be telling of what came in front."""
+        gaps: Floats = now.cells[..., :3] - self._cells
+        sizes = np.abs(gaps) @ GREY
+        sizes *= sizes > 2 * TUNING.tolerance
+        intrusion, weight = float(sizes.mean()), weight_after(elapsed, TUNING.backdrop_seconds)
+        self._cells += weight * gaps
+        self._usual += weight * (intrusion - self._usual) / 2
+        is_new_view = ramp(np.count_nonzero(sizes) / sizes.size, 1 / 2, 2 / 3)
+        return max(min((self._usual + TUNING.intrusion) / (intrusion + 1e-6), 1) ** 3, is_new_view)
+
+
+class Timeline:
+    def __init__(self) -> None:
+        self._timestamp = math.inf
+        self._last: Thumbnail | None = None  # that showed anything
+        self._blank_seconds, self._card_level = 0.0, math.nan  # the level of a blank or title just shown
+        self._correlation, self._deadband = 1.0, Deadband()
+        self._fades = FadeDetector()
+        self._backdrop: _Backdrop
+
+    def advance(self, image: Image, timestamp: float) -> Moment:
+        elapsed = timestamp - self._timestamp if timestamp >= self._timestamp else math.inf
+        self._timestamp, now = timestamp, Thumbnail(image)
+        if math.isinf(elapsed) or (self._last and self._last.level.shape != now.level.shape):
+            self._last, self._card_level = None, math.nan
+        if now.is_flat:
+            self._card_level = float(now.levels[0])
+            return Moment(elapsed, math.isinf(elapsed), is_blank=True)
+        change = Change(self._last, now) if self._last else None
+        is_cut = change is None or self._is_cut(change)
+        if is_cut and self._last and self._blank_seconds < TUNING.cover_seconds and now.is_one_color:
+            self._blank_seconds += elapsed
+            return Moment(elapsed, is_cut=False, is_blank=True)
+        self._last, self._blank_seconds, card_level = now, 0.0, self._card_that_ended(now)
+        spread = now.levels[-len(now.levels) // 10] - now.levels[len(now.levels) // 10]
+        fades_in = not math.isnan(card_level) and spread < TUNING.faint
+        if change is None or is_cut or fades_in or (self._fades.fade == "out" and not math.isnan(card_level)):
+            self._correlation, self._deadband = 1.0, Deadband()
+            self._fades, self._backdrop = FadeDetector(), _Backdrop(now)
+            if fades_in:
+                self._fades.begin("in", now, math.copysign(1, np.median(now.levels) - card_level))
+            return Moment(elapsed, fade=self._fades.fade, cells=now.cells)
+        # A camera that turns adapts its exposure to the new view, and is right to.
+        errors = change.relighting.errors + TUNING.turning * change.pan / max(elapsed, 1e-6)
+        self._correlation, light = (
+            change.correlation,
+            self._deadband.sure_of(change.light, errors, elapsed),
+        )
+        trust, light = self._backdrop.trust(now, elapsed), self._fades.unmeant(light, change, elapsed)
+        return Moment(
+            elapsed, False, fade=self._fades.fade, light=light, trust=trust, cells=now.cells, change=change
+        )
+
+    def _is_cut(self, change: Change) -> bool:
+        """Structure is compared, since a cut between two exposures would pass for a change of light.
+
+        A whip pan loses the structure too, but keeps the histogram.
+        """
+        if change.flips_color:
+            return True
+        return change.correlation < self._correlation - TUNING.cut_drop and change.correlation < float(
+            np.interp(change.histogram_distance(), TUNING.cut_histograms, TUNING.cut_correlations)
+        )
+
+    def _card_that_ended(self, now: Thumbnail) -> float:
+        """The level of the blank or the black title that this frame leaves behind, or NaN."""
+        black = np.searchsorted(now.levels, TUNING.noise) / len(now.levels)
+        if black > TUNING.black_card or (self._card_level == 0 and black > 0.5):
+            self._card_level = 0.0
+            return math.nan
+        level, self._card_level = self._card_level, math.nan
+        return level
