@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint reference scene-networks clean
+.PHONY: demo test lint reference scene-networks exposure-networks clean
 
 demo: $(VENV)/.installed
 	$(BIN)/evenlight demo
@@ -26,8 +26,14 @@ scene-networks: $(VENV)/.installed-dev
 	$(BIN)/uv run --no-project --python 3.11 --with mediapipe==0.10.21 \
 		fitting/scene/teacher.py --data $(DATA) --work $(WORK)
 	$(BIN)/pip install --quiet --editable ".[fit]"
-	for network in scene relight exposure; do \
+	for network in scene relight; do \
 		$(BIN)/python -m fitting.$$network.fit --data $(DATA) --work $(WORK) || exit; done
+
+exposure-networks: $(VENV)/.installed-dev
+	$(BIN)/pip install --quiet --editable ".[fit]"
+	for network in tone faces; do $(BIN)/python -m fitting.$$network.fit --data $(DATA) --work $(WORK) || exit; done
+	cp $(WORK)/tone.onnx realtime/methods/exposure/weights/
+	cp $(WORK)/faces.onnx realtime/methods/people/weights/
 
 clean:
 	find realtime -name '*.nbc' -delete

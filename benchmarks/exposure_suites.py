@@ -1,16 +1,15 @@
-"""The suites of benchmarks/score.py for exposure, and for people at a webcam."""
+"""The suites of benchmarks/score.py for exposure."""
 
-import csv
 from pathlib import Path
 
 import cv2
 import numpy as np
 
 from benchmarks.held_out import is_held_out
-from benchmarks.scoring import Factory, Figures, decode, encode, lab, labelled, photo, read
+from benchmarks.scoring import Factory, Figures, decode, encode, lab, labelled, partner, photo
 
 
-def _lit_faces(data: Path) -> list[np.ndarray]:
+def lit_faces(data: Path) -> list[np.ndarray]:
     return [photo(path, 384) for path in sorted(data.glob("everyday/faces/*"))]
 
 
@@ -21,17 +20,21 @@ def exposure(make: Factory, data: Path) -> Figures:
         result = make("exposure", "srgb")(encode(decode(truth) * light), 0.0)
         return np.abs(lab(result) - lab(truth))[..., 0][where].mean()
 
-    def side_light(width: int, index: int) -> np.ndarray:
-        return np.geomspace(1, 1 / 10, width)[:: 1 if index % 2 else -1, None]
+    def side_light(image: np.ndarray, index: int) -> np.ndarray:
+        """It falls tenfold, from a side, from above or from a corner: evenly, or in an S."""
+        down, across = np.ix_(*(np.linspace(-1, 1, size) for size in image.shape[:2]))
+        along = [across, -across, down, down + across, down - across][index % 5]
+        along = np.tanh(2 * along) if index % 2 else along
+        return 10 ** ((along.min() - along) / np.ptp(along))[..., None]
 
     paths = sorted(data.glob("everyday/ordinary/*"))
     photos = [photo(path, 384) for path in paths if is_held_out("ordinary", path.stem)]
     yield "none", np.mean([error(image, 1.0) for image in photos])
-    yield "worst_lit_face", max(error(image, 1.0) for image in _lit_faces(data))
+    yield "worst_lit_face", max(error(image, 1.0) for image in lit_faces(data))
     yield "dim", np.mean([error(image, (1 / 4, 1 / 8)[index % 2]) for index, image in enumerate(photos)])
     yield (
         "side_lit",
-        np.mean([error(image, side_light(image.shape[1], index)) for index, image in enumerate(photos)]),
+        np.mean([error(image, side_light(image, index)) for index, image in enumerate(photos)]),
     )
     backlit = []
     for image, label in labelled(data / "things/snapshots"):
@@ -41,17 +44,28 @@ def exposure(make: Factory, data: Path) -> Figures:
     yield "backlit", np.mean(backlit)
 
 
-def calls(make: Factory, data: Path) -> Figures:
-    """Percent of faces in real calls with a CIELAB hue outside 28-65, and the change to lit portraits."""
-    odd = []
-    for row in csv.DictReader((data / "calls/faces.csv").read_text().splitlines()):
-        result = lab(make("webcam", "srgb")(read(data / "calls" / f"{row['name']}.jpg"), 0.0))
-        top, bottom, left, right = (int(row[side]) for side in ("top", "bottom", "left", "right"))
-        _, a, b = np.median(result[top:bottom, left:right], (0, 1))
-        odd.append(not 28 <= np.degrees(np.arctan2(b, a)) <= 65)
-    yield "odd_skin", 100 * np.mean(odd)
-    changes = (lab(make("webcam", "srgb")(each, 0.0)) - lab(each) for each in _lit_faces(data))
-    yield "change_to_lit_faces", np.mean([np.linalg.norm(each, axis=-1).mean() for each in changes])
+def real_exposure(make: Factory, data: Path) -> Figures:
+    """Mean error in L* against a better exposure of the scene, where that is unclipped; and the change to
+    those.
+    """
+
+    def gap(image: np.ndarray, truth: np.ndarray) -> np.ndarray:
+        return np.abs(lab(make("exposure", "srgb")(image, 0.0)) - lab(truth))[..., 0]
+
+    harms = {}
+    for kind in ("dark", "under", "backlit", "over"):
+        errors = []
+        for path in sorted((data / "exposure_pairs" / kind).glob("wrong/*")):
+            image, scene = photo(path), path.stem.split("__")[0]
+            truth = partner(path.parents[1] / "right", scene, image)
+            is_known = truth.max(-1) < 250
+            if kind == "backlit":  # the better exposure is for the shade alone
+                is_known &= cv2.blur(lab(image)[..., 0], (9, 9)) < 25
+            else:
+                harms[truth.tobytes()] = gap(truth, truth).mean()
+            errors.append(gap(image, truth)[is_known].mean())
+        yield kind, np.mean(errors)
+    yield "harm", np.mean(list(harms.values()))
 
 
-SUITES = exposure, calls
+SUITES = exposure, real_exposure

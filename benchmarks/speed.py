@@ -60,7 +60,7 @@ def footage(picture, size, bits):
 
 
 def footage_for(preset, frames):
-    """The same, but dimmed for a preset that lifts exposure, and with a shadow for one that seeks any."""
+    """The same, but dimmed, shadowed or flickering for a preset that mends that."""
     dtype, (height, width) = frames.dtype, frames.shape[1:3]
     if "shadow" in preset or preset == "even":
         ground = from_unit(encode(paving((height, width // 2), penumbra=3).linear), dtype)
@@ -69,6 +69,10 @@ def footage_for(preset, frames):
             frame[:, -ground.shape[1] :] = np.roll(ground, step * width // 320, axis=1)
     if preset in ("exposure", "webcam", "even"):
         frames = np.stack([from_unit(encode(decode(frame) / 4), dtype) for frame in frames])
+    if preset == "steady":
+        frames = np.stack(
+            [from_unit(encode(decode(each) * (0.8, 1)[n % 2]), dtype) for n, each in enumerate(frames)]
+        )
     return frames
 
 

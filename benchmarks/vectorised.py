@@ -24,6 +24,7 @@ HOT = {
     "render.cpu.matte": ["_show"],
     "render.cpu.relight": ["_relight"],
     "compiled.matrix": ["add_product"],
+    "render.cpu.denoise": ["_denoise"],
     "render.cpu.lift": ["_lift"],
 }
 PRESETS = (

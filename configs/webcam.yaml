@@ -4,6 +4,7 @@ extends: steady
 stages:
   - method: balance     # its preset lists the settings
   - method: exposure
-    subject_color: 1.0  # how much of a cast to remove from people, going by the hue of their skin
+    subject_color: 1.0  # how much of a cast to remove from people, going by a reading of each face
     brightness: 0.0     # stops to add, from -2 to 2
-    max_gain: 8.0       # the most that light is multiplied by; a noisy picture gets less
+    max_gain: 64.0      # the most that light is multiplied by; a noisy picture gets less
+    denoise: 1.0        # reduces the noise that a lift brings up; 0 is off

@@ -36,11 +36,16 @@ def _store_halves(model: onnx.ModelProto) -> None:
 
 
 def to_onnx(
-    model: torch.nn.Module, picture: torch.Tensor, outputs: list[str], **planes: torch.Tensor
+    model: torch.nn.Module,
+    picture: torch.Tensor,
+    outputs: list[str],
+    *,
+    compact: bool = False,
+    **planes: torch.Tensor,
 ) -> bytes:
     """The graph for one picture, without the paths of its source files.
 
-    It takes this shape alone. With further inputs, `planes`, it takes any size and is stored compactly.
+    It takes this shape alone. With further inputs, `planes`, it takes any size and is always `compact`.
     """
     file, inputs = io.BytesIO(), {"picture": picture, **planes}
     sizes = (
@@ -51,6 +56,6 @@ def to_onnx(
         torch.onnx.export(model.eval(), tuple(inputs.values()), file, opset_version=17, dynamo=False, **names)
     graph = _simplified(file.getvalue())
     onnx.helper.strip_doc_string(graph)
-    if planes:
+    if compact or planes:
         _store_halves(graph)
     return graph.SerializeToString()

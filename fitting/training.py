@@ -22,7 +22,9 @@ def start(description: str) -> argparse.Namespace:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
-    return parser.parse_args()
+    options = parser.parse_args()
+    options.work.mkdir(parents=True, exist_ok=True)
+    return options
 
 
 def train(

@@ -2,8 +2,11 @@
 #include "cover.glsl"
 
 uniform sampler2D u_field;
-uniform vec3 u_room;
-uniform vec3 u_subject;
+uniform sampler2D u_base_offset;
+uniform sampler2D u_base_slope;
+uniform sampler2D u_subject;
+uniform float u_hold;
+uniform float u_plain;
 uniform float u_knee;
 
 float peak(vec3 color) {
@@ -13,9 +16,13 @@ float peak(vec3 color) {
 void main() {
     vec3 stored = stored_at(v_uv);
     vec3 before = as_srgb(stored);
-    vec3 gain = mix(u_room, u_subject, cover(stored));
+    float field = texture2D(u_field, v_uv).r;
+    float region = texture2D(u_base_offset, v_uv).r + texture2D(u_base_slope, v_uv).r * peak(before);
+    float back = field > 1.0 ? u_hold * region * region : peak(before) * peak(before);
+    float rolled = max(field * inversesqrt(1.0 + (field * field - 1.0) * back), min(field, 1.0));
+    vec3 gain = u_plain * rolled * mix(vec3(1.0), texture2D(u_subject, v_uv).rgb, cover(stored));
     float ceiling = mix(u_knee, 1.0, peak(before)) + SRGB_OFFSET;
-    gain *= min(texture2D(u_field, v_uv).r, ceiling / peak(gain * (before + SRGB_OFFSET)));
+    gain *= min(1.0, ceiling / peak(gain * (before + SRGB_OFFSET)));
 
     vec3 above_toe = gain * (before + SRGB_OFFSET) - SRGB_OFFSET;
     vec3 in_toe = gain * gain * before;

@@ -9,9 +9,11 @@ from realtime.cli.options import (
     Backend,
     CameraProfileFile,
     End,
+    Mirror,
     Overrides,
     Overwrite,
     Preset,
+    Rotate,
     Start,
     config_from_options,
 )
@@ -72,6 +74,8 @@ def convert(
     start: Start = None,
     end: End = None,
     side_by_side: Annotated[bool, typer.Option("--side-by-side", help="Show before and after.")] = False,
+    rotate: Rotate = None,
+    mirror: Mirror = False,
     fps: Annotated[
         float | None, _option("--fps", "RATE", "The rate of numbered frames, or of a bare stream.")
     ] = None,
@@ -89,6 +93,7 @@ def convert(
     from realtime.apps.convert.job import Conversion, Job
     from realtime.apps.convert.options import encoder_options, time_range
     from realtime.apps.convert.plan import plan
+    from realtime.media.turning import orientation_for
 
     config = config_from_options(preset, overrides, backend, camera_profile)
     inputs = inputs or ([] if config.source.input is None else [str(config.source.input)])
@@ -98,8 +103,9 @@ def convert(
             f"give {'-o OUT' if inputs else 'an input'}, as in: evenlight convert in.mp4 -o out.mp4"
         )
     encoder = encoder_options(codec, quality, lossless, speed)
+    orientation = orientation_for(rotate or 0, mirror)
     conversion = Conversion(
-        config, encoder, time_range(start, end), side_by_side, fps, topic, overwrite, keep_date
+        config, encoder, time_range(start, end), side_by_side, fps, topic, overwrite, keep_date, orientation
     )
     work = plan(inputs, output, formats or [], conversion, cluster)
     if isinstance(work, Job):

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from realtime.cli.options import Backend, CameraProfileFile, Overrides, Overwrite, Preset, config_from_options
+from realtime.cli.options import (
+    Backend,
+    CameraProfileFile,
+    Mirror,
+    Overrides,
+    Overwrite,
+    Preset,
+    Rotate,
+    config_from_options,
+)
 from realtime.support.errors import ConfigError
 from realtime.support.text import printable
 
@@ -40,6 +49,8 @@ def live(
     ] = None,
     lock: Annotated[bool, _flag("--lock", "Lock the camera's own white balance and exposure.")] = False,
     loop: Annotated[bool, _flag("--loop", "Play a file again when it ends.")] = False,
+    rotate: Rotate = None,
+    mirror: Mirror = False,
     record: Annotated[
         Path | None, _flag("--record", "Record the result: .mp4, .mov or .mkv.", "FILE")
     ] = None,
@@ -72,6 +83,8 @@ def live(
         "source.lock_white_balance": lock or None,
         "source.lock_exposure": lock or None,
         "source.loop": loop or None,
+        "source.rotate": rotate,
+        "source.mirror": mirror or None,
         "outputs.record": record,
         "outputs.send": send,
         "outputs.send_format": send_format,

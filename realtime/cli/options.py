@@ -37,6 +37,11 @@ Start = Annotated[
     str | None, typer.Option("--start", metavar="TIME", help="Where to begin: seconds, or H:MM:SS.s.")
 ]
 End = Annotated[str | None, typer.Option("--end", metavar="TIME", help="Where to stop.")]
+Rotate = Annotated[
+    int | None,
+    typer.Option("--rotate", metavar="DEGREES", help="Turn the picture clockwise first: 90, 180 or 270."),
+]
+Mirror = Annotated[bool, typer.Option("--mirror", help="Swap left and right.")]
 Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace outputs that already exist.")]
 

@@ -101,6 +101,11 @@ def magnitude(typing_context: Any, value: Any = None) -> Any:
 
 
 @intrinsic
+def square_root(typing_context: Any, value: Any = None) -> Any:
+    return VECTOR(value), _calling("sqrt")
+
+
+@intrinsic
 def where_above(
     typing_context: Any, value: Any = None, limit: Any = None, then: Any = None, otherwise: Any = None
 ) -> Any:

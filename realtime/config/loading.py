@@ -125,7 +125,12 @@ def _stages_meant(config: Config, place: str, name: str) -> list[int]:
             raise ConfigError(
                 f"`settings`: {config.name} has no setting '{name}'; {nearest_choice(name, choices)}"
             )
-        return [index for index, each in enumerate(keys) if name in each]
+        meant = [index for index, each in enumerate(keys) if name in each]
+        # An invariant's `denoise` is in other units than that of `exposure`, and had the name first.
+        invariants = [
+            index for index in meant if name == "denoise" and config.stages[index].method != "exposure"
+        ]
+        return invariants or meant
     methods = [stage.method for stage in config.stages]
     meant = [
         index

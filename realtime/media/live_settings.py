@@ -40,6 +40,15 @@ class SourceSettings(Settings):
         description="Seconds without a new picture before a camera or stream is reconnected.",
     )
     loop: bool = Field(False, description="Play a file again when it ends.")
+    rotate: Literal[0, 90, 180, 270] = Field(
+        0, description="Degrees clockwise to turn the picture, for a camera on its side."
+    )
+    mirror: bool = Field(False, description="Swap left and right, after any turn.")
+
+    @field_validator("rotate", mode="before")
+    @classmethod
+    def _anticlockwise_too(cls, given: Any) -> Any:
+        return 270 if given == -90 else given
 
     @field_validator("input", mode="after")
     @classmethod

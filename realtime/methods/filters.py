@@ -8,7 +8,7 @@ import numpy as np
 from realtime.support.arrays import Floats, Mask, Plane, resized
 
 
-def ramp(value: Any, start: float, end: float) -> Any:
+def ramp(value: Any, start: Any, end: Any) -> Any:
     """0 at `start` and 1 at `end`, for a number or an array."""
     share = (value - start) / (end - start)
     return share.clip(0, 1) if isinstance(share, np.ndarray) else min(max(share, 0.0), 1.0)

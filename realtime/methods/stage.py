@@ -69,6 +69,7 @@ class Analysis:
     # The log of the gain that it gives the picture as a whole. Later stages can then tell what is left of a
     # change of light; without it, they presume that nothing is.
     gain: Color | None = None
+    finish: Correction | None = None  # a second pass, over what `correction` made
 
 
 class Stage(ABC, Generic[StageSettings]):

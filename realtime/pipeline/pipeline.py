@@ -194,12 +194,14 @@ class Pipeline:
         for place, stage in enumerate(stages):
             view = FrameView(image, moment, self._frozen, shadow_mask, self._shared)
             findings.analyses.append(found := stage.analyse(view))
-            if not isinstance(found.correction, NoChange) and (render or stage is not stages[-1]):
-                image = image.corrected(found.correction, out if stage is stages[-1] else None)
+            passes = [
+                each for each in (found.correction, found.finish) if each and not isinstance(each, NoChange)
+            ]
+            for each in passes if render or stage is not stages[-1] else ():
+                image = image.corrected(each, out if stage is stages[-1] and each is passes[-1] else None)
             moment, self._gains[place] = moment.after(self._gains.get(place), found.gain), found.gain
             if moment.elapsed == 0 and self._config.stages[: place + 1] != self._last_settings[: place + 1]:
-                moment = Moment(
-                    0.0, is_blank=moment.is_blank, cells=moment.cells
-                )  # a held frame was retuned, so what later stages learnt of it is void
+                # A held frame was retuned, so what later stages learnt of it is void.
+                moment = Moment(0.0, is_blank=moment.is_blank, cells=moment.cells)
         self._last_settings = self._config.stages
         return before, image, findings

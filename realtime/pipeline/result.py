@@ -100,6 +100,7 @@ class Result:
             replace(
                 each,
                 correction=Correction(),
+                finish=None,
                 illuminant_map=settled(each.illuminant_map),
                 shadow_mask=settled(each.shadow_mask),
             )

@@ -146,24 +146,63 @@ class Relight(Correction):
     loss: Floats
 
 
+OWN_LEVEL = np.array([[[0]], [[1]]], np.float32)  # the offset and slope that leave a level as it is
+
+
 @dataclass(frozen=True, eq=False)
 class Lift(Correction):
-    """Multiply sRGB values plus SRGB_OFFSET by `field` (h x w) times a colour: a gain in linear light.
+    """Multiply sRGB values plus SRGB_OFFSET by a gain, which is a gain in linear light: a local tone map.
 
-    The colour runs from `room` to `subject` (3 each) with the cover of `matte`. In the toe, where that would
-    move black, values are multiplied by the square of the gain instead. All channels are held back alike, so
-    that a pixel's peak stays under `knee + (1 - knee) * peak`: nothing new clips, and no hue changes.
+    The gain starts as `field` (h x w). Above 1 it is divided by `sqrt(1 + hold * (gain^2 - 1) * region^2)`,
+    but stays 1 or more; `region` is the pixel's peak through `base`, an offset and a slope as in a matte. So
+    bright regions roll off, and the texture within them keeps its contrast. Below 1, `hold` is 1 and `region`
+    is the peak itself, so white stays white. The gain is then multiplied by `plain`, and by `subject`
+    (3 x h x w) as far as `matte` covers the pixel. Unless that covers nothing, all three maps have one size.
+
+    All channels are held back alike, so that a pixel's peak stays under `KNEE + (1 - KNEE) * peak`: nothing
+    new clips, and no hue changes. In the toe, where a gain would move black, its square is the factor.
     """
 
+    KNEE: ClassVar[float] = 0.85
     kind = "lift"
     field: Floats
+    base: Floats
+    hold: float
+    plain: float
     matte: Floats
-    room: Floats
     subject: Floats
-    knee: float
 
     def overall(self) -> Correction:
-        return replace(self, field=self.field.mean(keepdims=True), matte=np.zeros((2, 1, 1), np.float32))
+        return replace(self, field=self.field.mean(keepdims=True), base=OWN_LEVEL, matte=0 * OWN_LEVEL)
+
+
+@dataclass(frozen=True, eq=False)
+class Denoise(Correction):
+    """Average each sRGB pixel with like neighbours, and with the last result where that is like it too.
+
+    `noise` (h x w, above 0) is a channel's deviation. The level is averaged over the eight nearest pixels,
+    and colour over those and eight more, `reach` away. A difference is `level^2 + COLOR * colour^2`. Its
+    weight falls from 1 to 0 as it rises to `(ALIKE * noise)^2`, or to `(STILL * noise)^2` for the last
+    result. The more that counts, the less the level is smoothed, so what stands still keeps its detail.
+    """
+
+    ALIKE: ClassVar[float] = 4.5
+    STILL: ClassVar[float] = 2.2
+    COLOR: ClassVar[float] = 0.08
+    # The most of its smoothing that the level gets; the rest keeps skin from wax.
+    LEVEL: ClassVar[float] = 0.9
+    kind = "denoise"
+    noise: Floats
+    weight: float  # of this frame, against a last result that is just like it
+    memory: AverageMemory
+
+    def limits(self) -> tuple[float, float, float, float]:
+        return self.ALIKE**-2, self.COLOR, self.STILL**-2, self.LEVEL
+
+    @staticmethod
+    def reach(shape: tuple[int, ...]) -> int:
+        """Blotches of colour are larger in a larger picture."""
+        return min(2 + max(shape) // 480, 8)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from realtime.apps.convert.options import check_number, encoder_options, time_ra
 from realtime.apps.convert.plan import plan
 from realtime.apps.convert.single import convert_one
 from realtime.config.loading import ConfigSource, load_config
+from realtime.media.turning import orientation_for
 from realtime.media.video_formats import DEFAULT_SPEED
 from realtime.methods.registry import is_built_in
 from realtime.render.choice import BackendName
@@ -44,6 +45,8 @@ def convert(
     cluster: str | None = None,
     progress: Progress | None = None,
     keep_date: bool = False,
+    rotate: int = 0,
+    mirror: bool = False,
 ) -> list[Path]:
     """Correct videos, pictures, bags or folders as `evenlight convert` does, and return the outputs' paths.
 
@@ -62,7 +65,15 @@ def convert(
         raise ConfigError("other processes do not know a registered method; leave out `jobs` and `cluster`")
     encoder = encoder_options(codec, quality, lossless, speed)
     conversion = Conversion(
-        loaded, encoder, time_range(start, end), side_by_side, fps, topic, overwrite, keep_date
+        loaded,
+        encoder,
+        time_range(start, end),
+        side_by_side,
+        fps,
+        topic,
+        overwrite,
+        keep_date,
+        orientation_for(rotate, mirror),
     )
     formats = [format] if isinstance(format, str) else format
     work = plan([str(os.fspath(each)) for each in sources], os.fspath(target), formats, conversion, cluster)  # type: ignore[arg-type]

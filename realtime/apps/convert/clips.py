@@ -15,6 +15,7 @@ from realtime.media.kinds import is_still
 from realtime.media.stills.animation import write_animation
 from realtime.media.stills.sequence_reader import PictureSequence
 from realtime.media.stills.sequence_writer import FrameWriter
+from realtime.media.turning import UNTURNED
 from realtime.media.video.reader import VideoFile
 from realtime.media.video.tracks import Tracks
 from realtime.media.video.writer import VideoWriter, write_video
@@ -63,7 +64,9 @@ def _items(clip: Clip, job: Job, conversion: Conversion) -> tuple[Iterator, Trac
         return clip.frames(), None
     container, codec = video_format(job.target, conversion.encoder)
     tracks = Tracks(clip, container)
-    return clip.read(tracks.copied_tracks, keep_fields=codec.fields), tracks
+    return clip.read(
+        tracks.copied_tracks, keep_fields=codec.fields and conversion.orientation == UNTURNED
+    ), tracks
 
 
 def _within(frames: Iterator[Frame], span: TimeRange) -> Iterator[Frame]:

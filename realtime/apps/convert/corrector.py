@@ -10,6 +10,7 @@ from realtime.color.ycbcr import Planes
 from realtime.media.compose import side_by_side
 from realtime.media.frame import Frame
 from realtime.media.stills.reader import Still
+from realtime.media.turning import turned
 from realtime.media.video_frame import only_planes
 from realtime.pipeline.depth import at_full_scale
 from realtime.pipeline.pipeline import Pipeline
@@ -30,12 +31,13 @@ class Corrector:
         self._pipeline = _VideoPipeline(replace(conversion.config, bits=None))
         self._bits = conversion.config.bits  # a file is written at full scale, so that it shows rightly
         log.info("backend: %s", self._pipeline.backend)
-        self._side_by_side = conversion.side_by_side
+        self._side_by_side, self._orientation = conversion.side_by_side, conversion.orientation
         self.unchanged = UnchangedWatch()
         self.frames = 0
 
     def __call__(self, frame: Frame) -> Frame:
         self.frames += 1
+        frame = turned(frame, self._orientation)
         if planes := only_planes(frame):
             return self._from_planes(frame, planes)
         frame = at_full_scale(frame, self._bits)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from realtime.config.schema import Config
 from realtime.media.clip import WHOLE, TimeRange
+from realtime.media.turning import UNTURNED
 from realtime.media.video_formats import EncoderOptions
 
 
@@ -20,6 +21,7 @@ class Conversion:
     topic: str | None = None
     overwrite: bool = False
     keep_date: bool = False
+    orientation: int = UNTURNED  # as in EXIF
 
 
 @dataclass(frozen=True)

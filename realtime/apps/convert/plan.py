@@ -16,6 +16,7 @@ from realtime.media.stills.animation import ANIMATED
 from realtime.media.stills.decoders import has_pages
 from realtime.media.stills.sequence_reader import is_pattern, matching_files
 from realtime.media.stills.writer import STILL_FORMATS, still_format
+from realtime.media.turning import UNTURNED
 from realtime.media.video_formats import CONTAINERS, video_format
 from realtime.ros.bag_names import is_bag
 from realtime.support.atomic import refuse_address
@@ -208,10 +209,14 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
     inputs = (inputs | set(map(_identity, named_in_settings))) - {None}
     for job in jobs:
         if job.kind == "bag" and (
-            conversion.side_by_side or conversion.span != WHOLE or conversion.encoder.codec
+            conversion.side_by_side
+            or conversion.orientation != UNTURNED
+            or conversion.span != WHOLE
+            or conversion.encoder.codec
         ):
             raise ConfigError(
-                "`codec`, `start`, `end` and `side_by_side` apply to a bag only when it becomes a video"
+                "`codec`, `start`, `end`, `rotate`, `mirror` and `side_by_side` "
+                "apply to a bag only when it becomes a video"
             )
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:
             if job.kind != "pipe" and _identity(target) in inputs:

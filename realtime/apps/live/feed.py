@@ -8,6 +8,7 @@ from realtime.media.cameras.live_source import Arrival, LiveSource
 from realtime.media.cameras.playback import Playback
 from realtime.media.frame import Frame
 from realtime.media.live_settings import SourceSettings
+from realtime.media.turning import orientation_for, turned
 from realtime.support.errors import EvenlightError
 
 
@@ -33,9 +34,16 @@ class Feed:
         self._last_number: int | None = None
         source.start()
 
+    def _arrival(self, timeout: float) -> Arrival | None:
+        arrival, orientation = (
+            self.source.take(timeout),
+            orientation_for(self.settings.rotate, self.settings.mirror),
+        )
+        return arrival and replace(arrival, frame=turned(arrival.frame, orientation))
+
     def peek(self, timeout: float) -> Frame | None:
         """The newest frame, which `take` will still give if nothing newer comes. No file starts to play."""
-        self._first = self.source.take(timeout) or self._first
+        self._first = self._arrival(timeout) or self._first
         return self._first.frame if self._first else None
 
     def preview(self) -> Frame:
@@ -74,7 +82,7 @@ class Feed:
         if not self._awaits_frame:
             time.sleep(timeout)
             return None
-        if arrival := self.source.take(timeout):
+        if arrival := self._arrival(timeout):
             self.position, self._last_number = arrival.position, arrival.number
         return arrival
 
@@ -94,10 +102,10 @@ class Feed:
         first, self._first = self._first, None
         if first is not None:
             is_newest = self.source.count <= first.number + 1
-            return replace(first, time=time.perf_counter()) if is_newest else self.source.take(timeout)
+            return replace(first, time=time.perf_counter()) if is_newest else self._arrival(timeout)
         self.source.play()  # not sooner: the first frame also builds the shaders
         try:
-            return self.source.take(timeout)
+            return self._arrival(timeout)
         except EvenlightError as error:
             if self._last_good is None:
                 raise

@@ -41,9 +41,9 @@ def estimate_illuminant(picture: Floats, *, raw: bool, one_light: bool) -> Illum
     field, light, errors, odds, shoulder = run_network(
         WEIGHTS / ("raw.onnx" if raw else "rendered.onnx"), picture
     )
-    field = light.reshape(1, 1, 2) if one_light else np.dstack(field.reshape(2, FIELD, FIELD))
-    odds = math.inf if raw or one_light else odds.item()
-    chance, share = (1 + math.tanh(odds / 2)) / 2, ramp(odds, *TUNING.cast_odds)
+    field = light.reshape(1, 1, 2) if one_light else field.reshape(2, -1).T.reshape(FIELD, FIELD, 2)
+    cast_odds = math.inf if raw or one_light else odds.item()
+    chance, share = (1 + math.tanh(cast_odds / 2)) / 2, ramp(cast_odds, *TUNING.cast_odds)
     sizes, overall = np.hypot(*field.T), float(np.linalg.norm(light)) / DEGREE
     # The estimate's error as far as it is used; and as far as it is not, the cast that may be there.
     misjudged = math.sqrt(np.mean(sizes**2)) / DEGREE * (chance * (1 - share) + (1 - chance) * share)

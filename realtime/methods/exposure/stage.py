@@ -1,79 +1,49 @@
-"""Gives a picture the light that it lacks: all over, on one side, or on its subject."""
+"""Gives a picture the light that it lacks: all over, on one side, in its dark regions, or on its people."""
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
+import cv2
 import numpy as np
-from pydantic import Field
 
-from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
+from realtime.color.chromaticity import peak
+from realtime.color.transfer import LUMINANCE, SRGB_GAMMA
 from realtime.methods.camera_profile import CameraProfile
-from realtime.methods.exposure.dimness import FIELD, MOST_MISSING, bearable_gain, missing_light, small_picture
-from realtime.methods.exposure.subject import subject_cover, subject_light, subject_matte
-from realtime.methods.filters import halved
+from realtime.methods.exposure.noise import noise_of
+from realtime.methods.exposure.settings import ExposureSettings
+from realtime.methods.exposure.tone import FIELD, base_lines, read_tone, small_picture
+from realtime.methods.exposure.tuning import TUNING
+from realtime.methods.filters import halved, ramp
 from realtime.methods.gains import UNSEEN
+from realtime.methods.people.crowd import say_of
+from realtime.methods.people.lighting import Lighting, Subjects, gain_at
 from realtime.methods.scene.tuning import TUNING as SCENE
-from realtime.methods.scene.watcher import Scene, find_scene
-from realtime.methods.shadows.matte import mean_level
-from realtime.methods.stage import Analysis, FrameView, Smoothing, Stage, Strength
-from realtime.methods.timeline.follower import QUICK, Follower, MapFollower
-from realtime.methods.timeline.light import Deadband
-from realtime.methods.timeline.motion import carried
+from realtime.methods.scene.watcher import find_scene
+from realtime.methods.stage import Analysis, FrameView, Stage
+from realtime.methods.timeline.follower import Follower, weight_after
 from realtime.methods.timeline.schedule import Schedule
-from realtime.render.corrections import Correction, Lift, NoChange
-from realtime.support.arrays import Floats, resized
-from realtime.support.settings import Settings, slider
+from realtime.render.corrections import OWN_LEVEL, AverageMemory, Correction, Denoise, Lift, NoChange
+from realtime.support.arrays import Floats, Plane, resized
 
-KNEES = 0.85, 0.5  # with nothing to keep from clipping, and with a fifth of the picture
-_NO_MATTE = np.zeros((2, 1, 1), np.float32)
-
-
-class ExposureSettings(Settings):
-    strength: Strength = 1.0
-    max_gain: float = Field(
-        8.0,
-        ge=1,
-        le=32,
-        description="The most that light is multiplied by. A noisy picture gets less.",
-        json_schema_extra=slider(label="Most gain", unit="x"),
-    )
-    brightness: float = Field(
-        0.0,
-        ge=-2,
-        le=2,
-        description="Stops to add to the result, or to take from it.",
-        json_schema_extra=slider(unit=" stops"),
-    )
-    subject_color: float = Field(
-        0.0,
-        ge=0,
-        le=1,
-        description="How much of a cast to remove from people, going by the hue of their skin; 0 is off.",
-        json_schema_extra=slider(label="Skin colour"),
-    )
-    smoothing: Smoothing = Field(
-        3.0,
-        description="Seconds over which the gain follows the scene's content; 0 treats each frame alone. "
-        "A change of light is cancelled at once.",
-    )
+Tone = tuple[Plane, Floats]  # the log gain map; then the hold on bright regions, and the noise
+_WHITE = np.ones((3, 1, 1), np.float32)
 
 
-def _read_scene(picture: Floats, most: float) -> tuple[Floats, Floats]:
-    """The log gain map; then its bound and the knee.
-
-    The more that would pass white, the more room is kept.
-    """
-    wanted = np.minimum(missing_light(picture), np.float32(most))
-    lifted = (picture.max(-1) + SRGB_OFFSET) * resized(
-        np.exp(wanted / SRGB_GAMMA), picture.shape
-    ) - SRGB_OFFSET
-    return wanted, np.array([most, np.interp(np.mean(lifted > 1.1), (0.01, 0.2), KNEES)])
+def _read(picture: Floats, noise: float) -> Tone:
+    gains, hold = read_tone(picture)
+    return gains, np.array([hold, noise])
 
 
-def _offset(read: Callable[[], Floats], by: Floats) -> Floats:
-    return read() + by
+def _applied_gain(lift: Lift, picture: Floats) -> Plane:
+    """All that the lift does to a small sRGB picture, short of holding its highlights under white."""
+    own = peak(picture)
+    gain, offset, slope = (resized(each, own.shape) for each in (lift.field, *lift.base))
+    held = np.where(gain > 1, lift.hold * (offset + slope * own) ** 2, own**2)
+    gain = lift.plain * np.maximum(gain / np.sqrt(1 + (gain**2 - 1) * held), np.minimum(gain, 1))
+    offset, slope, green = (resized(each, own.shape) for each in (*lift.matte, lift.subject[1]))
+    gain *= 1 + (offset + slope * picture[..., 1]).clip(0, 1) * (green - 1)
+    return gain
 
 
 class Exposure(Stage[ExposureSettings]):
@@ -81,106 +51,117 @@ class Exposure(Stage[ExposureSettings]):
 
     def __init__(self, settings: ExposureSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
-        self._scene_schedule, self._subject_schedule = Schedule[tuple[Floats, Floats]](), Schedule[Floats]()
-        self._gains, self._limits, self._subject = Follower(), Follower(), Follower()
-        self._cover, self._on_subject = MapFollower(), Deadband()
-        self._relit = np.zeros((2, 4), np.float32)  # the sum of the changes of light on the subject alone
+        self._schedule, self._gains, self._figures = Schedule[Tone](), Follower(), Follower()
+        self._lighting, self._last_result = Lighting(), AverageMemory()
 
     def analyse(self, view: FrameView) -> Analysis:
-        settings, scene = self.settings, find_scene(view, min(SCENE.outline_period, self.settings.smoothing))
-        gains, (bearable, knee) = self._follow_scene(view)
-        subject = self._follow_subject(view, scene, gains)
-        most = min(math.log(settings.max_gain), MOST_MISSING)
-        gains = gains.clip(-math.log(2), most)
-        lifts = subject[:, :1].clip(-1, max(min(most, bearable) - gains.mean(), 0))
-        room, own = settings.strength * np.float32(lifts + settings.subject_color * subject[:, 1:])
-        gains = settings.strength * (gains + np.float32(settings.brightness * math.log(2)))
-        correction: Correction = NoChange()
-        if np.abs(own - room).max() < UNSEEN:
-            matte, self._cover.value = _NO_MATTE, None
-        else:
-            picture = scene.picture_of(view)
-            level = mean_level(halved(picture))
-            cover = self._cover.follow_map(
-                replace(view, frozen=False),
-                subject_cover(picture, scene.maps),
-                level,
-                min(QUICK, settings.smoothing),
-                3,
-            )
-            matte = subject_matte(level, cover)
-        if max(np.abs(gains).max(), np.abs(room).max(), np.abs(own).max()) >= UNSEEN:
-            field, *colors = (np.exp(each / np.float32(SRGB_GAMMA)) for each in (gains, room, own))
-            correction = Lift(field, matte, *colors, knee)
-        stops = round(float(gains.mean()) / math.log(2), 2)
-        return Analysis(correction, details={"stops": stops}, gain=gains.mean() + room)
+        settings = self.settings
+        scene = find_scene(view, min(SCENE.outline_period, settings.smoothing))
+        self._lighting.crowd.update(view, scene, settings.smoothing)
+        gains, (hold, noise) = self._follow(view)
+        most = math.log(settings.max_gain)
+        gains = np.minimum(gains, np.float32(most))
+        subjects = self._lighting.subjects(
+            view,
+            scene,
+            gains,
+            most=max(min(most, self._bearable(noise)) - float(gains.mean()), 0),
+            color=settings.subject_color,
+            smoothing=settings.smoothing,
+        )
+        plain = settings.strength * (subjects.shared + settings.brightness * math.log(2))
+        gains = settings.strength * gains
+        overall = np.full(3, gains.mean() + plain, np.float32)
+        if not settings.strength or (
+            subjects.gains is None and max(np.abs(gains).max(), abs(plain)) < UNSEEN
+        ):
+            self._last_result.value = None
+            return Analysis(NoChange(), details={"stops": 0.0}, gain=overall)
+        picture = halved(scene.picture_of(view))
+        lift = self._lift(picture, gains, hold, plain, subjects)
+        applied = _applied_gain(lift, picture[::3, ::3])
+        stops = round(SRGB_GAMMA * float(np.log2(applied).mean()), 2)
+        return Analysis(
+            lift, details={"stops": stops}, gain=overall, finish=self._denoising(view, applied, noise)
+        )
 
-    def _follow_scene(self, view: FrameView) -> tuple[Floats, Floats]:
-        def prepare() -> Callable[[], tuple[Floats, Floats]]:
-            most = min(math.log(self.settings.max_gain), bearable_gain(view.image))
-            return partial(_read_scene, small_picture(view.image), most)
+    def _denoising(self, view: FrameView, gain: Plane, noise: float) -> Denoise | None:
+        """In proportion to the noise that the gain brought up, so an unlifted picture costs nothing."""
+        gain, moment = cv2.blur(cv2.dilate(gain, None), (3, 3)), view.moment
+        raised = (
+            gain
+            * ramp(gain, 1, 1.3)
+            * np.float32(self.settings.denoise * math.hypot(noise, TUNING.least_noise))
+        )
+        if raised.max() < TUNING.unseen_noise:
+            self._last_result.value = None
+            return None
+        is_alone = moment.change is None or moment.fade or not moment.elapsed or not self.settings.smoothing
+        weight = 1.0 if is_alone else weight_after(moment.elapsed, TUNING.noise_seconds)
+        return Denoise(
+            np.maximum(raised - np.float32(TUNING.unseen_noise / 2), 1e-4), weight, self._last_result
+        )
+
+    def _lift(self, picture: Floats, gains: Plane, hold: float, plain: float, subjects: Subjects) -> Lift:
+        base, field = np.stack(base_lines(peak(picture))), np.exp(gains / np.float32(SRGB_GAMMA))
+        matte, colors = 0 * OWN_LEVEL, _WHITE
+        if subjects.gains is not None and subjects.matte is not None:
+            matte = subjects.matte
+            colors = np.exp(
+                np.moveaxis(subjects.gains, -1, 0) * np.float32(self.settings.strength / SRGB_GAMMA)
+            )
+        return Lift(field, base, hold, math.exp(plain / SRGB_GAMMA), matte, colors)
+
+    def _bearable(self, noise: float) -> float:
+        """The log gain that would raise the noise as far as it may go."""
+        return max(
+            SRGB_GAMMA * math.log(TUNING.most_noise * (1 + 2 * self.settings.denoise) / (noise + 1e-6)), 0
+        )
+
+    def _follow(self, view: FrameView) -> Tone:
+        def prepare() -> Callable[[], Tone]:
+            return partial(_read, small_picture(view.image), noise_of(view.image))
 
         moment, smoothing = view.moment, self.settings.smoothing
-        latest = (
-            None
-            if moment.fade
-            else self._scene_schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
-        )
-        if latest:
-            gains, limits = latest.value[0] - latest.light @ LUMINANCE, latest.value[1]
-        elif moment.is_cut or self._gains.value is None:
-            gains, limits = np.zeros((FIELD, FIELD), np.float32), np.array([MOST_MISSING, KNEES[0]])
-        else:
-            gains = limits = None
-        trust = moment.trust
-        if gains is not None and self._gains.value is not None and not view.frozen:
-            self._gains.value = np.maximum(self._gains.value, gains + moment.light @ LUMINANCE - math.log(2))
-        if (
-            self._gains.value is not None and self._gains.value.mean() < 0
-        ):  # it darkens only to ride out a surge
-            trust = max(smoothing, 1)
-        if moment.fade:  # the dark of a fade is meant
-            self._scene_schedule.latest = self._subject_schedule.latest = None
-        return (
-            self._gains.follow(view, gains, smoothing, shift=-moment.light @ LUMINANCE, trust=trust),
-            self._limits.follow(view, limits, smoothing, trust=moment.trust),
-        )
-
-    def _follow_subject(self, view: FrameView, scene: Scene, gains: Floats) -> Floats:
-        def prepare() -> Callable[[], Floats]:
-            read = partial(
-                subject_light,
-                scene.picture_of(view),
-                scene.maps,
-                gains,
-                reads_skin=self.settings.subject_color > 0,
+        latest = self._schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
+        gains, figures, trust, shift = None, None, moment.trust, -moment.light @ LUMINANCE
+        if latest and not (moment.fade or latest.moment.fade):  # the dark of a fade is meant
+            gains, figures = latest.value
+            most = min(math.log(self.settings.max_gain), self._bearable(figures[1]))
+            gains = np.minimum(
+                self._as_faces_allow(gains - latest.light @ LUMINANCE), most - latest.light @ LUMINANCE
             )
-            return partial(_offset, read, self._relit)
+        elif moment.is_cut or self._gains.value is None:
+            gains, figures = np.zeros((FIELD, FIELD), np.float32), np.zeros(2)
+        if gains is not None and self._gains.value is not None and not view.frozen:
+            # It darkens a picture that is right only to ride out a surge: not far, and not for long.
+            self._gains.value = np.maximum(self._gains.value, gains - shift - np.float32(TUNING.most_dimming))
+            trust = max(smoothing, 1) if self._gains.value.mean() < min(gains.mean(), 0) else trust
+        return (
+            self._gains.follow(view, gains, smoothing, shift=shift, trust=trust).astype(np.float32),
+            self._figures.follow(view, figures, smoothing, trust=moment.trust),
+        )
 
-        moment, smoothing, shift = view.moment, self.settings.smoothing, 0 * self._relit
-        if (
-            moment.change
-            and scene.found
-            and not view.frozen
-            and (faces := scene.found.value.faces).max() > 1 / 2
-        ):
-            region = np.float32(carried(faces, scene.found.flow) > 1 / 2)
-            shift[1, 0] = self._on_subject.sure_of(*moment.change.within(region), moment.elapsed) @ LUMINANCE
-        self._relit = self._relit + shift
-        latest = (
-            None
-            if moment.fade
-            else self._subject_schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
-        )
-        wanted = (
-            latest.value - self._relit
-            if latest
-            else 0 * shift
-            if moment.is_cut or self._subject.value is None
-            else None
-        )
-        return self._subject.follow(view, wanted, min(smoothing, 0.7), shift=-shift)
+    def _as_faces_allow(self, gains: Plane) -> Plane:
+        """A face in good light shows that a dark or bright picture is meant.
+
+        One that lacks light has a say in how much.
+        """
+        sitters = self._lighting.crowd.sitters()
+        says = np.array([say_of(each) for each in sitters])
+        if not says.any():
+            return gains
+        scales = []
+        for person in sitters:
+            had = gain_at(gains, person)
+            allowed = person.sureness[int(had < 0)] * (
+                had + TUNING.face_weight * (person.lack(lasting=True) - had)
+            )
+            scales.append(min(max(allowed / had, 0), 1) if abs(had) > TUNING.slight[0] else 1)
+        return gains * np.float32(1 + says.max() * (np.average(scales, weights=says) - 1))
 
     def practice_corrections(self) -> list[Correction]:
-        one = np.ones(3, np.float32)
-        return [Lift(np.full((1, 1), 1.2, np.float32), _NO_MATTE, one, one, KNEES[0])]
+        return [
+            Lift(2 * _WHITE[0], OWN_LEVEL, 1.0, 1.0, OWN_LEVEL, _WHITE),
+            Denoise(_WHITE[0], 1.0, AverageMemory()),
+        ]

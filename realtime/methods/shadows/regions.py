@@ -22,11 +22,11 @@ def lifted_share(chance: Plane, heads: Plane | None = None) -> Floats:
         for each in (inside, inside**2, None if heads is None else 1 - heads[is_inside])
     )
     size = np.minimum(area / (TUNING.large * chance.size), 1)
-    bounds = (
+    doubtful, sure = (
         small + size * (large - small)
         for small, large in zip(TUNING.small_region, TUNING.large_region, strict=True)
     )
-    sureness = ramp(square / (mass + TUNING.speck), *bounds)
+    sureness = ramp(square / (mass + TUNING.speck), doubtful, sure)
     return np.float32(sureness).take(labels) * ramp(chance, TUNING.faintest, 1 - TUNING.faintest)
 
 

@@ -9,7 +9,7 @@ from realtime.methods.timeline.light import GREY, Relighting
 from realtime.methods.timeline.motion import Flow, carried, find_flow
 from realtime.methods.timeline.thumbnail import Thumbnail, cells_of
 from realtime.methods.timeline.tuning import TUNING
-from realtime.support.arrays import Color, Floats, Plane, resized
+from realtime.support.arrays import Color, Floats, Mask, Plane, resized
 
 
 def _correlation(first: Plane, second: Plane) -> float:
@@ -69,6 +69,11 @@ class Change:
         ratios, weights = self.aligned.ratios.reshape(-1, 3) - self.light, weights / (weights.sum() + 1)
         light = weights @ ratios
         return light, np.full(2, np.sqrt(weights @ ((ratios - light) @ GREY) ** 2) / 3)
+
+    def is_still_in(self, region: Mask) -> bool:
+        return bool(
+            np.abs(self.now.detail - self._before.detail)[region].sum() <= TUNING.tolerance * region.sum()
+        )
 
     @property
     def flips_color(self) -> bool:

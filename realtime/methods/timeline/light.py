@@ -30,7 +30,7 @@ def _ratios(earlier: Floats, later: Floats, ratios: Floats, cells: Floats) -> No
 
 @kernel
 def _consensus(cells: Floats, tolerance: float, tone_curve: float, found: Floats) -> float:
-    """The change that most cells share, its deviations in brightness and colour, and the share that agrees."""
+    """The change that most cells share, its deviations in level and colour, and the share that agrees."""
     moves, count, everything = np.empty((4, len(cells)), np.float32), 0, 0.0
     for cell in cells:
         for channel in range(3):

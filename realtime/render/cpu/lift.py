@@ -7,10 +7,10 @@ from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.runs import load_colors, store_colors
-from realtime.compiled.vectors import LANES, Vector, at_least, at_most
+from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, square_root, where_above
 from realtime.render.corrections import Lift
 from realtime.render.cpu.image import CpuImage
-from realtime.render.cpu.matte import cover_at, matte_field
+from realtime.render.cpu.matte import matte_field
 from realtime.render.cpu.recoding import run_on_srgb, srgb_rows
 from realtime.support.arrays import Floats, Pixels
 
@@ -24,45 +24,46 @@ def _scaled(value: Vector, gain: Vector, shift: float) -> Vector:
 
 @kernel
 def _lift(
-    first: int,
-    end: int,
-    rows: Pixels,
-    top: float,
-    field: Floats,
-    matte: Floats,
-    colors: Floats,
-    knee: float,
-    out: Pixels,
+    first: int, end: int, rows: Pixels, top: float, field: Floats, fine: Floats, figures: Floats, out: Pixels
 ) -> None:
-    shape = len(rows), rows.shape[1] // 3
-    (gains, gains_held), (covers, covers_held) = lines_for(field, shape[1]), lines_for(matte, shape[1])
-    room = colors[0, 0], colors[0, 1], colors[0, 2]
-    extra = colors[1, 0] - room[0], colors[1, 1] - room[1], colors[1, 2] - room[2]
-    shift = f32(SRGB_OFFSET) * top
+    """`fine` holds the base's offset and slope. If there is a subject, its matte and colours follow."""
+    shape, has_subject = (len(rows), rows.shape[1] // 3), fine.shape[1] > 2
+    (gains, gains_held), (lines, held) = lines_for(field, shape[1]), lines_for(fine, shape[1])
+    hold, plain, knee, shift = figures[0], figures[1], figures[2], f32(SRGB_OFFSET) * top
     for y in range(first, end):
         gain_blend = blend_at(field, y, shape, gains, gains_held)
-        blend, row, result = blend_at(matte, y, shape, covers, covers_held), rows[y], out[y]
+        blend, row, result = blend_at(fine, y, shape, lines, held), rows[y], out[y]
         for x in range(0, shape[1], LANES):
             a, b, c = load_colors(row, x)
-            cover = cover_at(covers, blend, x, a + b + c)
-            one, two, three = (
-                room[0] + cover * extra[0],
-                room[1] + cover * extra[1],
-                room[2] + cover * extra[2],
+            peak, gain = at_least(a, at_least(b, c)), field_at(gains, gain_blend, 0, x)
+            own = peak * (f32(1) / top)
+            region = field_at(lines, blend, 0, x) + field_at(lines, blend, 1, x) * own
+            back = where_above(gain, 1, hold * region * region, own * own)
+            one = two = three = plain * at_least(
+                gain / square_root(1 + (gain * gain - 1) * back), at_most(gain, 1)
             )
-            peak = at_least(one * (a + shift), at_least(two * (b + shift), three * (c + shift)))
-            ceiling = (knee * top + shift) + (f32(1) - knee) * at_least(a, at_least(b, c))
-            gain = at_most(field_at(gains, gain_blend, 0, x), ceiling / peak)
-            lifted = (
-                _scaled(a, gain * one, shift),
-                _scaled(b, gain * two, shift),
-                _scaled(c, gain * three, shift),
+            if has_subject:
+                cover = in_unit(field_at(lines, blend, 2, x) + field_at(lines, blend, 3, x) * (a + b + c))
+                one *= 1 + cover * field_at(lines, blend, 4, x)
+                two *= 1 + cover * field_at(lines, blend, 5, x)
+                three *= 1 + cover * field_at(lines, blend, 6, x)
+            reached = at_least(one * (a + shift), at_least(two * (b + shift), three * (c + shift)))
+            share = at_most(((knee * top + shift) + (f32(1) - knee) * peak) / reached, 1)
+            store_colors(
+                result,
+                x,
+                (
+                    _scaled(a, share * one, shift),
+                    _scaled(b, share * two, shift),
+                    _scaled(c, share * three, shift),
+                ),
             )
-            store_colors(result, x, lifted)
 
 
 def apply(image: CpuImage, correction: Lift, out: Pixels) -> None:
-    rows = srgb_rows(image)
-    colors = image.in_channel_order(np.stack([correction.room, correction.subject]))
-    fields = as_field([correction.field]), matte_field(correction.matte, rows)
-    run_on_srgb(_lift, image, rows, *fields, colors, f32(correction.knee), out=out)
+    rows, planes = srgb_rows(image), list(correction.base)
+    if correction.matte.any():
+        colors = correction.subject[:: -1 if image.channel_order == "bgr" else 1] - 1
+        planes += [*matte_field(correction.matte, rows).swapaxes(0, 1), *colors]
+    figures = np.array([correction.hold, correction.plain, correction.KNEE], np.float32)
+    run_on_srgb(_lift, image, rows, as_field([correction.field]), as_field(planes), figures, out=out)

@@ -50,16 +50,40 @@ def relight(image: GpuImage, correction: corrections.Relight, target: Target) ->
 
 
 def lift(image: GpuImage, correction: corrections.Lift, target: Target) -> None:
-    colors = {"room": correction.room, "subject": correction.subject}
-    field = image.backend.upload("lift", correction.field)
+    upload = image.backend.upload
     image.draw(
         "lift",
         target,
-        field=field,
-        knee=correction.knee,
-        **colors,
+        field=upload("lift", correction.field),
+        base_offset=upload("base offset", correction.base[0]),
+        base_slope=upload("base slope", correction.base[1]),
+        subject=upload("subject", np.moveaxis(correction.subject, 0, -1)),
+        hold=correction.hold,
+        plain=correction.plain,
+        knee=correction.KNEE,
         **_cover(image, correction.matte, "subject"),
     )
+
+
+def denoise(image: GpuImage, correction: corrections.Denoise, target: Target) -> None:
+    """The memory holds two targets that take turns."""
+    backend, memory, weight = image.backend, correction.memory, correction.weight
+    noise = backend.upload("noise", correction.noise)
+    is_new = not isinstance(memory.value, tuple) or memory.value[0].shape != image.shape
+    if is_new:
+        memory.value = Target(image.shape, "16f"), Target(image.shape, "16f")
+    fresh, kept = memory.value = memory.value[::-1]
+    image.draw(
+        "denoise",
+        fresh,
+        noise=noise,
+        kept=noise if is_new else kept.texture,  # a new texture may hold anything, NaN included
+        pixel=1 / np.array(image.shape[::-1]),
+        reach=float(correction.reach(image.shape)),
+        memory=0.0 if is_new else 1 - weight,
+        limits=correction.limits(),
+    )
+    backend.context.draw("from_srgb", target, picture=fresh.texture, srgb=image.encoding == "srgb")
 
 
 def projection(image: GpuImage, correction: corrections.Projection, target: Target) -> None:

@@ -5,26 +5,19 @@ import pytest
 from realtime import Pipeline
 from realtime.color.transfer import decode, encode
 from realtime.media.frame import Frame
-from realtime.methods.exposure.dimness import MOST_NOISE, bearable_gain
+from realtime.methods.exposure.noise import noise_of
+from realtime.methods.exposure.tuning import TUNING
 from realtime.render.choice import open_backend
 from realtime.support.arrays import from_unit
+from tests.helpers.footage import hand_held, lab, lightness, lit, moved, play
 from tests.helpers.pictures import as_type, assert_backends_agree, photo
+from tests.helpers.sitter import CHEEK, WOMAN, sitter
 
-SIZE = 256, 256
-CUP, WOMAN = photo("coffee", (300, 200)), photo("astronaut", SIZE)
-CHEEK = np.s_[58:70, 100:124]
-
-
-def lit(image, light):
-    return from_unit(encode(decode(image) * np.float32(light)), np.uint8)
+CUP = photo("coffee", (300, 200))
 
 
 def run(image, preset="exposure", backend="cpu", **settings):
     return Pipeline(preset, backend=backend, settings=settings).process(image).image
-
-
-def lab(image):
-    return cv2.cvtColor(image / np.float32(255), cv2.COLOR_RGB2Lab)
 
 
 def error(image, truth):
@@ -34,18 +27,6 @@ def error(image, truth):
 def hue(image):
     _, a, b = np.median(lab(image), (0, 1))
     return np.degrees(np.arctan2(b, a))
-
-
-def sitter(light):
-    """The woman's head and shoulders, under a light of her own, before a bright wall."""
-    outline = np.c_[
-        [0, 12, 40, 80, 76, 92, 125, 148, 143, 178, 190], [255, 150, 112, 92, 45, 12, 8, 35, 92, 125, 255]
-    ]
-    cover = cv2.GaussianBlur(cv2.fillPoly(np.zeros(SIZE, np.float32), [np.int32(outline)], 1), (3, 3), 0)[
-        ..., None
-    ]
-    wall = 0.75 + 0.1 * (np.arange(256) // 32 % 2)[:, None]
-    return from_unit(encode(decode(WOMAN) * light * cover + wall * (1 - cover)), np.uint8)
 
 
 def stops(frames, **settings):
@@ -107,9 +88,10 @@ def test_the_settings_scale_and_bound_the_gain():
 @pytest.mark.parametrize("noise", [3, 6])
 def test_noise_limits_the_gain(noise):
     flat = np.uint8(np.random.default_rng(0).normal(60.5, noise, (240, 320, 3)))
-    bearable = np.exp(bearable_gain(open_backend("cpu").load(Frame(flat))) / 2.4)
-    assert bearable * noise / 255 == pytest.approx(MOST_NOISE, rel=0.2)
-    assert run(flat).std() < 1.25 * 255 * MOST_NOISE
+    assert 255 * noise_of(open_backend("cpu").load(Frame(flat))) == pytest.approx(noise, rel=0.2)
+    dark = np.uint8((lit(CUP, 0.03) + (flat[:200, :300] - 60.0)).clip(0, 255))
+    assert 2 ** (stops([dark], denoise=0)[0] / 2.4) * noise < 1.25 * 255 * TUNING.most_noise
+    assert stops([dark])[0] > stops([dark], denoise=0)[0] + 0.5
 
 
 def test_a_change_of_light_is_cancelled_at_once():
@@ -138,7 +120,9 @@ def test_freezing_holds_the_gain():
     pipeline = Pipeline("exposure")
     first = pipeline.process(lit(CUP, 0.2)).details
     pipeline.frozen = True
-    assert [pipeline.process(CUP).details for _ in range(30)][-1] == first
+    for _ in range(30):
+        pipeline.process(CUP)
+    assert pipeline.process(lit(CUP, 0.2)).details == first
 
 
 @pytest.mark.parametrize("light", [(0.55, 0.7, 1), (0.7, 1, 0.75)])
@@ -177,3 +161,56 @@ def test_odd_frames_do_not_poison_later_ones():
 def test_a_veiled_person_is_not_washed_out_further():
     veiled = from_unit(encode(0.8 * decode(sitter(0.15)) + np.float32(0.15)), np.uint8)
     assert error(run(veiled)[CHEEK], veiled[CHEEK]) < 2
+
+
+def with_window(light):
+    """A room that is exposed for its window."""
+    room = lit(CUP, light)
+    room[15:95, 190:280] = photo("rocket", (90, 80)) // 3 + 165
+    return room
+
+
+def test_a_really_dark_picture_gains_over_five_stops():
+    dark = as_type(np.float32(encode(decode(CUP) / 45)), np.uint16)
+    assert stops([dark])[0] > 5
+    assert error(as_type(run(dark), np.uint8), CUP) < 7
+
+
+def test_a_window_does_not_stop_the_lift_and_gets_no_halo():
+    dark = with_window(0.06)
+    result, beside, away = run(dark), np.s_[15:95, 180:188], np.s_[15:95, 150:170]
+    assert error(result[110:], CUP[110:]) < 0.5 * error(dark[110:], CUP[110:])
+    assert result[15:95, 190:280].max() < 255
+    gains = [np.log(decode(result[part]).mean() / decode(dark[part]).mean()) for part in (beside, away)]
+    assert gains[0] == pytest.approx(gains[1], abs=0.3)
+
+
+def test_an_overexposed_picture_comes_down_and_its_whites_stay_white():
+    good = photo("chelsea", (300, 200))
+    bright = lit(good, 4)
+    bright[:30, :40] = 255
+    result = run(bright)
+    assert error(result[40:], good[40:]) < 0.7 * error(bright[40:], good[40:])
+    assert result[:30, :40].min() == 255
+
+
+def test_a_lit_subject_on_a_black_backdrop_stays_so():
+    image = np.where((sitter(1.0) == sitter(0.5)).all(-1, keepdims=True), 0, sitter(1.0))
+    assert error(run(image), image) < 0.5
+
+
+def test_two_views_a_few_pixels_apart_get_the_same_gain():
+    for image in (with_window(0.1), lit(CUP, 0.2), lit(WOMAN, 0.1)):
+        assert np.ptp([stops([moved(image, shift)])[0] for shift in (0, 0.01, 0.02)]) < 0.2
+
+
+def test_the_stops_are_all_the_gain_that_was_applied():
+    for image in (lit(CUP, 0.1), sitter(0.15), with_window(0.1)):
+        gains = np.log2((decode(run(image, denoise=0))[..., 1] + 1e-4) / (decode(image)[..., 1] + 1e-4))
+        assert stops([image])[0] == pytest.approx(gains[image[..., 1] > 8].mean(), abs=0.25)
+
+
+def test_a_pan_across_a_dim_scene_does_not_pump():
+    frames = hand_held(with_window(0.1), 4, 15, sway=0.08)
+    gains = lightness(play("exposure", frames, 15), np.s_[120:]) / lightness(frames, np.s_[120:])
+    assert np.ptp(gains) < 0.15 * gains.mean()

@@ -1,0 +1,1 @@
+"""The network that reads the light on a face."""

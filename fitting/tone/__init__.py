@@ -1,0 +1,1 @@
+"""The network that reads what exposure and tone curve a picture needs."""

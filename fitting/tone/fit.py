@@ -1,0 +1,72 @@
+"""Fit the tone network. It needs the `fit` extra, and writes WORK/tone.onnx.
+
+python -m fitting.tone.fit --data DIR --work WORK
+"""
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+from fitting.export import to_onnx
+from fitting.light.cameras import load_sensors
+from fitting.tone.examples import example, load_sources
+from fitting.tone.network import ToneNetwork, tone_mapped
+from fitting.training import start, train
+from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
+from realtime.methods.exposure.tone import SIDE, base_lines
+
+EXAMPLES, STEPS, BATCH = 90_000, 11_000, 48
+
+
+def _lightness(picture: torch.Tensor) -> torch.Tensor:
+    curved = ((picture + SRGB_OFFSET) / (1 + SRGB_OFFSET)) ** SRGB_GAMMA
+    light = torch.where(picture > 0.04045, curved, picture / 12.92)
+    return 116 * ((light * torch.tensor(LUMINANCE)[:, None, None]).sum(1) + 0.003) ** (1 / 3) - 16
+
+
+def main() -> None:
+    options, random = start(__doc__), np.random.default_rng(0)
+    sources, sensors = load_sources(options.data), load_sensors(options.data)
+    chances = np.array([each.chance for each in sources])
+    examples = np.empty(
+        (EXAMPLES, SIDE, SIDE, 5), np.float16
+    )  # the picture, its base, and the lightness wanted
+    faults = np.empty(EXAMPLES, np.int64)
+    for number, chosen in enumerate(random.choice(len(sources), EXAMPLES, p=chances / chances.sum())):
+        picture, wanted, faults[number] = example(random, sources[chosen], sensors)
+        peak = np.float32(picture.max(-1))
+        offset, slope = base_lines(peak)
+        examples[number] = np.dstack([picture, offset + slope * peak, wanted])
+    model = ToneNetwork().to(memory_format=torch.channels_last)
+
+    def losses(step: int) -> dict[str, torch.Tensor]:
+        chosen = np.random.default_rng(step).integers(EXAMPLES, size=BATCH)
+        batch = torch.from_numpy(examples[chosen]).float().permute(0, 3, 1, 2)
+        # Some are seen twice, the second time a little to one side, and must get the same answer.
+        twice = BATCH // 6
+        moved = functional.interpolate(batch[:twice, :3, 1:, 2:], (SIDE, SIDE), mode="bilinear")
+        odds, gains, holds = model(torch.cat([batch[:, :3], moved]))
+        picture, base, wanted = batch[..., ::2, ::2].split([3, 1, 1], 1)
+        own = torch.arange(BATCH), torch.from_numpy(faults[chosen])  # each remedy learns from its own fault
+        error = _lightness(tone_mapped(picture, base, gains[own][:, None], holds[own])) - wanted[:, 0]
+        mixed = (odds.softmax(1)[..., None, None] * gains).sum(1)
+        return {
+            "lightness": error.abs().mean() / 4,
+            "fault": functional.cross_entropy(odds[:BATCH], own[1]),
+            "shift": 3 * functional.smooth_l1_loss(mixed[:twice], mixed[BATCH:], beta=0.2),
+        }
+
+    train(
+        model,
+        [{"params": model.parameters(), "lr": 3e-3, "weight_decay": 0.1}],
+        losses,
+        STEPS,
+        options.work / "tone.pt",
+    )
+    (options.work / "tone.onnx").write_bytes(
+        to_onnx(model, torch.zeros(1, 3, SIDE, SIDE), ["odds", "gains", "holds"], compact=True)
+    )
+
+
+if __name__ == "__main__":
+    main()

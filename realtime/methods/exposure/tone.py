@@ -1,0 +1,52 @@
+"""The exposure and the tone curve that a picture needs. fitting/tone/ has the network."""
+
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from realtime.color.chromaticity import peak
+from realtime.color.clipping import WHITE_ENDS
+from realtime.color.transfer import SRGB_OFFSET
+from realtime.methods.exposure.tuning import TUNING
+from realtime.methods.filters import guided_lines, ramp
+from realtime.render.backend import Image
+from realtime.support.arrays import Floats, Plane, resized
+from realtime.support.networks import run_network
+
+WEIGHTS = Path(__file__).with_name("weights") / "tone.onnx"
+SIDE, FIELD = 64, 8  # of the picture that the network takes, and of the gain map that it gives
+FAULTS = "none", "under", "over", "uneven"  # that it tells apart
+
+
+def small_picture(image: Image) -> Floats:
+    return resized(
+        image.reduced((min(SIDE, image.shape[0]), min(SIDE, image.shape[1])), "srgb"), (SIDE, SIDE)
+    )
+
+
+def read_tone(picture: Floats) -> tuple[Plane, float]:
+    """The log gain map, and how hard bright regions are to be held back. A mirror image gets the same."""
+    (odds, gains, holds), mirrored = (run_network(WEIGHTS, picture[:, ::step]) for step in (1, -1))
+    odds, gains, holds = (
+        odds[0] + mirrored[0][0],
+        gains[0] + mirrored[1][0, ..., ::-1],
+        holds[0] + mirrored[2][0],
+    )
+    chances = np.exp((odds - odds.max()) / 2)
+    shares = chances[1:] ** 2 / (chances[1:] ** 2).sum().clip(1e-30) / 2
+    shares *= ramp(1 - chances[0] / chances.sum(), *TUNING.fault)
+    # A pale wall or a field of snow is bright too, but only overexposure burns things out.
+    shares[FAULTS.index("over") - 1] *= ramp(float(np.mean(peak(picture) > WHITE_ENDS)), *TUNING.burnt_out)
+    gain, hold = np.tensordot(shares, gains[1:], 1).astype(np.float32), float(shares @ holds[1:])
+    share = ramp(float(np.abs(gain).max()), *TUNING.slight)
+    return share * gain, share * hold
+
+
+def base_lines(level: Plane) -> tuple[Plane, Plane]:
+    """The offset and slope that take each pixel's peak to its region's: texture goes, and edges stay."""
+    side = round(np.sqrt(level.size) / 18) * 2 + 1
+    offset, slope = guided_lines(
+        level, level, side, TUNING.texture * (cv2.blur(level, (side, side)) + np.float32(SRGB_OFFSET))
+    )
+    return cv2.blur(offset, (side, side)), cv2.blur(slope, (side, side))

@@ -1,0 +1,22 @@
+"""Every threshold of `exposure`. Gains are the natural log of light."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ExposureTuning:
+    # The chance of a fault from which it is mended at all, and in full.
+    fault: tuple[float, float] = 0.4, 0.75
+    burnt_out: tuple[float, float] = 0.02, 0.08  # likewise, the share that overexposure must clip
+    slight: tuple[float, float] = 0.15, 0.35  # a gain that is left alone, and one that is given in full
+    # The deviation in sRGB to which noise may be raised with no denoising, or thrice that with.
+    most_noise: float = 8 / 255
+    least_noise: float = 0.5 / 255  # that is presumed, for the blocks and steps that a codec leaves
+    unseen_noise: float = 1.5 / 255  # below which there is no denoising
+    noise_seconds: float = 0.3  # over which a pixel that stands still is averaged
+    most_dimming: float = 0.7  # beyond what the picture needs, while a surge of light is ridden out
+    texture: float = 0.2  # relative contrast that the tone curve keeps as it is, and takes for no edge
+    face_weight: float = 0.5  # of a face's reading against the scene's, where both find that light is lacking
+
+
+TUNING = ExposureTuning()

@@ -1,0 +1,1 @@
+"""The people in view: where each is, and the light on each."""

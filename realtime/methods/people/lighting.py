@@ -1,0 +1,105 @@
+"""The gains that the people in view need, beyond the scene's."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from realtime.methods.filters import halved, ramp
+from realtime.methods.gains import UNSEEN
+from realtime.methods.people.crowd import Crowd, say_of
+from realtime.methods.people.greys import short_of_grey
+from realtime.methods.people.outline import NOBODY, subject_cover, subject_matte, survey
+from realtime.methods.people.person import Person, distances
+from realtime.methods.scene.tuning import TUNING as SCENE
+from realtime.methods.scene.watcher import Scene
+from realtime.methods.shadows.matte import mean_level
+from realtime.methods.stage import FrameView
+from realtime.methods.timeline.follower import QUICK, Follower, MapFollower
+from realtime.methods.timeline.schedule import Schedule
+from realtime.support.arrays import Floats, Plane
+
+# A body's reach to each side, in a face's widths; and how many times as far below.
+BODY_WIDTH, BODY_LENGTH = 2.5, 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Subjects:
+    shared: float = 0.0  # the log gain that the room takes along with them, so that less of an outline shows
+    matte: Floats | None = None  # as in corrections.Matte
+    gains: Floats | None = None  # h x w x 3, as logs, beyond that
+
+
+def gain_at(gains: Plane, person: Person) -> float:
+    row, column = (
+        min(max(int(place * len(gains)), 0), len(gains) - 1) for place in (person.box.y, person.box.x)
+    )
+    return float(gains[row, column])
+
+
+class Lighting:
+    def __init__(self) -> None:
+        self.crowd, self._room = Crowd(), Follower()
+        self._schedule, self._survey, self._cover = Schedule[Floats](), Follower(), MapFollower()
+
+    def subjects(
+        self, view: FrameView, scene: Scene, scene_gain: Plane, *, most: float, color: float, smoothing: float
+    ) -> Subjects:
+        """`most` bounds the lift, and `color` scales the removal of casts."""
+        faceless, bearable, room = self._surveyed(view, scene, scene_gain, smoothing)
+        most, sitters = min(most, bearable), self.crowd.sitters()
+        faceless = min(faceless, most) * (1 - max(map(say_of, sitters), default=0))
+
+        def wanted(person: Person, lasting: bool) -> Floats:
+            lift = person.sureness[0] * (person.lack(lasting=lasting) - gain_at(scene_gain, person))
+            least = 0.0 if lasting else min(person.lack(lasting=False) - person.lack(lasting=True), 0)
+            return min(max(lift, least), most) - color * person.cast(lasting=lasting)
+
+        bodies, heads = ([wanted(each, lasting) for each in sitters] for lasting in (True, False))
+        # The room takes only what every sitter needs: the mean of their needs, weighted toward the least.
+        needs = np.array([max(body.mean(), 0) for body in bodies])
+        says = np.array([say_of(each) for each in sitters])
+        common = float(says.max() * np.min(needs + (says.max() - says) * most)) if sitters else 0.0
+        shared = min(faceless + common, room)
+        own = [
+            each.presence * (gain - faceless) + faceless - shared
+            for each, *pair in zip(sitters, bodies, heads, strict=True)
+            for gain in pair
+        ]
+        if np.abs([np.full(3, faceless - shared) * (not sitters), *own]).max() < UNSEEN:
+            self._cover.value = None
+            return Subjects(shared)
+        picture, maps = scene.picture_of(view), scene.maps
+        gains, total = (
+            np.full((*maps.things.shape, 3), max(faceless - shared, 0), np.float32),
+            np.ones(1, np.float32),
+        )
+        for person, body, head in zip(sitters, own[::2], own[1::2], strict=True):
+            on_head = ramp(distances(person.box, view.shape, gains.shape), 1, 1 / 4)[..., None]
+            near = distances(person.box, view.shape, gains.shape, BODY_LENGTH) / np.float32(BODY_WIDTH**2)
+            weight = (person.presence / (near + np.float32(1e-2)) ** 3)[..., None]
+            total = total + weight
+            gains += weight / total * (np.float32(body) + on_head * np.float32(head - body) - gains)
+        lift = mean_level(gains)[..., None]
+        if color and any(each.sureness[2] for each in sitters):
+            gains = lift + short_of_grey(gains - lift, halved(picture), maps.faces)
+        level = mean_level(halved(picture))
+        cover = self._cover.follow_map(
+            replace(view, frozen=False), subject_cover(picture, maps), level, min(QUICK, smoothing), 3
+        )
+        return Subjects(shared, subject_matte(level, cover), gains)
+
+    def _surveyed(self, view: FrameView, scene: Scene, scene_gain: Plane, smoothing: float) -> Floats:
+        def prepare() -> Callable[[], Floats]:
+            return partial(survey, scene.picture_of(view), scene.maps, scene_gain)
+
+        moment = view.moment
+        latest = self._schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
+        wanted = (
+            latest.value if latest and not moment.fade else NOBODY if moment.is_cut or not latest else None
+        )
+        # Whoever comes in front of a calm view is surveyed at once, but does not change what the room can
+        # take.
+        room = self._room.follow(view, wanted, smoothing, trust=moment.trust)[2]
+        return np.append(self._survey.follow(view, wanted, min(smoothing, 1))[:2], room)

@@ -1,0 +1,103 @@
+"""Follows each person as they move, enter and leave, and the light on each."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from realtime.color.transfer import LUMINANCE
+from realtime.methods.balance.axes import AXES
+from realtime.methods.filters import ramp
+from realtime.methods.people.faces import Box, Reading
+from realtime.methods.people.tuning import TUNING
+from realtime.methods.stage import FrameView
+from realtime.methods.timeline.follower import Follower
+from realtime.methods.timeline.light import Deadband
+from realtime.methods.timeline.motion import Flow
+from realtime.support.arrays import Color, Floats, Plane
+
+TO_AXES = np.column_stack([LUMINANCE, AXES])  # from log gains to level, warmth and tint
+SKIN = LUMINANCE * (1.5, 0.95, 0.7)  # what each channel gives to the luminance of skin, of any tone
+
+
+def moved(box: Box, flow: Flow) -> Box:
+    if flow is None:
+        return box
+    row, column = (
+        min(max(int(place * size), 0), size - 1)
+        for place, size in zip((box.y, box.x), flow.shape, strict=False)
+    )
+    across, down = flow[row, column].tolist()
+    return replace(box, x=box.x - across, y=box.y - down)
+
+
+def distances(box: Box, frame: tuple[int, int], shape: tuple[int, ...], below: float = 1) -> Plane:
+    """Squared, from a face to each cell of a map, in the face's own widths.
+
+    Those beneath it are `below` times less.
+    """
+    side = math.sqrt(box.area * frame[0] * frame[1])
+    down, across = (
+        ((np.arange(cells, dtype=np.float32) + 0.5) / cells - centre) * (size / side)
+        for cells, centre, size in zip(shape, (box.y, box.x), frame, strict=False)
+    )
+    return np.minimum(down, down / below)[:, None] ** 2 + across**2
+
+
+class Person:
+    def __init__(self, reading: Reading) -> None:
+        self.box, self.reading, self.is_seen = reading.box, reading, True
+        self.presence = 0.0  # from 0 to 1
+        self.rested = 0.0  # seconds since the face last moved
+        self.support = 0.0  # how far the pale things in view share the face's cast, from 0 to 1
+        self._offset, self._lasting, self._sureness = Follower(), Follower(), Follower()
+        self._on_face, self.relit = Deadband(), np.zeros(3, np.float32)  # the light on the face alone, summed
+
+    def advance(self, view: FrameView) -> Floats:
+        """Move with the picture. It gives the change of light on the face, beyond the picture's."""
+        moment, local = view.moment, np.zeros(3, np.float32)
+        self.box = moved(self.box, moment.flow)
+        if moment.change and self.is_seen and not (moment.fade or view.frozen):
+            face = distances(self.box, view.shape, moment.change.now.level.shape) < 1 / 4
+            self.rested = self.rested + moment.elapsed if moment.change.is_still_in(face) else 0.0
+            local = (
+                self._on_face.sure_of(*moment.change.within(face.astype(np.float32)), moment.elapsed)
+                @ TO_AXES
+            )
+        self.relit = self.relit + local
+        return local
+
+    def follow(self, view: FrameView, since: Color, local: Floats, smoothing: float) -> None:
+        """`since` is the picture's change of light since the reading, whose offset has `relit` taken out."""
+        moment, error = view.moment, self.reading.error
+        offset = None if moment.fade else self.reading.offset + since @ TO_AXES + self.relit
+        shift = moment.light @ TO_AXES
+        now = self._offset.follow(view, offset, smoothing, shift=shift + local)
+        self._lasting.follow(view, now, smoothing, shift=shift)
+        if now is not None:
+            # A face that is known to lack light stays so while a lamp comes and goes, or it would pump.
+            cast = float(np.hypot(*(now[1:] / error[1:]))) + self.support
+            sureness = [
+                ramp(-now[0] / error[0], *TUNING.lack),
+                ramp(now[0] / error[0], *TUNING.lack),
+                ramp(cast, *TUNING.cast) * self.reading.has_color,
+            ]
+            self._sureness.follow(view, np.array(sureness), smoothing)
+
+    @property
+    def sureness(self) -> Floats:
+        """From 0 to 1: that the face lacks light, that it has too much, and that it has a cast."""
+        return self._sureness.value
+
+    def lack(self, *, lasting: bool) -> float:
+        """The log gain that would put the face in good light: now, or as it has been of late."""
+        return -float((self._lasting if lasting else self._offset).value[0])
+
+    def cast(self, *, lasting: bool) -> Color:
+        """The log of the light's colour, as far as it is sure.
+
+        Its removal leaves the skin as light as it was.
+        """
+        cast = AXES @ (self._lasting if lasting else self._offset).value[1:] * self.sureness[2]
+        cast -= cast @ SKIN / SKIN.sum()
+        return cast * min(TUNING.most_cast / (np.abs(cast).max() + 1e-6), 1)
