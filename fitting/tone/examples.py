@@ -99,9 +99,7 @@ def _exposed_well(random: np.random.Generator, camera: Camera, light: np.ndarray
     return light
 
 
-def _against_the_light(
-    random: np.random.Generator, light: np.ndarray
-) -> tuple[np.ndarray, float]:
+def _against_the_light(random: np.random.Generator, light: np.ndarray) -> tuple[np.ndarray, float]:
     """A view exposed for its shade, and the stops less that a meter gives it, misled by its sky or window."""
     level = light[::4, ::4] @ LUMINANCE
     shade = light[::4, ::4][level <= np.quantile(level, random.uniform(0.45, 0.8))]
@@ -139,7 +137,10 @@ def example(
         sensed = cv2.transform(_view(random, source.image), np.linalg.inv(camera.matrix))
         good = _exposed_well(random, camera, np.maximum(sensed, 0) ** np.float32(random.uniform(0.85, 1.3)))
         if fault == "uneven":
-            fault, (shaded, short) = "under", _against_the_light(random, good ** np.float32(random.uniform(1, 1.5)))
+            fault, (shaded, short) = (
+                "under",
+                _against_the_light(random, good ** np.float32(random.uniform(1, 1.5))),
+            )
             if short > 1.5:
                 good, stops["under"] = shaded, min(short, 6)
     else:
