@@ -5,12 +5,12 @@
 
 uniform sampler2D u_frame;
 uniform float u_srgb;
-uniform float u_bgr;
+uniform float u_channels;  // 0 for RGB, 1 for BGR and 2 for grey
 varying vec2 v_uv;
 
 vec3 stored_at(vec2 uv) {
     vec3 color = texture2D(u_frame, uv).rgb;
-    return u_bgr > 0.5 ? color.bgr : color;
+    return u_channels > 1.5 ? color.rrr : u_channels > 0.5 ? color.bgr : color;
 }
 
 vec3 decode(vec3 stored) {

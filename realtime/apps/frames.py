@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from realtime.apps.convert.options import check_number
+from realtime.apps.convert.options import check_number, rate_of, time_range
 from realtime.apps.live.source_choice import choose_source, names_a_file
-from realtime.apps.sources import read_frames
+from realtime.apps.sources import frames_within
 from realtime.media.cameras.live_source import LiveSource
 from realtime.media.frame import Frame
 from realtime.media.live_settings import SourceSettings
@@ -17,20 +17,31 @@ from realtime.support.errors import ConfigError
 
 
 def frames(
-    source: str | os.PathLike[str] | int, *, topic: str | None = None, fps: float | None = None
+    source: str | os.PathLike[str] | int,
+    *,
+    topic: str | None = None,
+    fps: float | None = None,
+    start: float | str | None = None,
+    end: float | str | None = None,
 ) -> Iterator[Frame]:
     """The upright RGB frames of a video, picture, folder, bag, camera or stream.
 
     A recording gives every frame. A camera (its index, path or name) or a stream's URL gives the newest,
     and reconnects when it must. `topic` chooses a bag's camera. `fps` is the rate of numbered pictures,
-    or the rate to ask a camera for. Leaving the loop closes the source.
+    or the rate to ask a camera for. `start` and `end` choose a part of a recording, as for `convert`;
+    its frames keep their times. Leaving the loop closes the source.
     """
     if isinstance(source, bool) or not isinstance(source, str | os.PathLike | int) or source == "":
         raise ConfigError(f"source cannot be {source!r:.40}; give a path, a URL, or a camera's index or name")
     check_number("fps", fps, 0.001, 1000)
     given = str(source) if isinstance(source, int) else os.fspath(source)
     if names_a_file(given):
-        return _plain(read_frames(Path(given), fps=fps, topic=topic))
+        span = time_range(start, end, rate_of([given], fps, topic))
+        return _plain(frames_within(Path(given), span, fps=fps, topic=topic))
+    if start is not None or end is not None:
+        raise ConfigError(
+            "`start` and `end` choose a part of a recording, and this source is live or missing"
+        )
     return _plain(
         _live(choose_source(SourceSettings.model_validate({"input": given, "fps": fps}), hold_still=False))
     )

@@ -79,15 +79,19 @@ def read_frames(
             log.warning("%s is damaged: %s", path, clip.damage)
 
 
-def frames_within(path: Path, span: TimeRange, *, topic: str | None = None) -> Iterator[Frame]:
+def frames_within(
+    path: Path, span: TimeRange, *, fps: float | None = None, topic: str | None = None
+) -> Iterator[Frame]:
     """Those of a time range, stamped with their seconds in the whole."""
     if span == WHOLE:
-        yield from read_frames(path, topic=topic)
+        yield from read_frames(path, fps=fps, topic=topic)
     elif picture_files(path) or is_bag(path):
-        frames = takewhile(lambda frame: span.locate(frame.timestamp) <= 0, read_frames(path, topic=topic))
+        frames = takewhile(
+            lambda frame: span.locate(frame.timestamp) <= 0, read_frames(path, fps=fps, topic=topic)
+        )
         yield from (frame for frame in frames if span.locate(frame.timestamp) == 0)
     else:
-        with open_clip(path, topic=topic, span=span) as video:
+        with open_clip(path, fps=fps, topic=topic, span=span) as video:
             yield from (replace(frame, timestamp=span.start + frame.timestamp) for frame in video.frames())
             if video.damage:
                 log.warning("%s is damaged: %s", path, video.damage)

@@ -1,6 +1,7 @@
 """evenlight convert"""
 
 from collections import Counter
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -8,7 +9,9 @@ import typer
 from realtime.cli.options import (
     Backend,
     CameraProfileFile,
+    Curve,
     End,
+    Layout,
     Mirror,
     Overrides,
     Overwrite,
@@ -76,6 +79,22 @@ def convert(
     side_by_side: Annotated[bool, typer.Option("--side-by-side", help="Show before and after.")] = False,
     rotate: Rotate = None,
     mirror: Mirror = False,
+    layout: Layout = None,
+    look_ahead: Annotated[
+        bool | None,
+        typer.Option(
+            "--look-ahead/--no-look-ahead",
+            help="Use later frames too, as is usual for all but bags; or behave as if live.",
+        ),
+    ] = None,
+    shots: Annotated[
+        Path | None, _option("--shots", "FILE", "A list of shots from 'evenlight estimate --shots'.")
+    ] = None,
+    match: Annotated[
+        Path | None, _option("--match", "FILE", "Give every shot the light of this picture or clip.")
+    ] = None,
+    keep_hdr: Annotated[bool, typer.Option("--keep-hdr", help="Keep HLG and PQ video as HDR.")] = False,
+    curve: Curve = None,
     fps: Annotated[
         float | None, _option("--fps", "RATE", "The rate of numbered frames, or of a bare stream.")
     ] = None,
@@ -90,12 +109,13 @@ def convert(
     ] = None,
 ) -> None:
     """Correct videos, pictures, bags or whole folders, and save the results."""
+    from realtime.apps.convert.grading import with_grading
     from realtime.apps.convert.job import Conversion, Job
-    from realtime.apps.convert.options import encoder_options, time_range
+    from realtime.apps.convert.options import encoder_options, rate_of, time_range
     from realtime.apps.convert.plan import plan
     from realtime.media.turning import orientation_for
 
-    config = config_from_options(preset, overrides, backend, camera_profile)
+    config = config_from_options(preset, overrides, backend, camera_profile, layout)
     inputs = inputs or ([] if config.source.input is None else [str(config.source.input)])
     output = output or str(config.outputs.record or "")
     if not inputs or not output:
@@ -104,8 +124,21 @@ def convert(
         )
     encoder = encoder_options(codec, quality, lossless, speed)
     orientation = orientation_for(rotate or 0, mirror)
+    span = time_range(start, end, rate := rate_of(inputs, fps, topic))
     conversion = Conversion(
-        config, encoder, time_range(start, end), side_by_side, fps, topic, overwrite, keep_date, orientation
+        config,
+        encoder,
+        span,
+        side_by_side,
+        fps,
+        topic,
+        overwrite,
+        keep_date,
+        orientation,
+        has_start=bool(start),
+    )
+    conversion = with_grading(
+        conversion, rate, look_ahead=look_ahead, shots=shots, match=match, keep_hdr=keep_hdr, curve=curve
     )
     work = plan(inputs, output, formats or [], conversion, cluster)
     if isinstance(work, Job):

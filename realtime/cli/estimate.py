@@ -29,6 +29,14 @@ def estimate(
     lut: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the correction's global part as a .cube LUT.")
     ] = None,
+    shots: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="List the shots as YAML, with a contact sheet; and a LUT for each, with --lut.",
+        ),
+    ] = None,
+    layout: options.Layout = None,
     start: options.Start = None,
     end: options.End = None,
     linear: options.Linear = False,
@@ -43,9 +51,9 @@ def estimate(
     The default preset reports the cast that it would remove, and presumes that the camera balanced
     the picture. For the best guess at the light with no such presumption, use -p balance-global.
     """
-    from realtime.apps.convert.options import time_range
+    from realtime.apps.convert.options import rate_of, time_range
     from realtime.apps.estimate.report import Outputs, report_light
 
-    config = options.config_from_options(preset, overrides, backend, camera_profile)
-    outputs = Outputs(as_json, plot, plot_kind, save, lut, overwrite)
-    report_light(source, config, outputs, span=time_range(start, end), linear=linear)
+    config = options.config_from_options(preset, overrides, backend, camera_profile, layout)
+    outputs = Outputs(as_json, plot, plot_kind, save, lut, overwrite, shots)
+    report_light(source, config, outputs, span=time_range(start, end, rate_of([source])), linear=linear)

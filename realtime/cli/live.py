@@ -9,6 +9,7 @@ import typer
 from realtime.cli.options import (
     Backend,
     CameraProfileFile,
+    Layout,
     Mirror,
     Overrides,
     Overwrite,
@@ -51,6 +52,7 @@ def live(
     loop: Annotated[bool, _flag("--loop", "Play a file again when it ends.")] = False,
     rotate: Rotate = None,
     mirror: Mirror = False,
+    layout: Layout = None,
     record: Annotated[
         Path | None, _flag("--record", "Record the result: .mp4, .mov or .mkv.", "FILE")
     ] = None,
@@ -76,6 +78,7 @@ def live(
     from realtime.apps.live.run import run_live
 
     given = {
+        "layout": layout,
         "source.input": source,
         **_size_settings(size),
         "source.fps": fps,

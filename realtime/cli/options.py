@@ -34,7 +34,8 @@ CameraProfileFile = Annotated[
     typer.Option("--camera-profile", metavar="FILE", help="A profile from 'evenlight calibrate'."),
 ]
 Start = Annotated[
-    str | None, typer.Option("--start", metavar="TIME", help="Where to begin: seconds, or H:MM:SS.s.")
+    str | None,
+    typer.Option("--start", metavar="TIME", help="Where to begin: seconds, H:MM:SS.s, or a timecode."),
 ]
 End = Annotated[str | None, typer.Option("--end", metavar="TIME", help="Where to stop.")]
 Rotate = Annotated[
@@ -42,6 +43,22 @@ Rotate = Annotated[
     typer.Option("--rotate", metavar="DEGREES", help="Turn the picture clockwise first: 90, 180 or 270."),
 ]
 Mirror = Annotated[bool, typer.Option("--mirror", help="Swap left and right.")]
+Layout = Annotated[
+    str | None,
+    typer.Option(
+        "--layout",
+        metavar="NAME",
+        help="360, side-by-side or over-under: a frame that wraps round, or holds two views.",
+    ),
+]
+Curve = Annotated[
+    str | None,
+    typer.Option(
+        "--curve",
+        metavar="NAME",
+        help="The footage is log: S-Log3, V-Log, C-Log3, D-Log, LogC3 or 'Apple Log'.",
+    ),
+]
 Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear light, though untagged.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace outputs that already exist.")]
 
@@ -59,9 +76,14 @@ def parse_overrides(assignments: Sequence[str] | None) -> dict[str, Any]:
 
 
 def config_from_options(
-    preset: str, assignments: Sequence[str] | None, backend: str, camera_profile: Path | None
+    preset: str,
+    assignments: Sequence[str] | None,
+    backend: str,
+    camera_profile: Path | None,
+    layout: str | None = None,
 ) -> "Config":
     from realtime.config.loading import load_config
 
     chosen: Any = backend.lower()
-    return load_config(preset, parse_overrides(assignments), backend=chosen, camera_profile=camera_profile)
+    overrides = parse_overrides(assignments) | ({"layout": layout} if layout else {})
+    return load_config(preset, overrides, backend=chosen, camera_profile=camera_profile)

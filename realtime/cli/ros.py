@@ -5,7 +5,7 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-from realtime.cli.options import Backend, CameraProfileFile, Overrides, Preset, config_from_options
+from realtime.cli.options import Backend, CameraProfileFile, Layout, Overrides, Preset, config_from_options
 
 _ROS_ARGS = "--ros-args"
 
@@ -36,15 +36,17 @@ def _run(
     overrides: Overrides = None,
     backend: Backend = "auto",
     camera_profile: CameraProfileFile = None,
+    layout: Layout = None,
 ) -> None:
     """Run as a ROS 2 node.
 
     It listens to 'image' (Image or CompressedImage) and publishes ~/image, ~/image/compressed,
-    ~/shadow_mask and ~/light. Every setting is also a parameter:
+    ~/camera_info, ~/shadow_mask and ~/light. For a stereo pair, remap 'left' and 'right'.
+    Every setting is also a parameter:
 
     evenlight ros --ros-args -r image:=/camera/image_raw -p strength:=0.8
     """
-    config = config_from_options(preset, overrides, backend, camera_profile)
+    config = config_from_options(preset, overrides, backend, camera_profile, layout)
     from realtime.ros.node.node import run_node
 
     run_node(config, context.meta[_ROS_ARGS])

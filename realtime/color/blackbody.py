@@ -60,3 +60,16 @@ def color_temperature(light: Floats) -> float:
     x, y, z = _GREY_AT_6500_TO_XYZ @ normalized(light)
     kelvins, locus = _locus_table()
     return float(kelvins[np.argmin(((locus - np.array([4 * x, 6 * y]) / (x + 15 * y + 3 * z)) ** 2).sum(-1))])
+
+
+def tint_color(tint: float) -> Floats:
+    """Across the black-body line, as linear sRGB gains: half a stop less of green at 1."""
+    return np.array([1, 2 ** (-tint / 2), 1], np.float32)
+
+
+def temperature_and_tint(light: Floats) -> tuple[float, float]:
+    """Those whose `blackbody_color` times `tint_color` is this colour, as far as a black body goes."""
+    kelvins, (red, green, blue) = _locus_table()[0], np.log2(light)
+    locus = np.log2(blackbody_color(kelvins))
+    nearest = np.abs(locus[:, 0] - locus[:, 2] - (red - blue)).argmin()
+    return float(kelvins[nearest]), float((red - 2 * green + blue) - locus[nearest] @ (1, -2, 1))

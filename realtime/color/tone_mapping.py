@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 
+from realtime.color.curves import REFERENCE_WHITE_NITS, hlg_scene, pq
 from realtime.color.video_tags import BT709, BT2020, HLG, TO_BT709
 from realtime.compiled.arithmetic import encode_srgb, f32, larger, power, smaller
 from realtime.compiled.jit import kernel
@@ -15,7 +16,7 @@ from realtime.compiled.rows import store, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats, Pixels
 
-REFERENCE_WHITE_NITS, USUAL_PEAK_NITS = 203.0, 1000.0
+USUAL_PEAK_NITS = 1000.0
 KNEE = 0.5
 
 
@@ -23,12 +24,7 @@ KNEE = 0.5
 def _light_table(transfer: int, levels: int) -> Floats:
     """PQ: display light in reference whites. HLG: scene light in 0..1."""
     signal = np.linspace(0, 1, levels)
-    if transfer == HLG:
-        curved = (np.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12
-        return np.where(signal <= 0.5, signal**2 / 3, curved).astype(np.float32)
-    root = signal ** (1 / 78.84375)
-    nits = 10000 * (np.maximum(root - 0.8359375, 0) / (18.8515625 - 18.6875 * root)) ** (1 / 0.1593017578125)
-    return (nits / REFERENCE_WHITE_NITS).astype(np.float32)
+    return (hlg_scene if transfer == HLG else pq)(signal).astype(np.float32)
 
 
 @kernel

@@ -2,6 +2,9 @@
 
 A run may pass the end of its row: what is not there reads as 0, and is not written. Floats are held within
 0..1 both ways, and integers are rounded and held within their type.
+
+A row of W x 1 is grey. It loads as three equal colours and stores the middle one, so a kernel for colour
+serves it too, and the compiler drops the work that is repeated or unused.
 """
 
 from typing import Any
@@ -12,14 +15,20 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from realtime.compiled.jit import inline_without_allocation
 from realtime.compiled.vectors import FLOATS, LANES, VECTOR, clipped, shuffled
-from realtime.support.arrays import FULL_SCALE
+from realtime.support.arrays import FULL_SCALE, Pixels
 
 _INTS = ir.VectorType(ir.IntType(32), LANES)
 
 
 def full_scale(dtype: np.dtype[Any]) -> np.float32:
     return np.float32(1 if dtype.kind == "f" else FULL_SCALE[dtype])
+
+
+@inline_without_allocation
+def width_of(row: Pixels) -> int:
+    return row.size // 3 if row.ndim == 1 else row.size
 
 
 class _Run:
@@ -77,7 +86,8 @@ def _loader(count: int) -> Any:
     @intrinsic
     def load(typing_context: Any, row: Any = None, pixel: Any = None) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            channels = _Run(context, builder, signature, arguments, count).load()
+            stored = count if row.ndim == 1 else 1
+            channels = _Run(context, builder, signature, arguments, stored).load() * (count // stored)
             return channels[0] if count == 1 else context.make_tuple(builder, signature.return_type, channels)
 
         return (VECTOR if count == 1 else types.UniTuple(VECTOR, count))(row, pixel), generate
@@ -90,7 +100,8 @@ def _storer(count: int) -> Any:
     def store(typing_context: Any, row: Any = None, pixel: Any = None, values: Any = None) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
             channels = [arguments[2]] if count == 1 else cgutils.unpack_tuple(builder, arguments[2])
-            _Run(context, builder, signature, arguments, count).store(channels)
+            channels = channels if row.ndim == 1 else [channels[count // 2]]
+            _Run(context, builder, signature, arguments, len(channels)).store(channels)
 
         return types.void(row, pixel, values), generate
 

@@ -4,9 +4,9 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Annotated, Any, TypeAlias, TypeVar
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from realtime.config.checking import checked
 from realtime.config.presets import find_config
@@ -16,6 +16,7 @@ from realtime.config.yaml_files import check_version, plain_key, read_yaml, with
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.registry import METHODS, stage_type
 from realtime.render.choice import BackendName
+from realtime.render.layouts import FrameLayout
 from realtime.support.arguments import check_choice
 from realtime.support.errors import ConfigError, nearest_choice
 from realtime.support.networks import Accelerator
@@ -26,11 +27,16 @@ ConfigSource: TypeAlias = _Link | Sequence[_Link] | Config
 Block = TypeVar("Block", bound=Settings)
 
 
+def _as_text(value: Any) -> Any:
+    """YAML reads `360` as a number."""
+    return str(value) if type(value) is int else value
+
+
 class ConfigFile(Settings):
     """The top level of a config file. Paths in a file start from that file's folder."""
 
     version: int = Field(1, description="The format of this file.")
-    description: str = Field("", description="One line that says what the config is for.")
+    description: str | None = Field(None, description="One line that says what the config is for.")
     extends: str | None = Field(None, description="A preset or another file to start from.")
     stages: list[str | dict[str, Any]] = Field(
         [],
@@ -47,6 +53,11 @@ class ConfigFile(Settings):
         ge=9,
         le=16,
         description="The true depth of data in the low end of 16-bit images, such as 10 or 12.",
+    )
+    layout: Annotated[FrameLayout | None, BeforeValidator(_as_text)] = Field(
+        None,
+        description="A frame that wraps round, or holds two views. If not set, a converted file's own tag "
+        "says; `flat` ignores that tag.",
     )
     camera_profile: Path | None = Field(None, description="A file written by `evenlight calibrate`.")
     source: dict[str, Any] | None = Field(None, description="Where live frames come from.")
@@ -105,7 +116,7 @@ def with_overrides(config: Config, overrides: Mapping[str, Any]) -> Config:
         place, _, name = plain_key(key).rpartition(".")
         if place in ("source", "outputs"):
             top.setdefault(place, {})[name] = value
-        elif not place and name in ("backend", "accelerator", "bits", "camera_profile"):
+        elif not place and name in ("backend", "accelerator", "bits", "layout", "camera_profile"):
             top[name] = value
         else:
             for index in _stages_meant(config, place, name):
@@ -175,6 +186,7 @@ def _with_file(config: Config, file: ConfigFile, origin: str, folder: Path) -> C
         backend=file.backend or config.backend,
         accelerator=file.accelerator or config.accelerator,
         bits=file.bits or config.bits,
+        layout=file.layout or config.layout,
         source=_updated(config.source, file.source, origin, "source.", folder),
         outputs=_updated(config.outputs, file.outputs, origin, "outputs.", folder),
     )

@@ -33,6 +33,7 @@ def save_config(config: Config, path: Path, *, overwrite: bool) -> None:
         "backend": config.backend if config.backend != "auto" else None,
         "accelerator": None if config.accelerator == "cpu" else config.accelerator,
         "bits": config.bits,
+        "layout": config.layout,
         "camera_profile": config.camera_profile and _from_folder(config.camera_profile, folder),
         "source": _plain(config.source, folder, exclude_defaults=True),
         "outputs": _plain(config.outputs, folder, exclude_defaults=True),

@@ -124,8 +124,7 @@ def _encoding_of(data: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """A versioned file's keys and values, with keys in lower case."""
+def _text_of(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -137,7 +136,12 @@ def read_yaml(path: Path) -> dict[str, Any]:
         )
     # A legacy code page does no harm in comments. In a value, guessing which one could misread a path.
     text = data.decode(_encoding_of(data), errors="replace")
-    values = parse_yaml(_LAYOUT_SPACES.sub(lambda spaces: " " * len(spaces[0]), text), str(path))
+    return _LAYOUT_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """A versioned file's keys and values, with keys in lower case."""
+    values = parse_yaml(_text_of(path), str(path))
     if not isinstance(values, dict):
         raise ConfigError(
             f"{path}: expected lines of 'key: value'; see 'evenlight presets balance' for a model"
@@ -146,6 +150,20 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise ConfigError(f"{path}: '{garbled[0]}' is in a legacy code page; save the file as UTF-8")
     check_version(values, str(path))
     return values
+
+
+def lines_of_entries(path: Path, key: str) -> list[dict[str, int]]:
+    """For each entry of a list in a file that has been read: the line of each key, and its own under ""."""
+    top = _Loader(_text_of(path)).get_single_node()
+    return [
+        {"": entry.start_mark.line + 1}
+        | {plain_key(name.value): name.start_mark.line + 1 for name, _ in entry.value}
+        if entry.id == "mapping"
+        else {"": entry.start_mark.line + 1}
+        for name, entries in (top.value if top else ())
+        if plain_key(name.value) == key
+        for entry in entries.value
+    ]
 
 
 def check_version(values: Mapping[str, Any], origin: str) -> None:

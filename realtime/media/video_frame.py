@@ -6,6 +6,7 @@ from fractions import Fraction
 from realtime.color.video_tags import VideoColor
 from realtime.color.ycbcr import Layout, Planes, to_rgb
 from realtime.media.frame import Frame
+from realtime.media.mastering import Mastering
 from realtime.support.arrays import Pixels
 
 
@@ -20,6 +21,8 @@ class VideoFrame(Frame):
     alpha: Pixels | None = None
     pixel_aspect: Fraction | None = None
     first_field: str | None = None  # "tff" or "bff" if interlaced
+    mastering: Mastering | None = None  # if it is HDR, and was not tone-mapped
+    arrangement: str | None = None  # "360", "side-by-side" or "over-under", if its tags say so
 
 
 class PlanarFrame(VideoFrame):

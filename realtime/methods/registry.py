@@ -9,6 +9,7 @@ METHODS: dict[str, str | type[Stage[Any]]] = {
     "balance": "balance.stage.Balance",
     "exposure": "exposure.stage.Exposure",
     "steady": "steady.stage.Steady",
+    "features": "features.stage.Features",
     "gray-world": "classic.stage.GrayWorld",
     "white-patch": "classic.stage.WhitePatch",
     "local-divide": "local_average.stage.LocalDivide",

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 from pydantic import Field
@@ -12,7 +12,7 @@ from realtime.methods.shared import Shared
 from realtime.methods.timeline.moment import NO_LIGHT, Moment
 from realtime.render.backend import Image
 from realtime.render.corrections import Correction, NoChange
-from realtime.support.arrays import Color, Encoding, LinearImage, Plane, reduced_shape
+from realtime.support.arrays import Color, Encoding, Floats, LinearImage, Plane, reduced_shape
 from realtime.support.settings import Settings
 
 Strength = Annotated[float, Field(ge=0, le=1, description="How much of the correction to apply; 0 is off.")]
@@ -71,6 +71,28 @@ class Analysis:
     gain: Color | None = None
     finish: Correction | None = None  # a second pass, over what `correction` made
 
+    @property
+    def passes(self) -> list[Correction]:
+        return [each for each in (self.correction, self.finish) if each and not isinstance(each, NoChange)]
+
+    def over_whole(self, image: Image) -> "Analysis":
+        """With its maps laid out as the frame is, which may hold two views."""
+
+        def laid_out(make: Callable[[], Floats] | None) -> Callable[[], Floats] | None:
+            return make and (lambda: image.whole_map(make()))
+
+        return replace(
+            self,
+            illuminant_map=laid_out(self.illuminant_map),
+            shadow_mask=laid_out(self.shadow_mask),
+            invariant=self.invariant if image.whole_shape == image.shape else None,
+        )
+
+
+DRAWN = Analysis(
+    NoChange(), details={"reason": "it is drawn, like a slide, so no light falls on it"}, gain=NO_LIGHT
+)
+
 
 class Stage(ABC, Generic[StageSettings]):
     """A method with its memory. To forget, the pipeline builds a new one.
@@ -80,6 +102,11 @@ class Stage(ABC, Generic[StageSettings]):
 
     settings_type: ClassVar[type[Settings]]
     gives_grey: ClassVar[bool] = False
+    takes_grey: ClassVar[bool] = False  # frames of one channel
+    remembers: ClassVar[bool] = True  # if no stage does, the timeline is not run
+    # Run backwards, it gives corrections that can be averaged with the usual ones, to look ahead.
+    is_reversible: ClassVar[bool] = False
+    spares_drawings: ClassVar[bool] = False  # slides, title cards and screen recordings
 
     def __init__(self, settings: StageSettings, camera: CameraProfile) -> None:
         self.settings = settings
@@ -87,6 +114,10 @@ class Stage(ABC, Generic[StageSettings]):
 
     @abstractmethod
     def analyse(self, view: FrameView) -> Analysis: ...
+
+    def spares(self, view: FrameView) -> bool:
+        """Whether to leave a drawn frame as it is."""
+        return self.spares_drawings
 
     def practice_corrections(self) -> list[Correction]:
         """For `warm_up`: corrections that need kernels which its practice frames may not reach."""
@@ -99,6 +130,8 @@ class Stage(ABC, Generic[StageSettings]):
 
 class SwitchedOff(Stage[Any]):
     """Holds the place of a stage that is off."""
+
+    takes_grey, remembers = True, False
 
     def analyse(self, view: FrameView) -> Analysis:
         return Analysis(NoChange(), gain=NO_LIGHT)

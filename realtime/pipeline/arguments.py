@@ -15,7 +15,7 @@ def color_part(pixels: Pixels) -> Pixels:
         pixels = pixels[..., :3]
     with np.errstate(over="ignore"):
         pixels = pixels.astype(np.float32) if pixels.dtype == np.float64 else pixels
-    check_frame(pixels)
+    check_frame(pixels, or_grey=True)
     return pixels
 
 

@@ -17,19 +17,20 @@ from realtime.config.schema import Config
 from realtime.media.frame import Frame
 from realtime.methods.registry import stage_type
 from realtime.methods.shared import Shared
-from realtime.methods.stage import FrameView, Stage, SwitchedOff
+from realtime.methods.stage import DRAWN, FrameView, Stage, SwitchedOff
 from realtime.methods.timeline.moment import Moment
+from realtime.methods.timeline.recent import RecentFrames
 from realtime.methods.timeline.timeline import Timeline
 from realtime.pipeline.arguments import check_out, checked_mask, color_part, fresh_copy, like_given
 from realtime.pipeline.depth import at_full_scale, to_own_scale
+from realtime.pipeline.loading import load
 from realtime.pipeline.result import Findings, Result
 from realtime.pipeline.warm_up import practice_frames, stages_silenced
 from realtime.render.backend import Backend, Image
 from realtime.render.choice import BackendName, open_backend
-from realtime.render.corrections import NoChange
 from realtime.support.arguments import as_array, check_choice
 from realtime.support.arrays import ChannelOrder, Color, Encoding, Pixels, Plane
-from realtime.support.errors import FrameError
+from realtime.support.errors import ConfigError, FrameError
 from realtime.support.networks import accelerator
 
 ASSUMED_FRAME_SECONDS = 1 / 30
@@ -79,6 +80,16 @@ class Pipeline:
     def frozen(self, frozen: bool) -> None:
         self._frozen = frozen
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """A copy of every stage's settings, as plain values under the shortest keys that `update` takes."""
+        return {key: value for key, value, _ in self._config.named_settings()}
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name[0] != "_" and "_config" in vars(self) and self._config.has_setting(name):
+            raise ConfigError(f"'{name}' is a setting; change it with update({{'{name}': {value!r:.40}}})")
+        super().__setattr__(name, value)
+
     def process(
         self,
         frame: Any,
@@ -89,9 +100,9 @@ class Pipeline:
     ) -> Result:
         """Correct one frame, which is never changed: an array, a PIL image, a tensor or a `Frame`.
 
-        It is HxWx3, or HxWx4 with alpha: uint8, uint16, or floats in 0..1. `timestamp` is in seconds;
-        without it frames count as 1/30 s apart. `out` receives the picture. `shadow_mask` (HxW, white
-        or true in shadow) replaces the shadow methods' own.
+        It is HxWx3, HxWx4 with alpha, or HxW for a method that needs no colour: uint8, uint16, or floats in
+        0..1. `timestamp` is in seconds; without it frames count as 1/30 s apart. `out` receives the picture.
+        `shadow_mask` (HxW, white or true in shadow) replaces the shadow methods' own.
         """
         pixels, given = self._checked(frame, timestamp)
         if out is not None:
@@ -99,13 +110,15 @@ class Pipeline:
         direct = out if given.image is pixels else None
         before, after, findings = self._run(given, checked_mask(shadow_mask, pixels), direct)
         image = fresh_copy(given.image, direct) if after is before else after.to_array(direct)
-        return Result(after.shape, findings, like_given(to_own_scale(image, self._config.bits), pixels, out))
+        return Result(
+            after.whole_shape, findings, like_given(to_own_scale(image, self._config.bits), pixels, out)
+        )
 
     def estimate(self, frame: Any, timestamp: float | None = None, *, shadow_mask: Any = None) -> Result:
         """As `process`, but the result has no `image`, and the time to render one is saved."""
         pixels, given = self._checked(frame, timestamp)
         before, _, findings = self._run(given, checked_mask(shadow_mask, pixels), render=False)
-        return Result(before.shape, findings)
+        return Result(before.whole_shape, findings)
 
     def warm_up(self, frame: Any) -> None:
         """Compile or load every CPU kernel that frames of this type will need. Nothing is learnt from it."""
@@ -125,7 +138,7 @@ class Pipeline:
         """Forget every earlier frame."""
         self._stages: list[Stage[Any]] = []  # built for the first frame
         self._gains: dict[int, Color | None] = {}  # that each gave the last frame
-        self._shared, self._timeline = Shared(), Timeline()
+        self._shared, self._timeline, self._recent = Shared(), Timeline(), RecentFrames()
 
     def update(self, settings: Mapping[str, Any]) -> None:
         """Change stage settings, and keep what has been learnt."""
@@ -148,6 +161,11 @@ class Pipeline:
         elif not isinstance(timestamp, numbers.Real) or not math.isfinite(timestamp):
             raise FrameError(f"the timestamp is {timestamp!r}; give a finite number of seconds, or None")
         pixels = as_array(frame)
+        if pixels.ndim == 2 and (method := self._config.color_method):
+            raise FrameError(
+                f"'{method}' needs a frame of height x width x 3 colours, and this one is grey; "
+                "features, exposure and steady take grey frames"
+            )
         return pixels, at_full_scale(
             Frame(color_part(pixels), float(timestamp), encoding, order), self._config.bits
         )
@@ -185,23 +203,40 @@ class Pipeline:
 
         If a video's `planes` are given, they stand in for the frame's image.
         """
-        self._timestamp = frame.timestamp
-        image = before = self._backend.load(frame) if planes is None else self._backend.load_planes(planes)
-        moment = self._timeline.advance(image, frame.timestamp)
-        findings, stages = Findings([], moment.is_cut), self._current_stages()
+        before = load(self._backend, frame, self._config.layout, planes)
+        return before, *self._through_stages(before, frame.timestamp, None, shadow_mask, out, render=render)
+
+    def _through_stages(
+        self,
+        image: Image,
+        timestamp: float,
+        moment: Moment | None = None,
+        shadow_mask: Plane | None = None,
+        out: Pixels | None = None,
+        *,
+        render: bool = True,
+    ) -> tuple[Image, Findings]:
+        """`moment` is for a caller that has run a timeline of its own."""
+        self._timestamp, stages = timestamp, self._current_stages()
+        if moment or any(stage.remembers for stage in stages):
+            moment = moment or self._timeline.advance(image, timestamp)
+            findings = Findings([], moment.is_cut)
+        else:
+            moment, findings = Moment(), Findings([], self._recent.add(image, timestamp))
+        if shadow_mask is not None and image.whole_shape != image.shape:
+            shadow_mask = shadow_mask[: image.shape[0], : image.shape[1]]
         self._shared.frame += 1
         accelerator.set(self._config.accelerator)
         for place, stage in enumerate(stages):
             view = FrameView(image, moment, self._frozen, shadow_mask, self._shared)
-            findings.analyses.append(found := stage.analyse(view))
-            passes = [
-                each for each in (found.correction, found.finish) if each and not isinstance(each, NoChange)
-            ]
-            for each in passes if render or stage is not stages[-1] else ():
+            found = DRAWN if moment.is_drawn and stage.spares(view) else stage.analyse(view)
+            findings.analyses.append(found.over_whole(image) if self._config.layout else found)
+            passes = found.passes if render or stage is not stages[-1] else []
+            for each in passes:
                 image = image.corrected(each, out if stage is stages[-1] and each is passes[-1] else None)
             moment, self._gains[place] = moment.after(self._gains.get(place), found.gain), found.gain
             if moment.elapsed == 0 and self._config.stages[: place + 1] != self._last_settings[: place + 1]:
                 # A held frame was retuned, so what later stages learnt of it is void.
-                moment = Moment(0.0, is_blank=moment.is_blank, cells=moment.cells)
+                moment = Moment(0.0, is_blank=moment.is_blank, is_drawn=moment.is_drawn, cells=moment.cells)
         self._last_settings = self._config.stages
-        return before, image, findings
+        return image, findings

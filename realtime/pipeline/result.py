@@ -16,7 +16,7 @@ from realtime.support.arrays import Color, Floats, LinearImage, Pixels, Plane, r
 
 class Findings(NamedTuple):
     analyses: list[Analysis]  # one for each stage
-    is_cut: bool
+    is_cut: bool | Callable[[], bool]
 
 
 class Result:
@@ -27,11 +27,14 @@ class Result:
 
     image: Pixels
     """The input's size, type and channel order; HxW for grey outputs. None from `Pipeline.estimate`."""
-    is_cut: bool
-    """Whether this frame began a shot. The first frame does, and so does one after time jumps back."""
 
     def __init__(self, shape: tuple[int, ...], findings: Findings, image: Any = None) -> None:
-        self._shape, (self._analyses, self.is_cut), self.image = shape[:2], findings, image
+        self._shape, (self._analyses, self._is_cut), self.image = shape[:2], findings, image
+
+    @cached_property
+    def is_cut(self) -> bool:
+        """Whether this frame began a shot. The first frame does, and so does one after time jumps back."""
+        return self._is_cut() if callable(self._is_cut) else self._is_cut
 
     @cached_property
     def illuminant(self) -> Color | None:

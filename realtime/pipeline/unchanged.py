@@ -20,9 +20,9 @@ def _sample(image: Pixels) -> Pixels:
 class UnchangedWatch:
     """Is shown the frames of one file or topic, until one of them changes."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, needs_color: bool) -> None:
         self._reasons: Counter[str] = Counter()
-        self._saw_color = self._saw_change = False
+        self._saw_color, self._saw_change = not needs_color, False
         self._looked: float | None = None
 
     def wants(self, seconds: float) -> bool:
@@ -38,7 +38,7 @@ class UnchangedWatch:
         if self._saw_color and self._saw_change:
             return
         old, new = _sample(before), _sample(result.image)
-        self._saw_color |= bool(np.abs(old[..., ::2] - old[..., 1:2]).max() > _UNSEEN)
+        self._saw_color |= old.ndim == 3 and bool(np.abs(old[..., ::2] - old[..., 1:2]).max() > _UNSEEN)
         self._saw_change |= old.shape != new.shape or bool(np.abs(new - old).mean() > _UNSEEN / 2)
         self._reasons[result.details.get("reason", "")] += 1
 

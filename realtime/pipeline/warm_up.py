@@ -25,6 +25,8 @@ def practice_frames(like: Frame) -> list[Frame]:
         from_unit(encode(light, like.encoding), like.image.dtype)
         for light in (sunlit, sunlit + 0.4 * ground.mean(-1)[..., None])
     )
+    if like.image.ndim == 2:
+        plain, flashed = (np.ascontiguousarray(each[..., 1]) for each in (plain, flashed))
     images = plain, plain, flashed, plain, like.image
     return [replace(like, image=image, timestamp=index / 10) for index, image in enumerate(images)]
 

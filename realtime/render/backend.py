@@ -20,6 +20,7 @@ class Image(ABC):
     dtype: np.dtype[Any]
     encoding: Encoding
     channel_order: ChannelOrder
+    is_grey = False  # it has one channel, which its small copies repeat
 
     @abstractmethod
     def reduced(
@@ -39,6 +40,15 @@ class Image(ABC):
     def to_array(self, out: Pixels | None = None) -> Pixels:
         """The pixels in the frame's own type and channel order; HxW if grey."""
 
+    @property
+    def whole_shape(self) -> tuple[int, int]:
+        """Of the frame, if `shape` is that of one of its views."""
+        return self.shape
+
+    def whole_map(self, values: Floats) -> Floats:
+        """A stage's map, laid out as the frame is."""
+        return values
+
     def to_planes(self) -> Planes | None:
         """If it was loaded from planes, and giving it back so is cheaper than as an array."""
         return None
@@ -47,6 +57,11 @@ class Image(ABC):
 class Backend(ABC):
     name: str
     description: str
+
+    @property
+    def twin(self) -> "Backend":
+        """One that can hold a second frame at the same time."""
+        return self
 
     @abstractmethod
     def load(self, frame: Frame) -> Image: ...

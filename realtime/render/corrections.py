@@ -5,6 +5,7 @@ Colours in a correction are always in RGB order, and its fields may have any siz
 stretches them bilinearly over the frame.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal
 
@@ -16,6 +17,8 @@ from realtime.support.arrays import Floats
 
 class Correction:
     kind: ClassVar[str]
+    maps: ClassVar[tuple[str, ...]] = ()  # the names of its fields of h x w or h x w x N
+    stacks: ClassVar[tuple[str, ...]] = ()  # and of N x h x w
 
     @property
     def gives_grey(self) -> bool:
@@ -24,6 +27,19 @@ class Correction:
     def overall(self) -> "Correction | None":
         """Its average, which treats every place alike. None if it has nothing of the kind."""
         return None
+
+    def with_maps(self, change: Callable[[Floats], Floats]) -> "Correction":
+        """With each of its maps put through `change`, which takes and gives h x w or h x w x N."""
+        maps = {name: change(getattr(self, name)) for name in self.maps}
+        stacks = {name: np.stack([change(plane) for plane in getattr(self, name)]) for name in self.stacks}
+        return self._with(**maps, **stacks)
+
+    def remembering(self, memory: "AverageMemory") -> "Correction":
+        """With another memory, if it has one."""
+        return self._with(memory=memory) if hasattr(self, "memory") else self
+
+    def _with(self: Any, **changes: Any) -> "Correction":
+        return replace(self, **changes) if changes else self
 
 
 class NoChange(Correction):
@@ -41,7 +57,7 @@ class GainField(Correction):
     value is unknown, and scaling it would tint the highlight.
     """
 
-    kind = "gain"
+    kind, maps = "gain", ("gain",)
     gain: Floats
     keep_white: bool = False
 
@@ -65,12 +81,15 @@ class Polynomial(Correction):
     def overall(self) -> Correction:
         return Polynomial(self.terms.mean((0, 1), keepdims=True))
 
+    def with_maps(self, change: Callable[[Floats], Floats]) -> Correction:
+        return Polynomial(np.stack([change(self.terms[..., n]) for n in range(self.terms.shape[-1])], -1))
+
 
 @dataclass(frozen=True, eq=False)
 class OffsetField(Correction):
     """Add `offset` (h x w x 3) to sRGB-encoded values in 0..1."""
 
-    kind = "offset"
+    kind, maps = "offset", ("offset",)
     offset: Floats
 
     def overall(self) -> Correction:
@@ -97,6 +116,7 @@ class AverageMemory:
     """The last frame's average, in the backend's own form, so that it never leaves the GPU."""
 
     value: Any = None
+    twin: "AverageMemory | None" = None  # for the second view of a stereo pair
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +147,7 @@ class Matte(Correction):
     `offset + slope * level`, clipped to 0..1, where `level` is the mean of its sRGB values.
     """
 
-    kind = "matte"
+    kind, stacks = "matte", ("matte",)
     matte: Floats
 
     gives_grey = True
@@ -141,7 +161,7 @@ class Relight(Correction):
     would leave a channel that the camera crushed at 0, and turn deep shadows garish.
     """
 
-    kind = "relight"
+    kind, maps, stacks = "relight", ("loss",), ("matte",)
     matte: Floats
     loss: Floats
 
@@ -164,7 +184,7 @@ class Lift(Correction):
     """
 
     KNEE: ClassVar[float] = 0.85
-    kind = "lift"
+    kind, maps, stacks = "lift", ("field",), ("base", "matte", "subject")
     field: Floats
     base: Floats
     hold: float
@@ -191,7 +211,7 @@ class Denoise(Correction):
     COLOR: ClassVar[float] = 0.08
     # The most of its smoothing that the level gets; the rest keeps skin from wax.
     LEVEL: ClassVar[float] = 0.9
-    kind = "denoise"
+    kind, maps = "denoise", ("noise",)
     noise: Floats
     weight: float  # of this frame, against a last result that is just like it
     memory: AverageMemory
@@ -220,7 +240,7 @@ class Projection(Correction):
     (N x 3, linear light).
     """
 
-    kind = "projection"
+    kind, maps = "projection", ("surround",)
     weights: Floats
     sharpening: Floats | None
     surround: Floats
@@ -239,8 +259,27 @@ class Projection(Correction):
 class RangeNormalisation(Correction):
     """Map `(light - average) * scale` into 0..1: by a sigmoid, or else by adding a half and clipping."""
 
-    kind = "range_normalisation"
+    kind, maps = "range_normalisation", ("average", "scale")
     average: Floats  # h x w x 3
     scale: Floats  # h x w x 3
     sigmoid: bool
+    strength: float
+
+
+@dataclass(frozen=True, eq=False)
+class ContrastNormalisation(Correction):
+    """Show each pixel's difference from its surround, over the surround's own deviation, at several scales.
+
+    A pixel's tone is `luma / (luma + knee)`, from its sRGB values. Each backend takes the mean tone and the
+    mean square in cells, and contrast.py makes a slope and an offset of them. Those are applied to the tone,
+    after a blur in which each of a pixel's sides has the weight `BLUR`. The result `z` is shown as the luma
+    `(1 + z / sqrt(1 + z^2)) / 2`. Colours keep their hue, and their saturation as far as it fits.
+    """
+
+    BLUR: ClassVar[float] = 0.11
+    LUMA: ClassVar[Floats] = np.array([0.299, 0.587, 0.114], np.float32)  # as trackers turn colour to grey
+    kind, maps = "contrast_normalisation", ("gain",)
+    knee: float
+    noise: float  # the deviation of an sRGB value; above 0
+    gain: Floats  # h x w, of the result's contrast
     strength: float

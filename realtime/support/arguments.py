@@ -29,11 +29,12 @@ def as_array(given: Any, name: str = "a frame") -> Pixels:
     raise FrameError(f"{name} must be a NumPy array, a PIL image or a tensor, not {type(given).__name__}")
 
 
-def check_frame(frame: Pixels) -> None:
+def check_frame(frame: Pixels, *, or_grey: bool = False) -> None:
     if not isinstance(frame, np.ndarray):
         raise FrameError(f"a frame must be a NumPy array, not {type(frame).__name__}")
-    if frame.ndim != 3 or frame.shape[2] != 3 or frame.size == 0:
-        raise FrameError(f"a frame must be height x width x 3 colours, not {frame.shape}")
+    if not (frame.shape[2:] == (3,) or (or_grey and frame.ndim == 2)) or frame.size == 0:
+        grey = ", or height x width if grey" * or_grey
+        raise FrameError(f"a frame must be height x width x 3 colours{grey}, not {frame.shape}")
     if frame.dtype not in FULL_SCALE:
         raise FrameError(
             f"a frame must be uint8, uint16 or floats in 0..1, not {frame.dtype}; convert it first"

@@ -1,20 +1,24 @@
 """Converts anything with frames into a video, a pipe or numbered pictures."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.overlap import run_overlapped
 from realtime.apps.sources import open_clip
+from realtime.color.video_tags import HLG, PQ
 from realtime.media.clip import WHOLE, Clip, TimeRange
 from realtime.media.frame import Frame
 from realtime.media.kinds import is_still
 from realtime.media.stills.animation import write_animation
 from realtime.media.stills.sequence_reader import PictureSequence
 from realtime.media.stills.sequence_writer import FrameWriter
+from realtime.media.stills.writer import write_still
 from realtime.media.turning import UNTURNED
 from realtime.media.video.reader import VideoFile
 from realtime.media.video.tracks import Tracks
@@ -27,9 +31,10 @@ from realtime.support.progress import Progress, counter
 
 def convert_clip(job: Job, conversion: Conversion, progress: Progress | None) -> None:
     with _open_source(job, conversion) as clip:
+        conversion = _for_hdr(job, conversion, clip)
         items, tracks = _items(clip, job, conversion)
         with _open_sink(job, conversion, clip, tracks) as sink:
-            corrector = Corrector(conversion)
+            corrector = Corrector(conversion, looks_ahead=_looks_ahead(job, conversion))
             advance = counter(progress, _expected_frames(clip, conversion.span))
             _pump(items, corrector, sink.write, advance, overlap=conversion.encoder.threads != 1)
             if not corrector.frames and conversion.span != WHOLE and not clip.damage:
@@ -51,9 +56,56 @@ def _open_source(job: Job, conversion: Conversion) -> AbstractContextManager[Cli
         return open_clip(source, topic=conversion.topic)
     if source and is_still(source):
         return nullcontext(PictureSequence(job.sources, conversion.fps))
-    to_video = job.kind in ("video", "pipe") and not (conversion.side_by_side or conversion.config.bits)
-    threads = conversion.encoder.threads
-    return VideoFile(source, span=conversion.span, threads=threads, fps=conversion.fps, keeps_planes=to_video)
+    to_video = job.kind in ("video", "pipe")
+    return VideoFile(
+        source,
+        span=conversion.span,
+        threads=conversion.encoder.threads,
+        fps=conversion.fps,
+        keeps_planes=to_video and not (conversion.side_by_side or conversion.config.bits or conversion.curve),
+        keeps_hdr=to_video and conversion.keep_hdr,
+    )
+
+
+def _looks_ahead(job: Job, conversion: Conversion) -> bool:
+    """A bag stands in for a live robot."""
+    return not any(map(is_bag, job.sources)) if conversion.look_ahead is None else conversion.look_ahead
+
+
+def _for_hdr(job: Job, conversion: Conversion, clip: Clip) -> Conversion:
+    """Few players take H.264 in 10 bits, so HDR goes into HEVC unless another codec is named."""
+    is_hdr = (
+        conversion.keep_hdr
+        and isinstance(clip, VideoFile)
+        and clip.stream.codec_context.color_trc in (PQ, HLG)
+    )
+    if not is_hdr or conversion.encoder.codec or job.kind not in ("video", "pipe"):
+        return conversion
+    container, usual = video_format(job.target, conversion.encoder)
+    codec = "hevc" if usual.name == "h264" else "ffv1" if container.muxer == "avi" else None
+    return replace(conversion, encoder=replace(conversion.encoder, codec=codec))
+
+
+def convert_frame(job: Job, conversion: Conversion) -> None:
+    """The first frame of the time range, as a picture."""
+    with _open_source(job, conversion) as clip:
+        frames = clip.frames() if isinstance(clip, VideoFile) else _within(clip.frames(), conversion.span)
+        corrector = Corrector(conversion, looks_ahead=_looks_ahead(job, conversion))
+        ready = chain.from_iterable(
+            corrector.add(each) if each else corrector.finish() for each in chain(frames, [None])
+        )
+        frame, _ = next(ready, (None, None))
+    if frame is None:
+        raise ConfigError(f"{job.name} has no frames in that time range; check `start` and `end`")
+    options = conversion.encoder
+    write_still(
+        job.target,
+        frame.image,
+        like=frame,
+        overwrite=conversion.overwrite,
+        quality=options.quality,
+        lossless=options.lossless,
+    )
 
 
 def _items(clip: Clip, job: Job, conversion: Conversion) -> tuple[Iterator, Tracks | None]:
@@ -63,7 +115,8 @@ def _items(clip: Clip, job: Job, conversion: Conversion) -> tuple[Iterator, Trac
     if job.kind in ("frames", "animation"):
         return clip.frames(), None
     container, codec = video_format(job.target, conversion.encoder)
-    tracks = Tracks(clip, container)
+    keeps_shape = job.kind == "video" and conversion.orientation == UNTURNED and not conversion.side_by_side
+    tracks = Tracks(clip, container, keeps_shape=keeps_shape)
     return clip.read(
         tracks.copied_tracks, keep_fields=codec.fields and conversion.orientation == UNTURNED
     ), tracks
@@ -97,14 +150,32 @@ def _expected_frames(clip: Clip, span: TimeRange) -> int | None:
 def _pump(
     items: Iterator, corrector: Corrector, write: Callable, advance: Callable, *, overlap: bool
 ) -> None:
-    def process(item: Any) -> Any:
-        if not isinstance(item, Frame):
-            return item
-        advance()
-        return corrector(item)
+    waiting: deque[Any] = deque()  # packets, and a None in the place of each frame that is not yet ready
+
+    def released(ready: Iterator[tuple[Frame, Any]]) -> Iterator:
+        for frame in chain([None], (each[0] for each in ready)):
+            if frame is not None:
+                waiting[0] = frame
+                advance()
+            while waiting and waiting[0] is not None:
+                yield waiting.popleft()
+
+    def process(item: Any) -> Iterator:
+        waiting.append(None if isinstance(item, Frame) else item)
+        return released(corrector.add(item) if isinstance(item, Frame) else iter(()))
+
+    def processed(given: Iterator) -> Iterator:
+        for item in given:
+            yield from process(item)
+        yield from released(corrector.finish())
 
     # The first frame goes through alone: the header is copied from streams that reading may change.
     for item in items:
-        write(process(item))
-        if overlap and corrector.frames:
-            run_overlapped(items, process, write)
+        ready = process(item)
+        for each in ready:
+            write(each)
+            if overlap and corrector.frames:
+                run_overlapped(items, lambda later: chain(ready, processed(later)), write)  # noqa: B023
+                return
+    for each in released(corrector.finish()):
+        write(each)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from realtime.color.curves import Curve
 from realtime.config.schema import Config
+from realtime.config.shot_lists import ListedShot
 from realtime.media.clip import WHOLE, TimeRange
 from realtime.media.turning import UNTURNED
 from realtime.media.video_formats import EncoderOptions
@@ -22,13 +24,19 @@ class Conversion:
     overwrite: bool = False
     keep_date: bool = False
     orientation: int = UNTURNED  # as in EXIF
+    look_ahead: bool | None = None  # None does so for all but bags
+    shots: tuple[ListedShot, ...] = ()
+    keep_hdr: bool = False
+    curve: Curve | None = None
+    has_start: bool = False  # one was given, if only 0
+    other_inputs: tuple[Path, ...] = ()  # files that were read for these choices
 
 
 @dataclass(frozen=True)
 class Job:
     sources: tuple[Path, ...]  # one file, the pictures of a sequence, or none for standard input
     target: Path
-    kind: str  # of the target: still, animation, frames, video, pipe (only its suffix counts) or bag
+    kind: str  # of the target: still, frame (of a clip), animation, frames, video, pipe or bag
 
     @property
     def name(self) -> str:

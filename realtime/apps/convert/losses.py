@@ -28,7 +28,7 @@ def _contents(path: Path) -> dict[str, str]:
 
 def notice_losses(job: Job, conversion: Conversion) -> None:
     """Of numbered pictures, the first stands for all. A pipe cannot be read back; it keeps tags."""
-    if not job.sources:
+    if not job.sources or job.kind == "frame":
         return
     source, target = job.sources[0], numbered(job.target, 1) if job.kind == "frames" else job.target
     before, after = _contents(source), {} if job.kind == "pipe" else _contents(target)

@@ -2,12 +2,16 @@
 
 import math
 import numbers
-import re
+import os
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from realtime.media.clip import TimeRange
 from realtime.media.video_formats import SPEEDS, EncoderOptions, named_codec
 from realtime.support.errors import ConfigError, nearest_choice
+from realtime.support.times import seconds_in
 
 
 def check_number(name: str, value: Any, least: float, most: float, kind: type = numbers.Real) -> None:
@@ -15,21 +19,39 @@ def check_number(name: str, value: Any, least: float, most: float, kind: type = 
         raise ConfigError(f"`{name}` cannot be {value!r}; give a number from {least} to {most}")
 
 
-def _seconds(name: str, given: str | float | None, default: float) -> float:
+def rate_of(
+    sources: Sequence[str | os.PathLike[str]], fps: float | None = None, topic: str | None = None
+) -> Callable[[], float]:
+    """For a timecode, whose last number counts frames."""
+
+    @cache
+    def rate() -> float:
+        from realtime.apps.sources import open_clip
+
+        if fps:
+            return fps
+        path = Path(sources[0])
+        if len(sources) > 1 or str(path) == "-" or path.is_fifo():
+            raise ValueError("a timecode needs the frame rate of one file; write seconds")
+        with open_clip(path, topic=topic) as clip:
+            return clip.rate
+
+    return rate
+
+
+def _seconds(name: str, given: str | float | None, default: float, rate: Callable[[], float]) -> float:
     if not isinstance(given, str):
         check_number(name, given, 0, math.inf)
         return default if given is None else float(given)
-    if not re.fullmatch(r"(\d{1,6}:){0,2}(\d{1,9}([.,]\d*)?|[.,]\d+)", given):
-        raise ConfigError(
-            f"`{name}` cannot be '{given}'; write seconds such as 12.5, or a time such as 1:02:03.5"
-        )
-    return sum(
-        float(part) * 60**place for place, part in enumerate(reversed(given.replace(",", ".").split(":")))
-    )
+    try:
+        # Stored times are rounded, and a timecode must not miss its frame for that.
+        return max(seconds_in(given, rate) - 0.001 * (given.count(":") + given.count(";") == 3), 0.0)
+    except ValueError as error:
+        raise ConfigError(f"`{name}` cannot be '{given}'; {error}") from None
 
 
-def time_range(start: str | float | None, end: str | float | None) -> TimeRange:
-    span = TimeRange(_seconds("start", start, 0.0), _seconds("end", end, math.inf))
+def time_range(start: str | float | None, end: str | float | None, rate: Callable[[], float]) -> TimeRange:
+    span = TimeRange(_seconds("start", start, 0.0, rate), _seconds("end", end, math.inf, rate))
     if span.end <= span.start:
         raise ConfigError("`end` must be later than `start`")
     return span

@@ -53,8 +53,10 @@ class _Overlap:
             yield item
 
 
-def run_overlapped(items: Iterator, process: Callable[[Any], Any], write: Callable[[Any], None]) -> None:
-    """`write(process(item))` for each item, in order. `process` stays on this thread, as OpenGL needs."""
+def run_overlapped(
+    items: Iterator, process: Callable[[Iterator], Iterator], write: Callable[[Any], None]
+) -> None:
+    """Write what `process` makes of the items, in order. It stays on this thread, as OpenGL needs."""
     overlap = _Overlap()
     read, processed = queue.Queue[Any](DEPTH), queue.Queue[Any](DEPTH)
 
@@ -64,7 +66,7 @@ def run_overlapped(items: Iterator, process: Callable[[Any], Any], write: Callab
 
     reader, writer = overlap.start(lambda: overlap.fill(items, read)), overlap.start(write_all)
     try:
-        overlap.fill(map(process, overlap.drain(read)), processed)
+        overlap.fill(process(overlap.drain(read)), processed)
         while writer.is_alive():  # an endless join cannot be interrupted everywhere
             writer.join(_POLL_SECONDS)
     finally:

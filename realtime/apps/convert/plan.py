@@ -54,6 +54,10 @@ def plan(
         raise ConfigError("a single picture has no time range; leave out `start` and `end`")
     if isinstance(work, Job) and cluster:
         raise ConfigError("`cluster` shares out the files of an archive; give a folder as `target`")
+    if conversion.shots and not (isinstance(work, Job) and work.kind not in ("still", "bag")):
+        raise ConfigError("`shots` lists the shots of one clip; give one, and a video or frames as `target`")
+    if conversion.keep_hdr and isinstance(work, Job) and work.kind not in ("video", "pipe"):
+        raise ConfigError("`keep_hdr` needs a video as `target`; pictures are written as SDR")
     return work
 
 
@@ -106,6 +110,9 @@ def _file_job(sources: tuple[Path, ...], many: bool, target: Path, conversion: C
         return Job(sources, target, "still")
     if not is_pattern(target) and _asks_for_an_animation(sources, suffix):
         return _clip_job(sources, target, "animation", conversion)
+    if not is_pattern(target) and conversion.has_start and len(sources) <= 1:
+        still_format(target, lossless=conversion.encoder.lossless)
+        return Job(sources, target, "frame")
     if not is_pattern(target):
         cause = (
             "there are several"
@@ -117,6 +124,7 @@ def _file_job(sources: tuple[Path, ...], many: bool, target: Path, conversion: C
         raise ConfigError(
             f"{target} holds one picture, and {cause}; "
             f"give a folder, a video, or a numbered name such as frames/%04d{suffix}"
+            + ("; `start` picks one frame" if len(sources) == 1 and is_video(sources[0]) else "")
         )
     return _clip_job(sources, target, "frames", conversion)
 
@@ -204,7 +212,7 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
     if conversion.topic and not any(map(is_bag, sources)):
         raise ConfigError("`topic` applies only to bags; leave it out")
     settings = (value for stage in conversion.config.stages for _, value in stage.settings)
-    named_in_settings = [value for value in settings if isinstance(value, Path)]
+    named_in_settings = [value for value in (*settings, *conversion.other_inputs) if isinstance(value, Path)]
     inputs = set(map(_identity, sources)) or {_identity(_STDIN)}
     inputs = (inputs | set(map(_identity, named_in_settings))) - {None}
     for job in jobs:
@@ -213,9 +221,10 @@ def _check(jobs: Sequence[Job], conversion: Conversion) -> None:
             or conversion.orientation != UNTURNED
             or conversion.span != WHOLE
             or conversion.encoder.codec
+            or conversion.curve
         ):
             raise ConfigError(
-                "`codec`, `start`, `end`, `rotate`, `mirror` and `side_by_side` "
+                "`codec`, `curve`, `start`, `end`, `rotate`, `mirror` and `side_by_side` "
                 "apply to a bag only when it becomes a video"
             )
         for target in matching_files(job.target) if job.kind == "frames" else [job.target]:

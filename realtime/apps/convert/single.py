@@ -1,6 +1,7 @@
 """Does one job. Each kind imports only what it needs, so that a still starts quickly."""
 
 import os
+from itertools import chain
 
 from realtime.apps.convert.corrector import Corrector
 from realtime.apps.convert.damage_notes import forget_damage
@@ -16,7 +17,7 @@ from realtime.support.progress import Progress, counter
 
 
 def convert_one(job: Job, conversion: Conversion, progress: Progress | None = None) -> None:
-    if job.kind in ("still", "animation", "video"):
+    if job.kind in ("still", "frame", "animation", "video"):
         refuse_existing(job.target, overwrite=conversion.overwrite)
     try:
         with explaining_memory(job.name):
@@ -32,6 +33,11 @@ def convert_one(job: Job, conversion: Conversion, progress: Progress | None = No
 def _convert(job: Job, conversion: Conversion, progress: Progress | None) -> None:
     if job.kind == "still":
         _convert_still(job, conversion)
+        counter(progress, 1)()
+    elif job.kind == "frame":
+        from realtime.apps.convert.clips import convert_frame
+
+        convert_frame(job, conversion)
         counter(progress, 1)()
     elif job.kind == "bag":
         _convert_bag(job, conversion, progress)
@@ -55,8 +61,8 @@ def _convert_still(job: Job, conversion: Conversion) -> None:
     options = conversion.encoder
     kind = still_format(job.target, lossless=options.lossless)
     still: Frame = read_still(job.sources[0], keep_gamut=kind.metadata)
-    corrector = Corrector(conversion)
-    still = corrector(still)  # which lets the input's pixels go
+    corrector = Corrector(conversion, looks_ahead=False)
+    (still,) = (each for each, _ in chain(corrector.add(still), corrector.finish()))  # the input's pixels go
     corrector.unchanged.give_notice(job.name)
     del corrector
     write_still(
@@ -81,5 +87,6 @@ def _convert_bag(job: Job, conversion: Conversion, progress: Progress | None) ->
         overwrite=conversion.overwrite,
         quality=conversion.encoder.quality,
         lossless=conversion.encoder.lossless,
+        looks_ahead=bool(conversion.look_ahead),
         progress=progress,
     )

@@ -1,10 +1,12 @@
 """What is kept of each frame's estimate, to sum up a video."""
 
 from array import array
+from typing import Any
 
 import numpy as np
 
 from realtime.color.blackbody import color_temperature
+from realtime.color.chromaticity import normalized
 from realtime.pipeline.result import Result
 from realtime.support.arrays import Floats
 
@@ -35,6 +37,14 @@ class History:
         """The one nearest to the median, in the light's colour and in exposure."""
         points = np.nan_to_num(self._rows[:, [1, 2, 3, 6]] * (10, 10, 10, 1), nan=10 / 3)
         return int(np.abs(points - np.median(points, axis=0)).sum(1).argmin())
+
+    def medians(self) -> dict[str, Any]:
+        """The light, its temperature and the gain, as plain values."""
+        lights, stops = self.with_light()[1], {"stops": round(float(np.median(self._rows[:, 6])), 2)}
+        if not len(lights):
+            return stops
+        light = normalized(np.median(lights, axis=0))
+        return {"light": light.round(4).tolist(), "temperature": round(color_temperature(light)), **stops}
 
     def summary(self) -> str:
         times, (_, lights, kelvins, confidences) = self._rows[:, 0], self.with_light()

@@ -1,13 +1,19 @@
 """Reports the light in a file, frame by frame."""
 
 import json
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from realtime.apps.convert.corrector import Corrector
+from realtime.apps.convert.job import Conversion
 from realtime.apps.estimate import plots as light_plots
 from realtime.apps.estimate.history import History
 from realtime.apps.estimate.lut import write_lut
+from realtime.apps.estimate.shots import ShotSummaries, older_luts, sheet_path, shot_lut
 from realtime.apps.plot import check_plot
 from realtime.apps.sources import files_of, frames_within
 from realtime.config.schema import Config
@@ -15,7 +21,7 @@ from realtime.media.clip import TimeRange
 from realtime.media.frame import Frame
 from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.result import Result, figures_of, overall_corrections
-from realtime.render.corrections import Correction
+from realtime.render.corrections import Correction, NoChange
 from realtime.support.atomic import refuse_existing, refuse_input
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
@@ -52,10 +58,21 @@ class Outputs:
     save: Path | None
     lut: Path | None
     overwrite: bool
+    shots: Path | None = None
 
 
 def _check_outputs(source: Path, config: Config, outputs: Outputs) -> None:
     targets = [each for each in (outputs.plot, outputs.save, outputs.lut) if each]
+    if outputs.shots:
+        if outputs.save:
+            raise ConfigError(
+                "`save` fixes one estimate, and `shots` lists one for each shot; give one or the other"
+            )
+        targets += [
+            outputs.shots,
+            sheet_path(outputs.shots),
+            *(older_luts(outputs.lut) if outputs.lut else ()),
+        ]
     for target in targets:
         refuse_input(target, files_of(source))
         refuse_existing(target, overwrite=outputs.overwrite)
@@ -69,16 +86,29 @@ def _check_outputs(source: Path, config: Config, outputs: Outputs) -> None:
         raise ConfigError(f"{outputs.lut}: a LUT's name must end in .cube")
 
 
+def _graded(frames: Iterator[Frame], config: Config, shots: ShotSummaries) -> Iterator[tuple[Frame, Result]]:
+    """As `convert` finds them, looking ahead."""
+    corrector, given = Corrector(Conversion(config), looks_ahead=True), deque[Frame]()
+    for frame in chain(frames, [None]):
+        given.extend([frame] if frame else [])
+        for after, result in corrector.add(frame) if frame else corrector.finish():
+            before = given.popleft()
+            shots.add(before, after, result, corrector.share)
+            yield before, result
+
+
 def report_light(source: Path, config: Config, outputs: Outputs, *, span: TimeRange, linear: bool) -> None:
     _check_outputs(source, config, outputs)
-    pipeline, history, corrections = Pipeline(config), History(), []
-    for index, frame in enumerate(frames_within(source, span)):
-        frame = replace(frame, encoding="linear") if linear else frame
-        result = pipeline.estimate(frame)
+    pipeline, history, corrections, cuts = Pipeline(config), History(), [], 0
+    shots = ShotSummaries() if outputs.shots else None
+    frames = (replace(each, encoding="linear") if linear else each for each in frames_within(source, span))
+    found = _graded(frames, config, shots) if shots else ((each, pipeline.estimate(each)) for each in frames)
+    for index, (frame, result) in enumerate(found):
         figures = {"frame": index, "time": round(frame.timestamp, 6), **figures_of(result)}
         print(json.dumps(figures) if outputs.as_json else _as_text(figures), flush=True)
         history.add(frame.timestamp, result)
-        if outputs.lut:
+        cuts += result.is_cut
+        if outputs.lut and not shots:
             corrections.append(overall_corrections(result))
     if not history:
         raise ConfigError(f"{source} has no frames in that time range; check `start` and `end`")
@@ -86,8 +116,20 @@ def report_light(source: Path, config: Config, outputs: Outputs, *, span: TimeRa
         if not config.can_save_estimate or (result.illuminant is None and "angle" not in result.details):
             raise ConfigError(f"{config.name} has no estimate that can be saved; try -p balance")
         pipeline.save(outputs.save, estimate=True, overwrite=outputs.overwrite)
-    if outputs.lut:
+    if shots and outputs.shots:
+        shots.close()
+        for number, shot in enumerate(shots.shots if outputs.lut else (), 1):
+            stages = shot.corrections or [NoChange()] * len(config.stages)
+            _save_lut(shot_lut(outputs.lut or Path(), number), config, stages, frame, outputs.overwrite)
+        shots.write(outputs.shots, overwrite=outputs.overwrite)
+    elif outputs.lut:
         _save_lut(outputs.lut, config, corrections[history.typical_frame()], frame, outputs.overwrite)
+        if cuts > 1:
+            log.warning(
+                "%s has %d shots, and one LUT suits only one of them; `shots` gives a LUT for each",
+                source,
+                cuts,
+            )
     if outputs.plot:
         _plot(outputs.plot, outputs, config, history, frame, result)
     if len(history) > 1:

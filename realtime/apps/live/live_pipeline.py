@@ -32,12 +32,12 @@ class LiveResult(Result):
     """Its pictures stay where the backend keeps them. On the GPU, they last only until the next frame."""
 
     def __init__(self, frame: Frame, before: Image, after: Image, findings: Findings) -> None:
-        super().__init__(after.shape, findings)
+        super().__init__(after.whole_shape, findings)
         self.frame, self.before, self.after = frame, before, after
 
     def reduced(self, longer_side: int) -> Result:
         """The same findings, with smaller maps."""
-        return Result(reduced_shape(self._shape, longer_side), Findings(self._analyses, self.is_cut))
+        return Result(reduced_shape(self._shape, longer_side), Findings(self._analyses, self._is_cut))
 
     def light_map_of(self, stage: int) -> LinearImage | None:
         """As that stage made it."""

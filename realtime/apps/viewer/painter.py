@@ -38,7 +38,7 @@ class Painter:
             pixels = image.to_array()
             texture = self._texture("before" if is_input else "after", pixels)
             is_grey, is_bgr = pixels.ndim == 2, image.channel_order == "bgr"
-        is_reduced = image.shape[1] > _ALIASING_STARTS * whole.width
+        is_reduced = image.whole_shape[1] > _ALIASING_STARTS * whole.width
         own_filter, texture.interpolation = texture.interpolation, "linear"
         self._draw(
             "view",

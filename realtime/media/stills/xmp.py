@@ -53,3 +53,16 @@ def patched(packet: bytes, shape: tuple[int, ...]) -> bytes:
     for names, value in values.items():
         packet = re.sub(_NUMBER % names, rb"\g<1>%d" % value, packet)
     return packet
+
+
+def wraps_round(packet: bytes) -> bool:
+    """Whether it says that the picture is a panorama of the whole circle."""
+
+    def value(name: bytes) -> bytes | None:
+        found = re.search(rb"GPano:%s(?:\s*=\s*[\"']|>)\s*(\w+)" % name, packet)
+        return found[1].lower() if found else None
+
+    part, whole = value(b"CroppedAreaImageWidthPixels"), value(b"FullPanoWidthPixels")
+    return value(b"ProjectionType") in (b"equirectangular", b"cylindrical") and (
+        part == whole or not (part and whole)
+    )

@@ -1,7 +1,7 @@
-"""What MP4 and QuickTime files hold that FFmpeg does not pass on: a crop, XMP, and the camera's own notes."""
+"""What MP4 and QuickTime files hold that FFmpeg does not pass on: a crop, XMP, a projection, and notes."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from realtime.media.boxes import Box, Data, boxes, mapped, within
 
 XMP_UUID = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
+_SPHERICAL_UUID = bytes.fromhex("ffcc8263f8554a938814587a02521fdd")
 # Text that stays true of a corrected video, beside every box whose name begins with a copyright sign.
 _NOTES = b"XMP_ titl auth dscp cprt perf gnre albm yrrc rtng kywd loci manu modl FIRM LENS CAME".split()
 _STRUCTURE = [
@@ -80,7 +81,32 @@ def movie_contents(data: Data) -> set[str]:
     return found | {_OF_THE_PICTURE[box.kind] for box in described if box.kind in _OF_THE_PICTURE}
 
 
-def carry_notes(source: Path, target: Path) -> None:
+def _picture_track(data: Data) -> tuple[Box, ...]:
+    """The boxes from the movie down to the description of its first picture."""
+    for movie in within(data, b"moov"):
+        for track in within(data, b"trak", movie):
+            if any(_descriptions(data, track)):
+                chain = [movie, track]
+                for kind in (b"mdia", b"minf", b"stbl", b"stsd"):
+                    chain.append(next(within(data, kind, chain[-1])))
+                return *chain, next(iter(boxes(data, chain[-1].body + 8, chain[-1].end)))
+    return ()
+
+
+def projection_boxes(data: Data) -> tuple[bytes, bytes]:
+    """What says that a movie is 360 or stereo: in its picture's description, and the older form in its track."""
+    if not (is_movie(data) and (chain := _picture_track(data))):
+        return b"", b""
+    described = (box for box in _descriptions(data, chain[1]) if box.kind in (b"st3d", b"sv3d"))
+    older = (
+        box for box in within(data, b"uuid", chain[1]) if data[box.body : box.body + 16] == _SPHERICAL_UUID
+    )
+    return b"".join(data[box.start : box.end] for box in described), b"".join(
+        data[box.start : box.end] for box in older
+    )
+
+
+def carry_notes(source: Path, target: Path, *, with_projection: bool = False) -> None:
     """Add to a finished movie the notes of its source that it lacks."""
     with mapped(source) as old, mapped(target) as new:
         movie = next(within(new, b"moov"), None)
@@ -90,7 +116,10 @@ def carry_notes(source: Path, target: Path) -> None:
         wanted = (box for box in within(old, b"moov/udta/*") if box.kind[:1] == b"\xa9" or box.kind in _NOTES)
         notes = b"".join(old[box.start : box.end] for box in wanted if box.kind not in present)
         xmp = b"".join(old[box.start : box.end] for box in boxes(old) if _is_xmp(old, box))
-        grown = _with_notes(bytearray(new[movie.start : movie.end]), notes, movie.end) if notes else None
+        projection = projection_boxes(old) if with_projection else (b"", b"")
+        grown = None
+        if notes or any(projection):
+            grown = _grown(bytearray(new[movie.start : movie.end]), notes, projection, movie.end)
     with target.open("rb+") as file:
         if grown:
             for end in range(file.seek(0, 2), movie.end, -_BLOCK):
@@ -104,20 +133,27 @@ def carry_notes(source: Path, target: Path) -> None:
         file.write(xmp)
 
 
-def _with_notes(movie: bytearray, notes: bytes, old_end: int) -> bytearray | None:
-    """A moov box with more in its udta. What follows it moves, so its offsets do; None if they cannot."""
-    holder = next(within(movie, b"moov/udta"), None)
-    added = notes if holder else struct.pack(">I4s", 8 + len(notes), b"udta") + notes
+def _append(movie: bytearray, chain: Sequence[Box], added: bytes) -> None:
+    """To the last of some boxes, each of which holds the next."""
+    for box in chain:
+        struct.pack_into(">I", movie, box.start, box.end - box.start + len(added))
+    movie[chain[-1].end : chain[-1].end] = added
+
+
+def _grown(movie: bytearray, notes: bytes, projection: tuple[bytes, bytes], old_end: int) -> bytearray | None:
+    """A moov box with more in it. What follows it moves, so its offsets do; None if they cannot."""
+    size = len(movie)
+    if notes:
+        chain = [*within(movie, b"moov"), *within(movie, b"moov/udta")][:2]
+        _append(movie, chain, notes if chain[1:] else struct.pack(">I4s", 8 + len(notes), b"udta") + notes)
+    for added, depth in zip(projection, (None, 2), strict=True):
+        if added and (track := _picture_track(movie)):
+            _append(movie, track[:depth], added)
     for table in within(movie, b"moov/trak/mdia/minf/stbl/*"):
         if dtype := {b"stco": ">u4", b"co64": ">u8"}.get(table.kind):
             offsets = np.frombuffer(movie[table.body + 8 : table.end], dtype).astype(np.uint64)
-            offsets[offsets >= old_end] += np.uint64(len(added))
+            offsets[offsets >= old_end] += np.uint64(len(movie) - size)
             if offsets.max(initial=0) > np.iinfo(dtype).max:
                 return None
             movie[table.body + 8 : table.end] = offsets.astype(dtype).tobytes()
-    if holder:
-        struct.pack_into(">I", movie, holder.start, holder.end - holder.start + len(added))
-    place = holder.end if holder else len(movie)
-    movie[place:place] = added
-    struct.pack_into(">I", movie, 0, len(movie))
     return movie

@@ -79,7 +79,7 @@ def stream_rate(stream: av.VideoStream) -> Fraction:
 class VideoFile:
     """The main video track of a file, or of standard input if `path` is None. It can be read once.
 
-    `fps` is the rate of a bare stream, which stores no times. `keeps_planes` is for `Unpacker`.
+    `fps` is the rate of a bare stream, which stores no times. What it keeps is for `Unpacker`.
     """
 
     def __init__(
@@ -90,6 +90,7 @@ class VideoFile:
         threads: int = 0,
         fps: float | None = None,
         keeps_planes: bool = False,
+        keeps_hdr: bool = False,
     ) -> None:
         self.path = path if path is not None and path.is_file() else None  # if it can be read again
         self.name = "standard input" if path is None else str(path)
@@ -111,7 +112,9 @@ class VideoFile:
         self.timeline = Timeline(self.container, span, self.stream.time_base)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
         self._tally = DamageTally(self.container, self.stream, self.name)
-        self._unpacker = Unpacker(self.name, self.stream.sample_aspect_ratio, keeps_planes=keeps_planes)
+        self._unpacker = Unpacker(
+            self.name, self.stream.sample_aspect_ratio, keeps_planes=keeps_planes, keeps_hdr=keeps_hdr
+        )
         self._next_time = -float(self.timeline.origin) if span.start else 0.0
         self._past_end = False
         self._reader: Generator | None = None

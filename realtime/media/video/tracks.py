@@ -6,12 +6,14 @@ from fractions import Fraction
 
 import av
 
+from realtime.media.boxes import mapped
 from realtime.media.clip import WHOLE
 from realtime.media.video.contents import STALE_TAGS
 from realtime.media.video.main_track import is_cover
+from realtime.media.video.movie_boxes import projection_boxes
 from realtime.media.video.reader import VideoFile
 from realtime.media.video.track_converters import SoundConverter, SubtitleConverter
-from realtime.media.video.unpacking import STEREO
+from realtime.media.video.unpacking import SPHERE, STEREO
 from realtime.media.video_formats import Container
 from realtime.support.notices import log
 
@@ -21,9 +23,13 @@ LEAD_IN_SECONDS = 0.06  # what a sound decoder needs before its first audible pa
 class Tracks:
     """Decides at once what each stream's fate is, and gives a notice for any that is changed or left out."""
 
-    def __init__(self, video: VideoFile, kind: Container) -> None:
+    def __init__(self, video: VideoFile, kind: Container, *, keeps_shape: bool = False) -> None:
+        """`keeps_shape` is for a file whose picture is neither turned nor doubled."""
         self._video, self._kind = video, kind
-        self.source = video.path
+        self.source, self.keeps_projection = video.path, False
+        if keeps_shape and self.source and kind.muxer in ("mp4", "mov"):
+            with mapped(self.source) as data:
+                self.keeps_projection = any(projection_boxes(data))
         self.time_base: Fraction = video.stream.time_base
         self.steady_rate = (
             bool(video.stream.frames) and video.stream.average_rate == video.stream.guessed_rate
@@ -180,7 +186,7 @@ class Tracks:
         return hidden and (packet.pts or 0) * packet.time_base < -LEAD_IN_SECONDS
 
     def _notice_lost_extras(self) -> None:
-        lost = set(self._video.extras)
+        lost = self._video.extras - ({STEREO, SPHERE} if self.keeps_projection else set())
         if self._kind.muxer in ("matroska", "webm") and "stereo_mode" in self._video.stream.metadata:
             lost.discard(STEREO)  # the muxer writes it again from that tag
         for extra in sorted(lost):

@@ -22,21 +22,26 @@ from realtime.color.video_tags import (
     assumed_matrix,
 )
 from realtime.color.ycbcr import Layout, Planes, to_rgb
+from realtime.media.mastering import Mastering
 from realtime.media.orientation import from_display_matrix, swaps_sides, upright
 from realtime.media.video.pixel_formats import FULL_RANGE, planar_layout, planar_name, plane_arrays
 from realtime.media.video_frame import PlanarFrame, VideoFrame
 from realtime.support.arrays import Encoding, Pixels, check_size
 from realtime.support.notices import log
 
-STEREO = "stereo 3D metadata"
+STEREO, SPHERE = "stereo 3D metadata", "360-degree metadata"
 _STEREO_PACKINGS = range(1, 8)  # FFmpeg's AVStereo3DType, less "2D" and "unspecified"
 
 
 class Unpacker:
     """For the frames of one video, in order. If it `keeps_planes`, ordinary video gives a `PlanarFrame`."""
 
-    def __init__(self, name: str, pixel_aspect: Fraction | None, *, keeps_planes: bool = False) -> None:
-        self._name, self._keeps_planes = name, keeps_planes
+    def __init__(
+        self, name: str, pixel_aspect: Fraction | None, *, keeps_planes: bool = False, keeps_hdr: bool = False
+    ) -> None:
+        self._name, self._keeps_planes, self._keeps_hdr = name, keeps_planes, keeps_hdr
+        self._mastering = Mastering()
+        self._arrangement: str | None = None
         self._pixel_aspect = pixel_aspect
         self._reformatter = VideoReformatter()
         self._peak_nits: float | None = None
@@ -59,13 +64,31 @@ class Unpacker:
             is_ordinary = planes.is_in_blocks and alpha is None and frame.color_trc not in (PQ, HLG, LINEAR)
             image = None if self._keeps_planes and is_ordinary else to_rgb(planes)
         color, layout = (planes.color, planes.layout) if planes else (None, None)
-        if frame.color_trc in (PQ, HLG):
+        self._arrangement, mastering = _arrangement(frame) or self._arrangement, None
+        if frame.color_trc in (PQ, HLG) and self._keeps_hdr and planes:
+            stated = (
+                _side_data(frame, name) for name in ("MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL")
+            )
+            mastering = self._mastering = self._mastering or Mastering.from_side_data(*stated)
+        elif frame.color_trc in (PQ, HLG):
             image, color, planes = self._standard_range(image, frame), VideoColor(), None
         aspect = self._pixel_aspect
         aspect = 1 / aspect if aspect and swaps_sides(orientation) else aspect
         encoding: Encoding = "linear" if frame.color_trc == LINEAR else "srgb"
         return (PlanarFrame if image is None else VideoFrame)(
-            image, timestamp, encoding, "rgb", seconds, color, layout, planes, alpha, aspect, field
+            image,
+            timestamp,
+            encoding,
+            "rgb",
+            seconds,
+            color,
+            layout,
+            planes,
+            alpha,
+            aspect,
+            field,
+            mastering,
+            self._arrangement,
         )
 
     def _packed(self, frame: av.VideoFrame, orientation: int) -> tuple[Pixels, Pixels | None]:
@@ -97,7 +120,11 @@ class Unpacker:
         if self._peak_nits is None:
             self._peak_nits = _peak_nits(frame)
             kind = "HLG" if frame.color_trc == HLG else "PQ"
-            log.warning("%s is HDR (%s); it is tone-mapped to SDR (BT.709)", self._name, kind)
+            log.warning(
+                "%s is HDR (%s); it is tone-mapped to SDR (BT.709). To keep it, convert it to a video with `keep_hdr=True`",
+                self._name,
+                kind,
+            )
         return tone_mapped(image, frame.color_trc, frame.color_primaries, self._peak_nits)
 
 
@@ -112,9 +139,16 @@ def frame_extras(frame: av.VideoFrame) -> Iterator[str]:
     if _side_data(frame, "A53_CC"):
         yield "closed captions"
     if _side_data(frame, "SPHERICAL"):
-        yield "360-degree metadata"
+        yield SPHERE
     if (stereo := _side_data(frame, "STEREO3D")) and struct.unpack_from("i", stereo)[0] in _STEREO_PACKINGS:
         yield STEREO
+
+
+def _arrangement(frame: av.VideoFrame) -> str | None:
+    """By the first field of FFmpeg's AVStereo3D or AVSphericalMapping."""
+    stereo, sphere = (_side_data(frame, name) for name in ("STEREO3D", "SPHERICAL"))
+    views = stereo and {1: "side-by-side", 2: "over-under"}.get(struct.unpack_from("i", stereo)[0])
+    return views or ("360" if sphere and struct.unpack_from("i", sphere)[0] == 0 else None)
 
 
 def _bits(frame: av.VideoFrame) -> int:

@@ -17,6 +17,7 @@ from realtime.media.video.storage import Storage, choose_storage
 from realtime.media.video_formats import EncoderOptions, video_format
 from realtime.support.atomic import atomic_output
 from realtime.support.errors import EvenlightError
+from realtime.support.notices import log
 
 if TYPE_CHECKING:
     from realtime.media.video.tracks import Tracks
@@ -106,6 +107,15 @@ class VideoWriter:
         packer = Packer(storage, self._name)
         self._tick = self._time_base()
         settings = self._codec.settings(self._options) | self._particular_settings(storage)
+        if mastering := getattr(first, "mastering", None):
+            if added := mastering.parameters(self._codec.name):
+                settings[added[0]] += f":{added[1]}"
+            else:
+                log.warning(
+                    "%s: %s does not keep HDR's mastering data here; hevc and av1 do",
+                    self._name,
+                    self._codec.name,
+                )
         encoder = "wrapped_avframe" if self._kind.muxer == "yuv4mpegpipe" else storage.encoder
         self._stream = self._container.add_stream(encoder, self._rate, settings, time_base=self._tick)
         context = self._stream.codec_context
@@ -207,4 +217,4 @@ def write_video(
         if not writer.frames:
             raise EvenlightError(f"there are no frames to write to {path}")
         if tracks and tracks.source:
-            carry_notes(tracks.source, partial)
+            carry_notes(tracks.source, partial, with_projection=tracks.keeps_projection)

@@ -52,6 +52,12 @@ class BalanceSettings(Settings):
         description="Kelvin of the light that the result seems lit by. 6500 is neutral; less is warmer.",
         json_schema_extra=slider(label="Warmth", low=13000, high=4000, unit=" K"),
     )
+    tint: float = Field(
+        0.0,
+        ge=-1,
+        le=1,
+        description="Makes the result greener below 0, and more magenta above. At 1, green loses half a stop.",
+    )
     smoothing: Smoothing = Field(
         3.0,
         description="Seconds over which the estimate follows the scene's content; 0 treats each frame "

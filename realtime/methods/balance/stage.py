@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from realtime.color.blackbody import blackbody_color
+from realtime.color.blackbody import blackbody_color, tint_color
 from realtime.color.camera_model import MID_GREY, USUAL_SHOULDER, at_mid_grey
 from realtime.color.chromaticity import normalized
 from realtime.color.clipping import CLIPPED
@@ -61,6 +61,7 @@ def _lamp(kelvin: float) -> Floats:
 
 class Balance(Stage[BalanceSettings]):
     settings_type = BalanceSettings
+    is_reversible = True
 
     def __init__(self, settings: BalanceSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
@@ -88,9 +89,13 @@ class Balance(Stage[BalanceSettings]):
             gain=self._gain,
         )
 
+    def spares(self, view: FrameView) -> bool:
+        settings = self.settings
+        return not (settings.light or settings.light_map or settings.grey_card)
+
     def _removal(self, light: _Light) -> tuple[Correction, Floats]:
         settings = self.settings
-        cast = light.color / _lamp(settings.target_temperature)
+        cast = light.color / (_lamp(settings.target_temperature) * tint_color(settings.tint))
         gain = balancing_gain(cast, strength=settings.strength, max_gain=settings.max_gain)
         overall = np.log(gain).mean((0, 1))
         if self._is_raw:

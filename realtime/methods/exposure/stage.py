@@ -48,6 +48,7 @@ def _applied_gain(lift: Lift, picture: Floats) -> Plane:
 
 class Exposure(Stage[ExposureSettings]):
     settings_type = ExposureSettings
+    takes_grey = is_reversible = spares_drawings = True
 
     def __init__(self, settings: ExposureSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)

@@ -39,6 +39,9 @@ class ShadowFree(RegionStage[ShadowFreeSettings]):
             relight(1 - cv2.exp(depth * np.float32(self.settings.strength)), level), shadow_mask=mask
         )
 
+    def spares(self, view: FrameView) -> bool:
+        return self.given.read(view, self.settings, picture_shape(view.shape)) is None
+
     def practice_corrections(self) -> list[Correction]:
         return [relight(np.full((2, 2, 3), 1 / 2, np.float32), np.zeros((2, 2), np.float32))]
 

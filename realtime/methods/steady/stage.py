@@ -28,6 +28,7 @@ class SteadySettings(Settings):
 
 class Steady(Stage[SteadySettings]):
     settings_type = SteadySettings
+    takes_grey = is_reversible = spares_drawings = True
 
     def __init__(self, settings: SteadySettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)

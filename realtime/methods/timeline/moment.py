@@ -20,6 +20,7 @@ class Moment:
     elapsed: float = math.inf  # seconds since the last frame; infinite for the first, and if time jumps back
     is_cut: bool = True  # this frame begins a shot
     is_blank: bool = False  # it shows nothing to judge
+    is_drawn: bool = False  # a slide, a title card or a screen
     fade: Fade = None
     # The log gain of each channel since the last frame, as far as the stages before have left it.
     light: Color = field(default_factory=NO_LIGHT.copy)

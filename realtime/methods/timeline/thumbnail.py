@@ -10,6 +10,7 @@ from realtime.color.clipping import WHITE_ENDS
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import clamp, decode_srgb, f32, larger, log2
 from realtime.compiled.jit import kernel
+from realtime.methods.timeline.drawings import drawing_score
 from realtime.methods.timeline.tuning import TUNING
 from realtime.render.backend import Image
 from realtime.support.arrays import Floats, Plane
@@ -45,6 +46,7 @@ class Thumbnail:
         # The log of each channel's light, and how far that can be trusted; and the mean sRGB value.
         self.light, self.level = np.empty((*shape, 4), np.float32), np.empty(shape, np.float32)
         _as_light(picture.ravel(), f32(TUNING.noise), self.light.ravel(), self.level.ravel())
+        self.drawing = drawing_score(image, self.level)
         self.cells, self.levels = cells_of(self.light), np.sort(cells_of(self.level), axis=None)
         colors = self.cells.reshape(-1, 4) @ _TO_COLOR
         self._colors = colors[:, :3] * colors[:, 3:]

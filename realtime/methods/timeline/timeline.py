@@ -1,6 +1,7 @@
 """Measures each frame against the last, once for all the stages."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,19 +41,31 @@ class Timeline:
         self._last: Thumbnail | None = None  # that showed anything
         self._blank_seconds, self._card_level = 0.0, math.nan  # the level of a blank or title just shown
         self._correlation, self._deadband = 1.0, Deadband()
-        self._fades = FadeDetector()
+        self._fades, self._is_drawn = FadeDetector(), False
         self._backdrop: _Backdrop
 
     def advance(self, image: Image, timestamp: float) -> Moment:
+        return self.advance_to(Thumbnail(image), timestamp)
+
+    def advance_to(self, now: Thumbnail, timestamp: float, *, finds_cuts: bool = True) -> Moment:
+        """A caller that knows the shots already starts a timeline for each, which `finds_cuts` no more."""
+        moment, was_drawn = self._measured(now, timestamp, finds_cuts), self._is_drawn
+        if not moment.is_blank or moment.is_cut:
+            self._is_drawn = now.drawing >= (TUNING.still_drawn if was_drawn and not moment.is_cut else 1)
+        if was_drawn and not self._is_drawn and not moment.is_cut:  # the stages have not seen the last frames
+            return Moment(moment.elapsed, fade=moment.fade, cells=moment.cells)
+        return replace(moment, is_drawn=True) if self._is_drawn else moment
+
+    def _measured(self, now: Thumbnail, timestamp: float, finds_cuts: bool) -> Moment:
         elapsed = timestamp - self._timestamp if timestamp >= self._timestamp else math.inf
-        self._timestamp, now = timestamp, Thumbnail(image)
+        self._timestamp = timestamp
         if math.isinf(elapsed) or (self._last and self._last.level.shape != now.level.shape):
             self._last, self._card_level = None, math.nan
         if now.is_flat:
             self._card_level = float(now.levels[0])
             return Moment(elapsed, math.isinf(elapsed), is_blank=True)
         change = Change(self._last, now) if self._last else None
-        is_cut = change is None or self._is_cut(change)
+        is_cut = change is None or (finds_cuts and self._is_cut(change))
         if is_cut and self._last and self._blank_seconds < TUNING.cover_seconds and now.is_one_color:
             self._blank_seconds += elapsed
             return Moment(elapsed, is_cut=False, is_blank=True)

@@ -5,7 +5,7 @@ import numpy as np
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
-from realtime.compiled.runs import load_colors, load_line, store_colors, store_line
+from realtime.compiled.runs import load_colors, load_line, store_colors, store_line, width_of
 from realtime.compiled.vectors import LANES, Vector, at_least
 from realtime.render.corrections import Denoise
 from realtime.render.cpu.image import CpuImage
@@ -30,7 +30,7 @@ def _joined(level: Vector, first: Vector, last: Vector, scale: float) -> tuple[V
 
 @kernel
 def _read_row(row: Pixels, top: float, margin: int, lines: Floats, line: int) -> None:
-    width = row.size // 3
+    width = width_of(row)
     for x in range(0, width, LANES):
         a, b, c = load_colors(row, x)
         for plane, values in enumerate(_split(a, b, c, f32(1) / top)):
@@ -55,7 +55,7 @@ def _denoise(
     kept: Pixels,
     out: Pixels,
 ) -> None:
-    height, width, span = len(rows), rows.shape[1] // 3, 2 * reach + 1
+    height, width, span = len(rows), width_of(rows[0]), 2 * reach + 1
     lines, (noises, held) = (
         np.zeros((3 * span, width + 2 * reach + LANES), np.float32),
         lines_for(noise, width),

@@ -132,12 +132,35 @@ def _multiply(
             store(result, i, scaled[i])
 
 
+@kernel
+def _multiply_grey(first: int, end: int, rows: Pixels, field: Floats, srgb: bool, out: Pixels) -> None:
+    height, width = rows.shape
+    upper, lower, held = np.empty(width, np.float32), np.empty(width, np.float32), -2
+    for y in range(first, end):
+        held, weight = field_rows(field, y, height, held, upper, lower)
+        row, result = rows[y], out[y]
+        for start in range(0, width, _RUN):
+            run, in_toe = range(unsigned(start), unsigned(min(start + _RUN, width))), False
+            offset = f32(0.055) if srgb else f32(0)
+            for i in run:
+                value = load(row, i)
+                scaled = (value + offset) * (upper[i] + weight * (lower[i] - upper[i])) - offset
+                in_toe |= smaller(value, scaled) <= f32(0.04045)
+                store(result, i, scaled)
+            if in_toe and srgb:
+                for i in run:
+                    store(result, i, _scale_value(load(row, i), upper[i] + weight * (lower[i] - upper[i])))
+
+
 def apply(image: CpuImage, correction: GainField, out: Pixels) -> None:
     srgb, white = image.encoding == "srgb", correction.keep_white
     field = image.in_channel_order(correction.gain ** (1 / SRGB_GAMMA) if srgb else correction.gain)
     least, most = field.min(), field.max()
     if srgb and image.dtype == np.uint8 and max(most - 1, 1 - least) < 0.5 / 269:  # no level would change
         out[:] = image.rows
+    elif image.is_grey:
+        values = image.rows[..., 0], np.ascontiguousarray(field[..., 1:2]), srgb, out[..., 0]
+        run_in_bands(_multiply_grey, len(out), *values, work=out.size)
     elif srgb and image.dtype == np.uint8 and least > 0.01 and most < 15.9:
         run_in_bands(_multiply_levels, len(out), image.rows, field * GAIN_ONE, white, out, work=out.size)
     else:

@@ -14,16 +14,19 @@ class CpuImage(Image):
     def __init__(self, pixels: Pixels, encoding: Encoding, channel_order: ChannelOrder) -> None:
         self.pixels = np.require(pixels, requirements=["C_CONTIGUOUS", "ALIGNED"])
         self.shape = pixels.shape[0], pixels.shape[1]
-        self.dtype = pixels.dtype
+        self.dtype, self.is_grey = pixels.dtype, pixels.ndim == 2
         self.encoding = encoding
         self.channel_order = channel_order
 
     @property
     def rows(self) -> Pixels:
-        """H x 3W, and always read-only so that kernels compile once for any caller's arrays."""
-        rows = self.pixels.reshape(self.shape[0], -1)
+        """H x 3W, or H x W x 1 if grey. Read-only, so that kernels compile once for any caller's arrays."""
+        rows = self._as_rows(self.pixels)
         rows.flags.writeable = False
         return rows
+
+    def _as_rows(self, pixels: Pixels) -> Pixels:
+        return pixels.reshape((*self.shape, 1) if self.is_grey else (self.shape[0], -1))
 
     def in_channel_order(self, colors: Floats) -> Floats:
         """RGB values (..., 3) in the frame's order, or the reverse, as contiguous float32."""
@@ -38,11 +41,11 @@ class CpuImage(Image):
         return self.in_channel_order(sample(self.rows, shape, self.encoding))
 
     def corrected(self, correction: Correction, out: Pixels | None = None) -> "CpuImage":
-        shape = self.shape if correction.gives_grey else (*self.shape, 3)
+        shape = self.shape if correction.gives_grey or self.is_grey else (*self.shape, 3)
         if out is None or out.shape != shape or not (out.flags.c_contiguous and out.flags.aligned):
             out = aligned_empty(shape, self.dtype)
         applier = import_module(f"realtime.render.cpu.{correction.kind}")
-        applier.apply(self, correction, out.reshape(shape[0], -1))
+        applier.apply(self, correction, self._as_rows(out))
         return CpuImage(out, self.encoding, self.channel_order)
 
     def to_array(self, out: Pixels | None = None) -> Pixels:

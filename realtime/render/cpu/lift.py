@@ -6,7 +6,7 @@ from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.runs import load_colors, store_colors
+from realtime.compiled.runs import load_colors, store_colors, width_of
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, square_root, where_above
 from realtime.render.corrections import Lift
 from realtime.render.cpu.image import CpuImage
@@ -27,7 +27,7 @@ def _lift(
     first: int, end: int, rows: Pixels, top: float, field: Floats, fine: Floats, figures: Floats, out: Pixels
 ) -> None:
     """`fine` holds the base's offset and slope. If there is a subject, its matte and colours follow."""
-    shape, has_subject = (len(rows), rows.shape[1] // 3), fine.shape[1] > 2
+    shape, has_subject = (len(rows), width_of(rows[0])), fine.shape[1] > 2
     (gains, gains_held), (lines, held) = lines_for(field, shape[1]), lines_for(fine, shape[1])
     hold, plain, knee, shift = figures[0], figures[1], figures[2], f32(SRGB_OFFSET) * top
     for y in range(first, end):

@@ -31,11 +31,15 @@ def _decode(first: int, end: int, rows: Pixels, before: Pixels, after: Pixels, o
             store(result, i, load(row, i) if old[i] == new[i] else decode_srgb(new[i]))
 
 
+def _flat(*images: Pixels) -> list[Pixels]:
+    return [each.reshape(len(each), -1) for each in images]
+
+
 def srgb_rows(image: CpuImage) -> Pixels:
     if image.encoding == "srgb":
         return image.rows
     rows = np.empty(image.rows.shape, np.float32)
-    run_in_bands(_encode, len(rows), image.rows, rows, work=rows.size)
+    run_in_bands(_encode, len(rows), *_flat(image.rows, rows), work=rows.size)
     rows.flags.writeable = False
     return rows
 
@@ -45,4 +49,4 @@ def run_on_srgb(apply: Callable[..., None], image: CpuImage, rows: Pixels, *valu
     after = out if image.encoding == "srgb" else np.empty_like(rows)
     run_in_bands(apply, len(out), rows, full_scale(rows.dtype), *values, after, work=out.size)
     if after is not out:
-        run_in_bands(_decode, len(out), image.rows, rows, after, out, work=out.size)
+        run_in_bands(_decode, len(out), *_flat(image.rows, rows, after, out), work=out.size)

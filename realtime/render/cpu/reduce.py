@@ -17,12 +17,14 @@ def _cell_span(cell: int, cells: int, size: int) -> tuple[int, int]:
 
 @kernel
 def _reduce(
-    first: int, end: int, rows: Pixels, most_rows: int, decode: bool, encode: bool, out: Floats
+    first: int, end: int, rows: Pixels, is_grey: bool, most_rows: int, decode: bool, encode: bool, out: Floats
 ) -> None:
     height, values = rows.shape
     totals, spans = np.empty(values, np.float32), np.empty((out.shape[1], 2), np.int64)
     for cell_x in range(out.shape[1]):
-        spans[cell_x, 0], spans[cell_x, 1] = _cell_span(cell_x, out.shape[1], values // 3)
+        spans[cell_x, 0], spans[cell_x, 1] = _cell_span(
+            cell_x, out.shape[1], values if is_grey else values // 3
+        )
     for cell_y in range(first, end):
         top, span = _cell_span(cell_y, out.shape[0], height)
         taken = min(span, most_rows)
@@ -45,10 +47,15 @@ def _reduce(
         for cell_x in range(out.shape[1]):
             left, width = spans[cell_x, 0], spans[cell_x, 1]
             red = green = blue = f32(0)
-            for x in range(left, left + width):
-                red += totals[unsigned(3 * x)]
-                green += totals[unsigned(3 * x + 1)]
-                blue += totals[unsigned(3 * x + 2)]
+            if is_grey:
+                for x in range(left, left + width):
+                    green += totals[unsigned(x)]
+                red = blue = green
+            else:
+                for x in range(left, left + width):
+                    red += totals[unsigned(3 * x)]
+                    green += totals[unsigned(3 * x + 1)]
+                    blue += totals[unsigned(3 * x + 2)]
             share = f32(1) / f32(width * taken)
             out[cell_y, cell_x, 0] = red * share
             out[cell_y, cell_x, 1] = green * share
@@ -56,19 +63,25 @@ def _reduce(
 
 
 @kernel
-def _sample(first: int, end: int, rows: Pixels, decode: bool, out: Floats) -> None:
-    height, width, across = rows.shape[0], rows.shape[1] // 3, out.shape[1] // 3
+def _sample(first: int, end: int, rows: Pixels, is_grey: bool, decode: bool, out: Floats) -> None:
+    channels = 1 if is_grey else 3
+    height, width, across = rows.shape[0], rows.shape[1] // channels, out.shape[1] // 3
     starts = np.empty(across, np.int64)
     for x in range(across):  # array expressions are slow to compile
-        starts[x] = 3 * ((2 * x + 1) * width // (2 * across))
+        starts[x] = channels * ((2 * x + 1) * width // (2 * across))
     for y in range(first, end):
         row, samples = rows[(2 * y + 1) * height // (2 * out.shape[0])], out[y]
         for x in range(across):
             for channel in range(3):
-                samples[unsigned(3 * x + channel)] = load(row, starts[x] + channel)
+                samples[unsigned(3 * x + channel)] = load(row, starts[x] + (0 if is_grey else channel))
         if decode:
             for i in range(samples.size):
                 samples[i] = decode_srgb(samples[i])
+
+
+def _flat(rows: Pixels) -> tuple[Pixels, bool]:
+    """And whether they are grey."""
+    return rows.reshape(len(rows), -1), rows.ndim == 3
 
 
 def reduce(
@@ -77,11 +90,13 @@ def reduce(
     out = np.empty((*shape, 3), np.float32)
     decode, encode = (encoding, domain) == ("srgb", "linear"), (encoding, domain) == ("linear", "srgb")
     work = min(shape[0] * most_rows, rows.shape[0]) * rows.shape[1]
-    run_in_bands(_reduce, shape[0], rows, most_rows, decode, encode, out, work=work)
+    run_in_bands(_reduce, shape[0], *_flat(rows), most_rows, decode, encode, out, work=work)
     return out
 
 
 def sample(rows: Pixels, shape: tuple[int, int], encoding: Encoding) -> Floats:
     out = np.empty((*shape, 3), np.float32)
-    run_in_bands(_sample, shape[0], rows, encoding == "srgb", out.reshape(shape[0], -1), work=out.size)
+    run_in_bands(
+        _sample, shape[0], *_flat(rows), encoding == "srgb", out.reshape(shape[0], -1), work=out.size
+    )
     return out

@@ -1,5 +1,6 @@
 """Frames in textures."""
 
+from functools import cached_property
 from importlib import import_module
 from typing import Any
 
@@ -32,6 +33,10 @@ class GpuBackend(Backend):
         )
         self._textures: dict[str, tuple[Any, Any]] = {}
         self._targets: dict[str, Target] = {}
+
+    @cached_property
+    def twin(self) -> Backend:
+        return GpuBackend(self.context)
 
     def upload(self, name: str, values: Pixels, *, interpolation: str = "linear") -> Any:
         """An array of up to four channels as a texture, valid until the next upload of that name."""
@@ -91,7 +96,7 @@ class GpuImage(Image):
         self.texture = texture
         self.shape, self.dtype = host.shape, host.dtype
         self.encoding, self.channel_order = host.encoding, host.channel_order
-        self.is_grey = False
+        self.is_grey = host.is_grey
         self._host, self._planes = host, planes
         self._drawn: Target | None = None
         self._depth = 0  # corrections applied so far
@@ -108,7 +113,7 @@ class GpuImage(Image):
             target,
             frame=self.texture,
             srgb=self.encoding == "srgb",
-            bgr=self.is_bgr,
+            channels=2.0 if self.is_grey else float(self.is_bgr),
             **uniforms,
         )
 
@@ -151,7 +156,8 @@ class GpuImage(Image):
         )
         getattr(import_module("realtime.render.gpu.passes"), correction.kind)(self, correction, target)
         result = GpuImage(self.backend, self._host, target.texture, self._planes)
-        result.is_grey, result._drawn, result._depth = correction.gives_grey, target, self._depth + 1
+        result.is_grey = self.is_grey or correction.gives_grey
+        result._drawn, result._depth = target, self._depth + 1
         return result
 
     def to_array(self, out: Pixels | None = None) -> Pixels:

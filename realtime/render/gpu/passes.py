@@ -6,6 +6,7 @@ import numpy as np
 
 from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, encode
 from realtime.render import corrections
+from realtime.render.contrast import CELL, cell_shape, contrast_lines
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 from realtime.render.gpu.local_average import local_average as local_average
@@ -113,4 +114,25 @@ def range_normalisation(image: GpuImage, correction: corrections.RangeNormalisat
         scale=image.backend.upload("range scale", correction.scale),
         sigmoid=correction.sigmoid,
         strength=correction.strength,
+    )
+
+
+def contrast_normalisation(
+    image: GpuImage, correction: corrections.ContrastNormalisation, target: Target
+) -> None:
+    backend, tone = (
+        image.backend,
+        {"size": image.shape[::-1], "luma": correction.LUMA, "knee": correction.knee},
+    )
+    cells = backend.target("tone moments", cell_shape(image.shape), "32f")
+    image.draw("tone_moments", cells, cell=float(CELL), **tone)
+    lines = contrast_lines(backend.context.read(cells)[..., :2].copy(), correction)
+    image.draw(
+        "contrast_normalisation",
+        target,
+        lines=backend.upload("contrast lines", lines),
+        blur=correction.BLUR,
+        dark=correction.noise,
+        strength=correction.strength,
+        **tone,
     )

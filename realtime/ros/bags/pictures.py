@@ -45,8 +45,8 @@ def is_image(message: Message) -> bool:
 class TopicReader:
     """Gives one picture for each message, in order. Those of a stream may come a few messages late."""
 
-    def __init__(self, bag: Bag, name: str) -> None:
-        self._bag, self._name, self._clock = bag, name, FrameClock()
+    def __init__(self, bag: Bag, name: str, *, in_color: bool = True) -> None:
+        self._bag, self._name, self._clock, self._in_color = bag, name, FrameClock(), in_color
         self._decoder: StreamDecoder | None = None
         self._waiting: deque[tuple[Picture, float]] = deque()
         self._has_begun = False
@@ -69,7 +69,8 @@ class TopicReader:
             stored = decode_message(fields)
         except FrameError as error:
             return [*self._released(), Picture(message, problem=str(error))]
-        return [Picture(message, fields, stored.frame(self._clock.seconds(header, message.time)), stored)]
+        frame = stored.frame(self._clock.seconds(header, message.time), in_color=self._in_color)
+        return [Picture(message, fields, frame, stored)]
 
     def _of_stream(self, picture: Picture, codec: str, seconds: float) -> list[Picture]:
         from realtime.ros.messages.video import StreamDecoder

@@ -34,8 +34,9 @@ class MessageImage:
         stored[..., 3] = self.alpha
         return stored
 
-    def frame(self, timestamp: float) -> Frame:
-        pixels = cv2.cvtColor(self.pixels, cv2.COLOR_GRAY2RGB) if self.is_grey else self.pixels
+    def frame(self, timestamp: float, *, in_color: bool = True) -> Frame:
+        """`in_color` repeats a grey picture's channel, for a method that takes no other kind."""
+        pixels = cv2.cvtColor(self.pixels, cv2.COLOR_GRAY2RGB) if self.is_grey and in_color else self.pixels
         return Frame(pixels, timestamp, self.encoding, self.channel_order)
 
     def with_result(self, result: Pixels) -> "MessageImage":

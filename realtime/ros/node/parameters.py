@@ -1,8 +1,8 @@
 """The node's parameters: a few of its own, and every setting of the config."""
 
 import array
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
@@ -16,24 +16,13 @@ from realtime.support.arrays import Encoding
 from realtime.support.errors import ConfigError, EvenlightError, nearest_choice
 
 _ENCODINGS = ("auto", "srgb", "linear")
-_FIXED = ("backend", "camera_profile")
+_FIXED = ("backend", "camera_profile", "layout")
 _OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 
 
 class _Entry(NamedTuple):
     value: Any
     description: str
-
-
-def _settings(config: Config) -> Iterator[tuple[str, _Entry]]:
-    """Each setting under the shortest key that `--set` takes for it alone."""
-    keys = Counter(key for stage in config.stages for key in type(stage.settings).model_fields)
-    methods = Counter(stage.method for stage in config.stages)
-    for place, stage in zip(config.numbers, config.stages, strict=True):
-        prefix = stage.method.replace("-", "_") if methods[stage.method] == 1 else f"stages.{place}"
-        fields = type(stage.settings).model_fields
-        for key, value in stage.settings.model_dump(mode="json").items():
-            yield key if keys[key] == 1 else f"{prefix}.{key}", _Entry(value, fields[key].description or "")
 
 
 def _fits_ros(value: Any) -> bool:
@@ -58,7 +47,7 @@ def _with_settings(config: Config, settings: Mapping[str, Any]) -> Config:
 class NodeParameters:
     """Owns the pipeline that the parameters steer. The node must declare its overrides automatically."""
 
-    def __init__(self, node: Node, config: Config) -> None:
+    def __init__(self, node: Node, config: Config, *, is_stereo: bool = False) -> None:
         self._node = node
         self._declared: set[str] = set()
         self._is_declaring = False
@@ -66,12 +55,17 @@ class NodeParameters:
         self.encoding: Encoding | Literal["auto"] = "auto"
         given = self._take_overrides()
         config = _with_settings(config, {key: given.pop(key) for key in _FIXED if given.get(key)})
+        config = replace(config, layout="over-under") if is_stereo else config  # as the node joins the two
         if "preset" in given:
             config = self._with_preset(config, given.pop("preset"))
         self._config, self.pipeline = config, Pipeline(config)
         self._apply({name: value for name, value in given.items() if self._is_ours(name)})
         self.declare()
         node.add_on_set_parameters_callback(self._on_set)
+
+    @property
+    def needs_color(self) -> bool:
+        return bool(self._config.color_method)
 
     def _take_overrides(self) -> dict[str, Any]:
         parameters = self._node.get_parameters_by_prefix("")
@@ -93,7 +87,9 @@ class NodeParameters:
     def _entries(self) -> dict[str, _Entry]:
         config = self._config
         return {
-            **{name: entry for name, entry in _settings(config) if _fits_ros(entry.value)},
+            **{
+                name: _Entry(value, text) for name, value, text in config.named_settings() if _fits_ros(value)
+            },
             "preset": _Entry(config.name, "A preset or a YAML file. Changing it resets every setting."),
             "frozen": _Entry(self.pipeline.frozen, "Keep the estimate of the light as it is."),
             "encoding": _Entry(self.encoding, "srgb or linear; auto takes only Bayer images as linear."),
@@ -101,6 +97,7 @@ class NodeParameters:
                 config.bits or 16, "The true depth of the data in 16-bit images, such as 10 or 12."
             ),
             "backend": _Entry(config.backend, "auto, cpu or gpu."),
+            "layout": _Entry(config.layout or "flat", "flat, 360, side-by-side or over-under."),
             "camera_profile": _Entry(str(config.camera_profile or ""), "A file from 'evenlight calibrate'."),
         }
 
@@ -154,5 +151,5 @@ class NodeParameters:
             raise ConfigError(f"'preset' cannot be {preset!r}; give a preset's name or a file's path")
         if preset == config.name:  # as when a dump of the parameters is loaded
             return config
-        kept = {"bits": config.bits} if config.bits else {}
+        kept = {key: value for key in ("bits", "layout") if (value := getattr(config, key))}
         return load_config(preset, kept, backend=config.backend, camera_profile=config.camera_profile)

@@ -1,0 +1,1 @@
+"""Corrects recorded footage shot by shot, with later frames in view."""
