@@ -18,7 +18,8 @@ void main() {
     vec3 before = as_srgb(stored);
     float field = texture2D(u_field, v_uv).r;
     float region = texture2D(u_base_offset, v_uv).r + texture2D(u_base_slope, v_uv).r * peak(before);
-    float back = field > 1.0 ? u_hold * region * region : peak(before) * peak(before);
+    float level = dot(before, vec3(1.0 / 3.0));
+    float back = field > 1.0 ? u_hold * region * region : level * level;
     float rolled = max(field * inversesqrt(1.0 + (field * field - 1.0) * back), min(field, 1.0));
     vec3 gain = u_plain * rolled * mix(vec3(1.0), texture2D(u_subject, v_uv).rgb, cover(stored));
     float ceiling = mix(u_knee, 1.0, peak(before)) + SRGB_OFFSET;

@@ -15,7 +15,7 @@ from fitting.training import start, train
 from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.exposure.tone import SIDE, base_lines
 
-EXAMPLES, STEPS, BATCH = 90_000, 11_000, 48
+EXAMPLES, STEPS, BATCH = 120_000, 20_000, 48
 
 
 def _lightness(picture: torch.Tensor) -> torch.Tensor:
@@ -28,9 +28,8 @@ def main() -> None:
     options, random = start(__doc__), np.random.default_rng(0)
     sources, sensors = load_sources(options.data), load_sensors(options.data)
     chances = np.array([each.chance for each in sources])
-    examples = np.empty(
-        (EXAMPLES, SIDE, SIDE, 5), np.float16
-    )  # the picture, its base, and the lightness wanted
+    # The picture, its base, and the lightness wanted.
+    examples = np.empty((EXAMPLES, SIDE, SIDE, 5), np.float16)
     faults = np.empty(EXAMPLES, np.int64)
     for number, chosen in enumerate(random.choice(len(sources), EXAMPLES, p=chances / chances.sum())):
         picture, wanted, faults[number] = example(random, sources[chosen], sensors)

@@ -82,7 +82,7 @@ def tone_mapped(
     peak = picture.amax(1, True)
     up, down = gain.clamp(min=1), gain.clamp(max=1)
     up = (up / torch.sqrt(1 + hold.reshape(-1, 1, 1, 1) * (up * base) ** 2 * (1 - 1 / up**2))).clamp(min=1)
-    down = down / torch.sqrt(1 + (down**2 - 1) * peak**2)
+    down = down / torch.sqrt(1 + (down**2 - 1) * picture.mean(1, True) ** 2)
     gain = torch.minimum(up * down, (Lift.KNEE + (1 - Lift.KNEE) * peak + SRGB_OFFSET) / (peak + SRGB_OFFSET))
     plain = gain * picture
     return plain + (gain - 1) * plain.clamp(max=SRGB_OFFSET)

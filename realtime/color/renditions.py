@@ -17,11 +17,8 @@ from realtime.compiled.rows import load, store, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats, Pixels, from_unit, to_unit
 
-_LOWEST, _STOPS, _STEPS = (
-    -32,
-    40,
-    256,
-)  # the table from light to signal: its first stop above black, and so on
+# The table from light to signal: its first stop above black, its stops, and the steps in each.
+_LOWEST, _STOPS, _STEPS = -32, 40, 256
 
 
 @cache

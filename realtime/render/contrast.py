@@ -41,8 +41,8 @@ def contrast_lines(moments: Floats, correction: ContrastNormalisation) -> Floats
     lines = np.zeros_like(pyramid[-1])
     for level, weight in zip(pyramid[::-1], SCALES[::-1], strict=True):
         lines, level = resized(lines, level.shape), cv2.GaussianBlur(level, (3, 3), 0)
-        figures = weight, correction.noise / correction.knee, FAINTEST, NOISE_GATE
-        _add_scale(level.ravel(), *map(f32, figures), lines.ravel())
+        noise = f32(correction.noise / correction.knee)
+        _add_scale(level.ravel(), f32(weight), noise, f32(FAINTEST), f32(NOISE_GATE), lines.ravel())
     if correction.gain.size > 1:
         lines *= cv2.merge([resized(correction.gain, lines.shape)] * 2)
     return lines if correction.gain.size > 1 or correction.gain == 1 else lines * correction.gain

@@ -176,7 +176,7 @@ class Lift(Correction):
     The gain starts as `field` (h x w). Above 1 it is divided by `sqrt(1 + hold * (gain^2 - 1) * region^2)`,
     but stays 1 or more; `region` is the pixel's peak through `base`, an offset and a slope as in a matte. So
     bright regions roll off, and the texture within them keeps its contrast. Below 1, `hold` is 1 and `region`
-    is the peak itself, so white stays white. The gain is then multiplied by `plain`, and by `subject`
+    is the pixel's mean, so white stays white. The gain is then multiplied by `plain`, and by `subject`
     (3 x h x w) as far as `matte` covers the pixel. Unless that covers nothing, all three maps have one size.
 
     All channels are held back alike, so that a pixel's peak stays under `KNEE + (1 - KNEE) * peak`: nothing

@@ -27,7 +27,7 @@ def plain_lift(values, lift):
     up = np.maximum(
         field / np.sqrt(1 + lift.hold * np.maximum(field**2 - 1, 0) * (offset + slope * peak) ** 2), 1
     )
-    down = field / np.sqrt(1 + (field**2 - 1) * peak**2)
+    down = field / np.sqrt(1 + (field**2 - 1) * values.mean(-1) ** 2)
     offset, slope = (resized(plane, values.shape) for plane in lift.matte)
     cover = np.clip(offset + slope * values.mean(-1), 0, 1)[..., None]
     subject = resized(np.dstack(lift.subject), values.shape)

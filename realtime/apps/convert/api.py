@@ -62,7 +62,7 @@ def convert(
     and then raises `EvenlightError` with a line for each. It looks ahead in all but bags, unless
     `look_ahead` says otherwise.
     """
-    sources = list(source) if isinstance(source, list | tuple) else [source]
+    sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if not sources or not all(
         isinstance(each, str | os.PathLike) and each != "" for each in (*sources, target)
     ):
@@ -90,7 +90,7 @@ def convert(
         conversion, rate, look_ahead=look_ahead, shots=shots, match=match, keep_hdr=keep_hdr, curve=curve
     )
     formats = [format] if isinstance(format, str) else format
-    work = plan([str(os.fspath(each)) for each in sources], os.fspath(target), formats, conversion, cluster)  # type: ignore[arg-type]
+    work = plan([str(os.fspath(each)) for each in sources], os.fspath(target), formats, conversion, cluster)
     if isinstance(work, Job):
         convert_one(work, conversion, progress)
         return [] if work.kind == "pipe" else [work.target]

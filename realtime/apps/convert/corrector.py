@@ -55,7 +55,7 @@ def _in_plain_light(config: Config) -> Config:
 
 
 class Corrector:
-    """Gives each frame back with its findings, in order. While it looks ahead, they come some seconds late."""
+    """Gives each frame back with its findings, in order. Looking ahead, they come some seconds late."""
 
     def __init__(self, conversion: Conversion, *, looks_ahead: bool) -> None:
         self._conversion, self._looks_ahead = conversion, looks_ahead

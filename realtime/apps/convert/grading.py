@@ -57,9 +57,8 @@ def _matched(conversion: Conversion, reference: Path) -> Config:
 
     config, methods = conversion.config, [stage.method for stage in conversion.config.stages]
     if methods.count("balance") != 1:
-        raise ConfigError(
-            f"`match` needs one balance stage, and {config.name} has {methods.count('balance')}; try -p balance"
-        )
+        count = methods.count("balance")
+        raise ConfigError(f"`match` needs one balance stage, and {config.name} has {count}; try -p balance")
     config = with_overrides(config, {"balance.scope": "global"})
     plain = {"smoothing": 0, "balance.target_temperature": 6500, "balance.tint": 0}
     plain |= {"exposure.brightness": 0} if "exposure" in methods else {}

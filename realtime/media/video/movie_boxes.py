@@ -94,7 +94,7 @@ def _picture_track(data: Data) -> tuple[Box, ...]:
 
 
 def projection_boxes(data: Data) -> tuple[bytes, bytes]:
-    """What says that a movie is 360 or stereo: in its picture's description, and the older form in its track."""
+    """What says that a movie is 360 or stereo: in its picture's description, or else in its track."""
     if not (is_movie(data) and (chain := _picture_track(data))):
         return b"", b""
     described = (box for box in _descriptions(data, chain[1]) if box.kind in (b"st3d", b"sv3d"))

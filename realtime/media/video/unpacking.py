@@ -120,11 +120,8 @@ class Unpacker:
         if self._peak_nits is None:
             self._peak_nits = _peak_nits(frame)
             kind = "HLG" if frame.color_trc == HLG else "PQ"
-            log.warning(
-                "%s is HDR (%s); it is tone-mapped to SDR (BT.709). To keep it, convert it to a video with `keep_hdr=True`",
-                self._name,
-                kind,
-            )
+            remedy = "To keep it, convert it to a video with `keep_hdr=True`"
+            log.warning("%s is HDR (%s); it is tone-mapped to SDR (BT.709). %s", self._name, kind, remedy)
         return tone_mapped(image, frame.color_trc, frame.color_primaries, self._peak_nits)
 
 

@@ -56,7 +56,7 @@ class BalanceSettings(Settings):
         0.0,
         ge=-1,
         le=1,
-        description="Makes the result greener below 0, and more magenta above. At 1, green loses half a stop.",
+        description="Greener below 0, and more magenta above. At 1, green loses half a stop.",
     )
     smoothing: Smoothing = Field(
         3.0,

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class BalanceTuning:
     period: float = 0.8  # seconds between runs of the network, while the picture moves
-    cast_odds: tuple[float, float] = (
-        -0.4,
-        1.6,
-    )  # log odds, from leaving a picture alone to correcting it in full
+    # Log odds, from leaving a picture alone to correcting it in full.
+    cast_odds: tuple[float, float] = -0.4, 1.6
     half_confident: float = 4.0  # degrees of expected error at which confidence is one half
     plain_cast: float = 8.0  # degrees; if this much is left alone, the user is told why
     vividness: float = 4.0  # no cast is this many times as strong as the picture's own colours; inf is off

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from realtime.color.chromaticity import peak
-from realtime.color.transfer import LUMINANCE, SRGB_GAMMA
+from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.camera_profile import CameraProfile
 from realtime.methods.exposure.noise import noise_of
 from realtime.methods.exposure.settings import ExposureSettings
@@ -36,14 +36,14 @@ def _read(picture: Floats, noise: float) -> Tone:
 
 
 def _applied_gain(lift: Lift, picture: Floats) -> Plane:
-    """All that the lift does to a small sRGB picture, short of holding its highlights under white."""
+    """All that the lift does to a small sRGB picture."""
     own = peak(picture)
     gain, offset, slope = (resized(each, own.shape) for each in (lift.field, *lift.base))
-    held = np.where(gain > 1, lift.hold * (offset + slope * own) ** 2, own**2)
+    held = np.where(gain > 1, lift.hold * (offset + slope * own) ** 2, picture.mean(-1) ** 2)
     gain = lift.plain * np.maximum(gain / np.sqrt(1 + (gain**2 - 1) * held), np.minimum(gain, 1))
     offset, slope, green = (resized(each, own.shape) for each in (*lift.matte, lift.subject[1]))
     gain *= 1 + (offset + slope * picture[..., 1]).clip(0, 1) * (green - 1)
-    return gain
+    return np.minimum(gain, (Lift.KNEE + (1 - Lift.KNEE) * own + SRGB_OFFSET) / (own + SRGB_OFFSET))
 
 
 class Exposure(Stage[ExposureSettings]):

@@ -33,14 +33,16 @@ def read_tone(picture: Floats) -> tuple[Plane, float]:
         gains[0] + mirrored[1][0, ..., ::-1],
         holds[0] + mirrored[2][0],
     )
-    chances = np.exp((odds - odds.max()) / 2)
+    chances = np.exp((odds - odds.max()) / 2 + TUNING.priors)
     shares = chances[1:] ** 2 / (chances[1:] ** 2).sum().clip(1e-30) / 2
     shares *= ramp(1 - chances[0] / chances.sum(), *TUNING.fault)
     # A pale wall or a field of snow is bright too, but only overexposure burns things out.
     shares[FAULTS.index("over") - 1] *= ramp(float(np.mean(peak(picture) > WHITE_ENDS)), *TUNING.burnt_out)
     gain, hold = np.tensordot(shares, gains[1:], 1).astype(np.float32), float(shares @ holds[1:])
     share = ramp(float(np.abs(gain).max()), *TUNING.slight)
-    return share * gain, share * hold
+    # A wall or a window that is bright already gains nothing.
+    bright = ramp(float(np.mean(ramp(peak(picture), TUNING.bright - 0.1, TUNING.bright))), *TUNING.bright_share)
+    return share * gain, max(share * hold, bright / TUNING.bright**2)
 
 
 def base_lines(level: Plane) -> tuple[Plane, Plane]:

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ExposureTuning:
+    priors: tuple[float, ...] = 0, 0.4, 1.0, -0.35  # added to the log odds of no fault, too dark, too bright and uneven
     # The chance of a fault from which it is mended at all, and in full.
-    fault: tuple[float, float] = 0.4, 0.75
+    fault: tuple[float, float] = 0.62, 0.82
     burnt_out: tuple[float, float] = 0.02, 0.08  # likewise, the share that overexposure must clip
+    bright: float = 0.88  # an sRGB level that needs no more light
+    bright_share: tuple[float, float] = 0.03, 0.15  # from which such regions are held at all, and in full
     slight: tuple[float, float] = 0.15, 0.35  # a gain that is left alone, and one that is given in full
     # The deviation in sRGB to which noise may be raised with no denoising, or thrice that with.
     most_noise: float = 8 / 255

@@ -38,6 +38,7 @@ def short_of_grey(gains: Floats, picture: Floats, skin: Plane) -> Floats:
     is_like_skin = ramp(cv2.magnitude(*cv2.split(chroma - own)), TUNING.pale / 2, TUNING.pale / 6)
     is_colorful = ramp(cv2.magnitude(*cv2.split(chroma)), TUNING.pale, 2 * TUNING.pale)
     free = np.maximum(np.maximum(ramp(skin, 0.1, 0.4), is_like_skin * is_near(skin)), is_colorful)
+    free = np.maximum(free, ramp(peak(picture), 3 * SRGB_OFFSET, 2 * SRGB_OFFSET))  # black is not pale
     free *= ramp(peak(picture), SHOULDER_ENDS, SHOULDER_STARTS)  # what is burnt out has no colour to mend
     return gains * cv2.blur(np.maximum(to_grey, free), (2, 2))[..., None]
 

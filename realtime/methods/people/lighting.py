@@ -71,10 +71,8 @@ class Lighting:
             self._cover.value = None
             return Subjects(shared)
         picture, maps = scene.picture_of(view), scene.maps
-        gains, total = (
-            np.full((*maps.things.shape, 3), max(faceless - shared, 0), np.float32),
-            np.ones(1, np.float32),
-        )
+        gains = np.full((*maps.things.shape, 3), max(faceless - shared, 0), np.float32)
+        total: Floats = np.ones(1, np.float32)
         for person, body, head in zip(sitters, own[::2], own[1::2], strict=True):
             on_head = ramp(distances(person.box, view.shape, gains.shape), 1, 1 / 4)[..., None]
             near = distances(person.box, view.shape, gains.shape, BODY_LENGTH) / np.float32(BODY_WIDTH**2)

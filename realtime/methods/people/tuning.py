@@ -16,7 +16,7 @@ class PeopleTuning:
     colorless: float = 0.012
     small: float = 0.004  # share of the picture below which a face steers nothing, and at twice which it does
     still_seconds: float = 3.0  # after which a face that never moves, beside one that does, is a picture
-    arrival_seconds: float = 0.4  # over which a person's correction comes and goes
+    arrival_seconds: float = 0.6  # over which a person's correction comes and goes
     pale: float = 0.3  # saturation in log light within which a thing may be grey
 
     # With no face to read, a subject's brightest tenth is judged: usual, doubtful and plainly dark.

@@ -22,10 +22,8 @@ class ShadowTuning:
     # Pixels of no chance that are counted into each region, which sinks the smallest; 0 is off.
     speck: float = 4.0
     large: float = 0.28  # share of the picture
-    things: tuple[float, float] = (
-        0.3,
-        0.6,
-    )  # the chance from which a person or vehicle is spared at all, and in full
+    # The chance from which a person or vehicle is spared at all, and in full.
+    things: tuple[float, float] = 0.3, 0.6
     near_face: float = 0.015  # share of the picture from which a face is relit, and not spared; 1 is off
 
     lit_reach: int = 21  # in threes of pixels: how far away lit ground bounds the lift

@@ -17,10 +17,8 @@ class SteadyTuning:
 
     patch: float = 0.6  # in cells of the thumbnail: the radius over which uneven flicker is averaged
     patch_seconds: float = 0.15  # after which a change in one part of the picture is let through; 0 is off
-    patch_correlation: tuple[float, float] = (
-        0.95,
-        0.98,
-    )  # of aligned detail: below it, patches would be the flow's errors
+    # Of aligned detail: below it, patches would be the flow's errors.
+    patch_correlation: tuple[float, float] = 0.95, 0.98
 
     band_seconds: float = 0.2  # the same for rows; 0 is off
     band_likeness: tuple[float, float] = 0.5, 0.8  # of the picture's two halves, from no bands to plain bands

@@ -19,7 +19,7 @@ class DissolveFinder:
         self._frames = []
 
     def add(self, now: Thumbnail, seconds: float) -> Sequence[float]:
-        """If one has just ended, the new shot's share in each of the last frames, from its start until now."""
+        """If one has just ended, the new shot's share in each frame from its start until now."""
         longest = TUNING.dissolve_seconds[-1]
         self._frames = [each for each in self._frames[-240:] if seconds - each[0] <= longest]
         self._frames.append((seconds, now, cells_of(now.level).ravel()))

@@ -26,17 +26,17 @@ def drawing_score(image: Image, level: Plane) -> float:
     while len(others) and plain + extreme < len(sparse) * 0.97:
         fill = _commonest(others)
         distances = np.abs(others - fill).max(1)
-        count = np.count_nonzero(distances <= SAME)
+        count = int(np.count_nonzero(distances <= SAME))
         if count < LEAST_FILL * len(sparse):
             break
         is_extreme = fill.max() <= 2 * SHADE or fill.min() >= 255 - SHADE
         plain, extreme = plain + count * (not is_extreme), extreme + count * is_extreme
-        shaded += np.count_nonzero(distances <= SHADE) - count
+        shaded += int(np.count_nonzero(distances <= SHADE)) - count
         strokes, others = strokes + _strokes(rows, fill), others[distances > SHADE]
     filled = max(plain / TUNING.drawn_fills[0], (plain + extreme) / TUNING.drawn_fills[1]) / len(sparse)
-    return float(
-        min(filled, TUNING.drawn_shading * (plain + extreme) / (shaded + 1), strokes / TUNING.drawn_strokes)
-    )
+    # Hair before a plain or a virtual background makes strokes too, so a large picture needs much print.
+    needed = TUNING.drawn_strokes[0] + TUNING.drawn_strokes[1] * len(others) / len(sparse)
+    return float(min(filled, TUNING.drawn_shading * (plain + extreme) / (shaded + 1), strokes / needed))
 
 
 def _commonest(colors: Plane) -> Plane:

@@ -30,12 +30,8 @@ class TimelineTuning:
     black_card: float = 0.85  # share of a title card that is black; over 1 is off
     settle_seconds: float = 0.2  # for which a fade or a jump must rest to be over
 
-    dissolve_seconds: tuple[float, ...] = (
-        0.7,
-        1.0,
-        1.4,
-        2.0,
-    )  # the spans in which one is sought, with its rest
+    # The spans in which one is sought, with its rest.
+    dissolve_seconds: tuple[float, ...] = 0.7, 1.0, 1.4, 2.0
     dissolve_step: float = 0.06  # between the levels of its two sides, at least; inf is off
     dissolve_motion: float = 0.4  # by which its frames may be no mixture, against that step
     dissolve_likeness: float = 0.3  # the most that the aligned detail of its two sides may correlate
@@ -43,7 +39,8 @@ class TimelineTuning:
     # The share of a drawing that is fills of colour, or else fills that may be black or white; over 1 is off.
     drawn_fills: tuple[float, float] = 0.45, 0.8
     drawn_shading: float = 0.12  # the most of it that may be almost a fill's colour, against the fills
-    drawn_strokes: int = 12  # of print, at least, in the rows that are read
+    # Of print, at least, in the rows that are read; and how many more if none of the picture were fills.
+    drawn_strokes: tuple[int, int] = 12, 500
     still_drawn: float = 0.7  # the share of all that which keeps a drawing one
 
     backdrop_seconds: float = 6.0  # after which something that came and stayed is part of the view

@@ -12,7 +12,7 @@ from realtime.pipeline.pipeline import Pipeline
 
 
 class Run(Pipeline):
-    """Of the first `count` stages. Through a dissolve it holds what it found in the shot that it came from."""
+    """Of the first `count` stages. Through a dissolve it holds what it found in the shot before."""
 
     def __init__(self, config: Config, count: int, *, is_backward: bool) -> None:
         super().__init__(replace(config, stages=config.stages[:count], backend="cpu"))

@@ -40,7 +40,7 @@ class Held:
 
 
 class ShotFinder:
-    """A list of shots has the last word wherever it has one. `origin` is the list's time of the first frame."""
+    """A list of shots has the last word. `origin` is the list's time of the first frame."""
 
     def __init__(self, config: Config, listed: Sequence[ListedShot], origin: float) -> None:
         self._config, self._listed, self._origin = config, listed, origin

@@ -38,7 +38,8 @@ def _lift(
             peak, gain = at_least(a, at_least(b, c)), field_at(gains, gain_blend, 0, x)
             own = peak * (f32(1) / top)
             region = field_at(lines, blend, 0, x) + field_at(lines, blend, 1, x) * own
-            back = where_above(gain, 1, hold * region * region, own * own)
+            level = (a + b + c) * (f32(1 / 3) / top)
+            back = where_above(gain, 1, hold * region * region, level * level)
             one = two = three = plain * at_least(
                 gain / square_root(1 + (gain * gain - 1) * back), at_most(gain, 1)
             )

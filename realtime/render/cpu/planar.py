@@ -42,9 +42,8 @@ class PlanarImage(Image):
         if 2 * rows * shape[0] > self.shape[0] or "_whole" in vars(self):
             return self._whole.reduced(shape, domain, rows)
         edges = np.arange(shape[0] + 1)[:, None] * self.shape[0] // shape[0]
-        read = edges[:-1] + (2 * np.arange(rows) + 1) * np.diff(edges, axis=0) // (
-            2 * rows
-        )  # as reduce.py does
+        # The same rows as reduce.py reads.
+        read = edges[:-1] + (2 * np.arange(rows) + 1) * np.diff(edges, axis=0) // (2 * rows)
         return self._rgb_at(read.ravel()).reduced(shape, domain, rows)
 
     def sampled(self, shape: tuple[int, int]) -> LinearImage:

@@ -85,14 +85,12 @@ class EvenlightNode:
             pictures = [replace(each, encoding=parameters.encoding) for each in pictures]
         if pictures[0].is_grey and parameters.needs_color:
             self._logger.warning(
-                "the image is grey, so it has no colour to judge the light by; try features, exposure or steady",
+                "a grey image has no colour to judge the light by; try features, exposure or steady",
                 once=True,
             )
         frames = [each.frame(seconds, in_color=parameters.needs_color) for each in pictures]
-        if (
-            len({(each.image.shape, each.image.dtype, each.encoding, each.channel_order) for each in frames})
-            > 1
-        ):
+        forms = {(each.image.shape, each.image.dtype, each.encoding, each.channel_order) for each in frames}
+        if len(forms) > 1:
             raise FrameError("the left and the right differ in size or encoding")
         pixels = np.concatenate([each.image for each in frames]) if frames[1:] else frames[0].image
         result, height = parameters.pipeline.process(replace(frames[0], image=pixels)), len(frames[0].image)

@@ -45,9 +45,9 @@ def test_something_that_moves_leaves_no_trail():
     clean = [CUP.copy() for _ in range(12)]
     for index, frame in enumerate(clean):
         frame[150:190, 12 * index :][:, :30] = 40
-    shown, behind = play("exposure", dark(clean))[-1], np.s_[150:190, 120:132]
-    ratios = [shown[part].mean() / CUP[part].mean() for part in (behind, np.s_[150:190, 30:60])]
-    assert ratios[0] == pytest.approx(ratios[1], rel=0.04)
+    shown, noisy = (play("exposure", dark(clean), denoise=amount)[-1] for amount in (1, 0))
+    behind = np.s_[150:190, 120:132]
+    assert shown[behind].mean() == pytest.approx(noisy[behind].mean(), rel=0.03)
 
 
 def test_fine_texture_that_stands_still_is_kept():

@@ -80,7 +80,7 @@ def test_a_lamp_in_a_dim_room_keeps_its_detail():
 def test_the_settings_scale_and_bound_the_gain():
     dark = lit(CUP, 0.125)
     (full,), (half,), (bound,) = stops([dark]), stops([dark], strength=0.5), stops([dark], max_gain=2)
-    assert (full, half, bound) == pytest.approx((2.85, full / 2, 1), abs=0.16)
+    assert (full, half, bound) == pytest.approx((3, full / 2, 1), abs=0.16)
     assert stops([CUP], brightness=-1) == -1
     np.testing.assert_array_equal(run(dark, strength=0), dark)
 
