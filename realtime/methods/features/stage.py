@@ -19,10 +19,11 @@ ROWS, RUN = 20, 16  # that are read for the level and the noise, and the pixels 
 class FeaturesSettings(Settings):
     strength: Strength = 1.0
     quiet_shadows: float = Field(
-        0.7,
+        0.0,
         ge=0,
         le=1,
-        description="How much contrast to take from the edges of shadows in sunlight. It needs colour.",
+        description="How much contrast to take from the edges of shadows in sunlight, so that no tracker locks "
+        "on to them. It needs colour, and costs some matches.",
         json_schema_extra=slider(label="Quiet shadows"),
     )
 
@@ -60,4 +61,5 @@ class Features(Stage[FeaturesSettings]):
             picture = image.reduced(reduced_shape(view.shape, TUNING.edge_side), "srgb")
             edges = shadow_edges(picture, DEFAULT_ANGLE if angle is None or self.camera.sharpening else angle)
             gain = 1 - np.float32(settings.quiet_shadows) * edges
-        return Analysis(ContrastNormalisation(TUNING.knee * (level + noise), noise, gain, settings.strength))
+        knee = TUNING.knee * level + TUNING.noise_knee * noise
+        return Analysis(ContrastNormalisation(knee, noise, gain, settings.strength))
