@@ -99,7 +99,7 @@ def walk(make: Factory, data: Path) -> Figures:
 
 
 def tags(make: Factory, data: Path) -> Figures:
-    """Percent not read: ArUco tags under shadows, AprilTags as they were taken, and those six stops darker."""
+    """Percent not read: ArUco tags under shadows, AprilTags as taken, and those six stops darker."""
     missed = defaultdict(list)
     for name, numbers in json.loads((data / "tags/truth.json").read_text()).items():
         image, family, views = read(data / "tags" / name), cv2.aruco.DICT_ARUCO_MIP_36h12, {}
@@ -115,7 +115,7 @@ def tags(make: Factory, data: Path) -> Figures:
 
 
 def thresholds(make: Factory, data: Path) -> Figures:
-    """Percent of plainly coloured pixels that a wrong white balance moves 15 degrees in hue, or makes grey."""
+    """Percent of plainly coloured pixels that a wrong balance moves 15 degrees in hue, or makes grey."""
     shares = []
     for kind in ("camera", "mixed"):
         for good, poor in _pairs(data / "wrong_balance" / kind, "wrong", "right"):
@@ -124,14 +124,14 @@ def thresholds(make: Factory, data: Path) -> Figures:
                 for each in (good, _shown(make, good), _shown(make, poor))
             )
             is_colored = (truth[..., 1] > 0.3) & (truth[..., 2] > 0.2)
-            turn = np.abs((seen - taught)[..., 0] + 180) % 360 - 180
+            turn = ((seen - taught)[..., 0] + 180) % 360 - 180
             if is_colored.any():
                 shares.append(((np.abs(turn) > 15) | (seen[..., 1] < 0.15))[is_colored].mean())
     yield "missed", 100 * np.mean(shares)
 
 
 def ground(make: Factory, data: Path) -> Figures:
-    """Percent of shadowed ground that passes for another surface: it moves by the picture's whole deviation."""
+    """Percent of shadowed ground that passes for another surface: it moves by the picture's deviation."""
     shares = []
     for kind in ("uiuc", "objects"):
         for good, poor in _pairs(data / "shadow_pairs" / kind, "shadow", "free"):

@@ -134,6 +134,12 @@ def test_the_robot_example(tmp_path):
     assert run_example("robot_front_end.py", tmp_path / "clip.mp4").count("in shadow") == 3
 
 
+def test_the_tracking_example(tmp_path):
+    Image.fromarray(photo()).save(tmp_path / "in.png")
+    untouched, own = map(int, re.findall(r"(\d+)%", run_example("track_corners.py", tmp_path / "in.png")))
+    assert untouched < 50 and own > 90
+
+
 def test_the_stage_example(tmp_path):
     Image.new("RGB", (32, 24), (150, 120, 90)).save(tmp_path / "in.png")
     run_example("own_stage.py", tmp_path / "in.png", tmp_path / "out.png")

@@ -9,8 +9,10 @@ from realtime.render.corrections import ContrastNormalisation
 from realtime.support.arrays import Floats, resized
 
 CELL = 4  # pixels along a cell's side
-SCALES = 0.16, 0.05, 0.1, 0.12  # the weight of each; the first reaches about a cell, and each twice the last
-FAINTEST = 0.025  # a deviation of tone that is shown at half its due, so that flat things stay flat
+# The weight of each. The first has cells of twice that side, and each twice the last; a finer one would move
+# corners by a fifth of a pixel, according to where they fall in their cells.
+SCALES = 0.4, 0.15, 0.15
+FAINTEST = 0.035  # a deviation of tone that is shown at half its due, so that flat things stay flat
 NOISE_GATE = 3.0  # likewise, in deviations of the noise
 
 
@@ -35,12 +37,12 @@ def _add_scale(
 
 def contrast_lines(moments: Floats, correction: ContrastNormalisation) -> Floats:
     """From the mean tone and the mean square of each cell, the slope and the offset. Both are h x w x 2."""
-    pyramid = [moments]
+    pyramid = [_halved(moments)]
     for _ in SCALES[1:]:
         pyramid.append(_halved(pyramid[-1]))
     lines = np.zeros_like(pyramid[-1])
     for level, weight in zip(pyramid[::-1], SCALES[::-1], strict=True):
-        lines, level = resized(lines, level.shape), cv2.GaussianBlur(level, (3, 3), 0)
+        lines, level = resized(lines, level.shape), cv2.GaussianBlur(level, (5, 5), 0)
         noise = f32(correction.noise / correction.knee)
         _add_scale(level.ravel(), f32(weight), noise, f32(FAINTEST), f32(NOISE_GATE), lines.ravel())
     if correction.gain.size > 1:

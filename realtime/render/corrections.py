@@ -271,12 +271,11 @@ class ContrastNormalisation(Correction):
     """Show each pixel's difference from its surround, over the surround's own deviation, at several scales.
 
     A pixel's tone is `luma / (luma + knee)`, from its sRGB values. Each backend takes the mean tone and the
-    mean square in cells, and contrast.py makes a slope and an offset of them. Those are applied to the tone,
-    after a blur in which each of a pixel's sides has the weight `BLUR`. The result `z` is shown as the luma
-    `(1 + z / sqrt(1 + z^2)) / 2`. Colours keep their hue, and their saturation as far as it fits.
+    mean square in cells, and contrast.py makes a slope and an offset of them. Applied to the tone, those give
+    `z`, which is shown as the luma `(1 + z / sqrt(1 + z^2)) / 2`. Colours keep their hue, and their
+    saturation as far as it fits.
     """
 
-    BLUR: ClassVar[float] = 0.11
     LUMA: ClassVar[Floats] = np.array([0.299, 0.587, 0.114], np.float32)  # as trackers turn colour to grey
     kind, maps = "contrast_normalisation", ("gain",)
     knee: float

@@ -8,8 +8,8 @@ import numpy as np
 
 from realtime.media.frame import Frame
 from realtime.render.backend import ROWS_PER_CELL, Image
-from realtime.render.corrections import AverageMemory, Correction, Replacement
-from realtime.support.arrays import Encoding, Floats, LinearImage, Pixels
+from realtime.render.corrections import AverageMemory, Correction, LocalAverage, Replacement
+from realtime.support.arrays import Encoding, Floats, LinearImage, Pixels, resized
 from realtime.support.errors import ConfigError, FrameError
 
 FrameLayout: TypeAlias = Literal["flat", "360", "side-by-side", "over-under"]
@@ -48,10 +48,18 @@ class _Arranged(Image):
     def sampled(self, shape: tuple[int, int]) -> LinearImage:
         return self._first.sampled(shape)
 
+    def _with_own_maps(self, correction: Correction) -> Correction:
+        """A map that the backend would build for itself could be neither wrapped nor shared."""
+        if not isinstance(correction, LocalAverage):
+            return correction
+        from realtime.render.cpu.local_average import as_field
+
+        return as_field(self, correction)
+
 
 class Panorama(_Arranged):
     def corrected(self, correction: Correction, out: Pixels | None = None) -> Image:
-        return Panorama(self._first.corrected(correction.with_maps(wrapped), out))
+        return Panorama(self._first.corrected(self._with_own_maps(correction).with_maps(wrapped), out))
 
     def to_array(self, out: Pixels | None = None) -> Pixels:
         return self._first.to_array(out)
@@ -72,13 +80,16 @@ class StereoPair(_Arranged):
         return self.shape[0] * (2 - self._axis), self.shape[1] * (1 + self._axis)
 
     def whole_map(self, values: Floats) -> Floats:
-        return np.concatenate([values, self._across(values)], self._axis)
+        return np.concatenate(
+            [resized(each, self.shape) for each in (values, self._across(values))], self._axis
+        )
 
     def corrected(self, correction: Correction, out: Pixels | None = None) -> Image:
         if isinstance(correction, Replacement):
             raise ConfigError(
                 "this method draws a new picture, which two views cannot share; leave out `layout`"
             )
+        correction = self._with_own_maps(correction)
         moved = correction.with_maps(self._across)
         if memory := getattr(correction, "memory", None):
             if memory.value is None or memory.twin is None:

@@ -35,7 +35,9 @@ def _lift(lifts: Sequence[Lift], weights: Sequence[float]) -> Lift:
     lit = [(each, weight) for each, weight in zip(lifts, weights, strict=True) if each.matte.any()]
     if not lit:
         return lift
-    matte = np.average([each.matte for each, _ in lit], 0, np.array([weight for _, weight in lit], np.float32))
+    matte = np.average(
+        [each.matte for each, _ in lit], 0, np.array([weight for _, weight in lit], np.float32)
+    )
     subject = np.exp(sum(np.log(each.subject) * np.float32(weight) for each, weight in lit))
     return replace(lift, matte=matte, subject=subject)
 

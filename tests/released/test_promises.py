@@ -1,5 +1,6 @@
 """What has been released keeps working. Files in this folder are added to, never edited."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ import yaml
 
 from realtime.config.loading import load_config
 from realtime.config.profiles import load_profile
+from realtime.config.shot_lists import read_shots
 from tests.released.surface import pinned, surface
 
 VERSION_1 = Path(__file__).with_name("version-1")
@@ -38,3 +40,12 @@ def test_a_version_1_config_opens_whole(path):
 def test_a_version_1_camera_profile_opens_whole():
     path = VERSION_1 / "camera.yaml"
     assert_holds(load_profile(path), yaml.safe_load(path.read_text()))
+
+
+def test_a_version_1_list_of_shots_opens_whole():
+    shots = read_shots(VERSION_1 / "shots.yaml", load_config("webcam"), lambda: 25)
+    times = [(each.start, each.end, each.dissolve) for each in shots]
+    assert times == [(0, 4.04, 0), (4.04, 9.48, 1.04), (90, math.inf, 0)]
+    assert [{stage.is_on for stage in each.config.stages} for each in shots] == [{True}, {False}, {True}]
+    settings = {key: value for key, value, _ in shots[2].config.named_settings()}
+    assert (settings["balance.strength"], settings["brightness"]) == (0.5, 0.3)

@@ -120,7 +120,8 @@ def report_light(source: Path, config: Config, outputs: Outputs, *, span: TimeRa
         shots.close()
         for number, shot in enumerate(shots.shots if outputs.lut else (), 1):
             stages = shot.corrections or [NoChange()] * len(config.stages)
-            _save_lut(shot_lut(outputs.lut or Path(), number), config, stages, frame, outputs.overwrite)
+            path = shot_lut(outputs.lut or Path(), number)
+            _save_lut(path, config, stages, frame, outputs.overwrite, explains=number == 1)
         shots.write(outputs.shots, overwrite=outputs.overwrite)
     elif outputs.lut:
         _save_lut(outputs.lut, config, corrections[history.typical_frame()], frame, outputs.overwrite)
@@ -137,7 +138,12 @@ def report_light(source: Path, config: Config, outputs: Outputs, *, span: TimeRa
 
 
 def _save_lut(
-    path: Path, config: Config, stages: list[Correction | None], frame: Frame, overwrite: bool
+    path: Path,
+    config: Config,
+    stages: list[Correction | None],
+    frame: Frame,
+    overwrite: bool,
+    explains: bool = True,
 ) -> None:
     if not any(stages) or config.gives_grey:
         raise ConfigError(f"{config.name} treats each place in its own way, which no LUT can; try -p balance")
@@ -147,9 +153,8 @@ def _save_lut(
         for each, kept in zip(config.stages, stages, strict=True)
         if not kept
     )
-    log.info(
-        "wrote %s, which holds only the part of the correction that is the same everywhere%s", path, left_out
-    )
+    limits = f", which holds only the part of the correction that is the same everywhere{left_out}"
+    log.info("wrote %s%s", path, limits * explains)
 
 
 def _plot(

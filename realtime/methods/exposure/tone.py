@@ -41,7 +41,9 @@ def read_tone(picture: Floats) -> tuple[Plane, float]:
     gain, hold = np.tensordot(shares, gains[1:], 1).astype(np.float32), float(shares @ holds[1:])
     share = ramp(float(np.abs(gain).max()), *TUNING.slight)
     # A wall or a window that is bright already gains nothing.
-    bright = ramp(float(np.mean(ramp(peak(picture), TUNING.bright - 0.1, TUNING.bright))), *TUNING.bright_share)
+    bright = ramp(
+        float(np.mean(ramp(peak(picture), TUNING.bright - 0.1, TUNING.bright))), *TUNING.bright_share
+    )
     return share * gain, max(share * hold, bright / TUNING.bright**2)
 
 

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ExposureTuning:
-    priors: tuple[float, ...] = 0, 0.4, 1.0, -0.35  # added to the log odds of no fault, too dark, too bright and uneven
+    priors: tuple[float, ...] = (
+        0,
+        0.4,
+        1.0,
+        -0.35,
+    )  # added to the log odds of no fault, too dark, too bright and uneven
     # The chance of a fault from which it is mended at all, and in full.
     fault: tuple[float, float] = 0.62, 0.82
     burnt_out: tuple[float, float] = 0.02, 0.08  # likewise, the share that overexposure must clip

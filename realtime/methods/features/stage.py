@@ -22,8 +22,8 @@ class FeaturesSettings(Settings):
         0.0,
         ge=0,
         le=1,
-        description="How much contrast to take from the edges of shadows in sunlight, so that no tracker locks "
-        "on to them. It needs colour, and costs some matches.",
+        description="How much contrast to take from the edges of shadows in sunlight, so that no tracker "
+        "locks on to them. It needs colour, and costs some matches.",
         json_schema_extra=slider(label="Quiet shadows"),
     )
 

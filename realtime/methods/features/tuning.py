@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class FeaturesTuning:
     # Times the picture's mean level: where tones are half way to their end. Lower is more like a logarithm,
     # which reads tags across a shadow's edge, but moves the edges of dark things inward.
-    knee: float = 0.8
+    knee: float = 1.6
     noise_knee: float = 16.0  # times the noise, added to that, or a dark picture's noise would be enlarged
     least_noise: float = 0.3 / 255  # that is presumed, since levels are rounded
 

@@ -61,7 +61,8 @@ class ShotFinder:
         shot = last.shot if last and not is_new else Shot(entry.config if entry else self._config)
         held = Held(frame, planes, now, moment, clock, shot)
         if entry and seconds < entry.start + entry.dissolve:
-            held.share = (seconds - entry.start) / entry.dissolve
+            step = clock - last.clock if last else 0.0  # its first frame is mixed already
+            held.share = (seconds - entry.start + step) / (entry.dissolve + step)
         if last and shot is not last.shot:
             last.shot.end = last.clock
         if held.share == 1:

@@ -61,32 +61,19 @@ def _show(
     figures: tuple[float, ...],
     out: Pixels,
 ) -> None:
-    height, width, (knee, blur, dark, strength) = len(rows), width_of(rows[0]), figures
-    tones, (lines, held) = np.zeros((4, width + 2 * LANES), np.float32), lines_for(field, width)
-    middle = f32(1) - f32(2) * blur
-    for y in range(first - 2, end):  # lines 0 to 2 take turns to hold a row, blurred along itself
-        below = rows[min(max(y + 1, 0), height - 1)]
-        for x in range(0, width, LANES):
-            luma = _luma(below, x, weights)
-            store_line(tones, 3, x + 1, luma / (luma + knee))
-        tones[3, 0], tones[3, width + 1] = tones[3, 1], tones[3, width]
-        older, own, newest = (y + 2) % 3, (y + 3) % 3, (y + 4) % 3
-        for x in range(0, width, LANES):
-            sides = load_line(tones, 3, x) + load_line(tones, 3, x + 2)
-            store_line(tones, newest, x, middle * load_line(tones, 3, x + 1) + blur * sides)
-        if y < first:
-            continue
+    height, width, (knee, dark, strength) = len(rows), width_of(rows[0]), figures
+    lines, held = lines_for(field, width)
+    for y in range(first, end):
         blend, row, result = blend_at(field, y, (height, width), lines, held), rows[y], out[y]
         for x in range(0, width, LANES):
-            sides = load_line(tones, older, x) + load_line(tones, newest, x)
-            tone = middle * load_line(tones, own, x) + blur * sides
+            luma = _luma(row, x, weights)
+            tone = luma / (luma + knee)
             contrast = field_at(lines, blend, 0, x) * tone + field_at(lines, blend, 1, x)
             shown = (1 + contrast / square_root(1 + contrast * contrast)) * (top / f32(2))
             a, b, c = load_colors(row, x)
             if rows.ndim == 3:
                 b += strength * (shown - b)
             else:
-                luma = _luma(row, x, weights)
                 room = (top - shown) / (at_least(a, at_least(b, c)) - luma + dark)
                 scale = 1 + strength * (at_most(shown / (luma + dark), room) - 1)
                 shown = luma + strength * (shown - luma)
@@ -102,5 +89,5 @@ def apply(image: CpuImage, correction: ContrastNormalisation, out: Pixels) -> No
         _measure, len(moments), rows, weights, knee, moments.reshape(len(moments), -1), work=rows.size
     )
     lines = contrast_lines(moments, correction)
-    figures = knee, f32(correction.BLUR), f32(correction.noise) * top, f32(correction.strength)
+    figures = knee, f32(correction.noise) * top, f32(correction.strength)
     run_on_srgb(_show, image, rows, as_field([lines[..., 0], lines[..., 1]]), weights, figures, out=out)

@@ -130,8 +130,8 @@ def contrast_normalisation(
     image.draw(
         "contrast_normalisation",
         target,
-        lines=backend.upload("contrast lines", lines),
-        blur=correction.BLUR,
+        slope=backend.upload("contrast slope", lines[..., 0]),
+        offset=backend.upload("contrast offset", lines[..., 1]),
         dark=correction.noise,
         strength=correction.strength,
         **tone,

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from rosbags.highlevel import AnyReader
 
+import realtime
 from realtime import Pipeline
 from realtime.config.loading import load_config
 from realtime.ros.bags.converting import convert_bag
@@ -249,3 +250,32 @@ def test_bags_from_real_robots(tmp_path, name):
     assert [image.header for image in after.images(*changed)] == [
         image.header for image in before.images(*changed)
     ]
+
+
+@pytest.mark.parametrize(("encoding", "scale"), [("mono8", np.uint8(1)), ("mono16", np.uint16(257))])
+def test_a_grey_camera_is_corrected_as_grey(tmp_path, encoding, scale):
+    pictures = [lit(number)[..., 1] * scale for number in range(3)]
+    source = make_bag(tmp_path, "ros1", {"/cam/image": [raw_message(each, encoding) for each in pictures]})
+    convert_bag(source, tmp_path / "out.bag", load_config("features"))
+    for image, picture in zip(contents(tmp_path / "out.bag").images(), pictures, strict=True):
+        assert image.encoding == encoding
+        np.testing.assert_array_equal(
+            np.squeeze(pixels_of(image)), Pipeline("features").process(picture).image
+        )
+
+
+def test_a_bag_looks_ahead_only_when_asked(tmp_path):
+    frames = [lit(0, light=(1, 1 - 0.015 * number, 1 - 0.03 * number), size=(96, 64)) for number in range(24)]
+    source = make_bag(tmp_path, "ros1", {"/cam/image": [raw_message(each, "rgb8") for each in frames]})
+    results = []
+    for name, options in (("usual", {}), ("ahead", {"look_ahead": True})):
+        (target,) = realtime.convert(source, tmp_path / f"{name}.bag", **options)
+        assert [each[:2] for each in contents(target).messages] == [
+            each[:2] for each in contents(source).messages
+        ]
+        results.append([pixels_of(each) for each in contents(target).images()])
+    pipeline = Pipeline()
+    np.testing.assert_array_equal(
+        results[0], [pipeline.process(each, n / 20).image for n, each in enumerate(frames)]
+    )
+    assert not np.array_equal(*results)

@@ -5,9 +5,10 @@ import signal
 import cv2
 import numpy as np
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Vector3Stamped
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy, qos_profile_sensor_data
-from sensor_msgs.msg import CompressedImage, Image
+from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 
 from realtime import Pipeline
 from realtime.config.loading import load_config
@@ -19,7 +20,7 @@ from tests.ros.node.peer import PATIENCE, Peer, as_ros
 
 WARM = under_light(photo(size=(96, 64)), (1, 0.7, 0.4))
 OUT = "/evenlight/image"
-READ_ONLY = ("backend", "camera_profile", "start_type_description_service")
+READ_ONLY = ("backend", "camera_profile", "layout", "start_type_description_service")
 
 
 @pytest.fixture
@@ -182,6 +183,54 @@ def test_result_mask_and_light_together(peer, tmp_path):
     assert {"balance.strength", "shadow_free.strength"} <= peer.parameters().keys()
 
 
+def test_a_mono8_stereo_pair_gives_two_matched_outputs(peer):
+    wide = under_light(photo("coffee", (200, 120)), np.geomspace(0.03, 1, 200)[:, None])[..., 1] // 2
+    views = wide[:, :-8], wide[:, 8:]
+    peer.start("-p", "exposure", "--ros-args", "-r", "left:=/l/image_rect", "-r", "right:=/r/image_rect")
+    cameras = [peer.camera(Image, f"/{side}/image_rect") for side in "lr"]
+    heard = [peer.listen(Image, f"/evenlight/{side}/image") for side in ("left", "right")]
+    messages = [image(each, "mono8") for each in views]
+
+    def send():
+        for side, camera, message in zip("lr", cameras, messages, strict=True):
+            message.header.stamp.sec, message.header.frame_id = message.header.stamp.sec + 1, side
+            camera.publish(message)
+
+    peer.wait_until(lambda: heard[0].keys() & heard[1].keys(), send)
+    results = [each[min(heard[0].keys() & heard[1].keys())] for each in heard]
+    assert [(each.encoding, each.header.frame_id) for each in results] == [("mono8", "l"), ("mono8", "r")]
+    left, right = (pixels_of(each).astype(int).reshape(views[0].shape) for each in results)
+    assert left.mean() > views[0].mean() + 20 and np.abs(left[:, 8:] - right[:, :-8]).mean() < 2
+
+
+def test_camera_info_is_republished_and_drops_are_reported(peer):
+    peer.start("-p", "features", "--ros-args", "-r", "image:=/cam/image_raw")
+    camera, calibration = peer.camera(Image, "/cam/image_raw"), peer.camera(CameraInfo, "/cam/camera_info")
+    peer.listen(Image, OUT)
+    peer.listen(CameraInfo, "/evenlight/camera_info")
+    sent = CameraInfo(width=96, height=64, k=[float(each) for each in range(9)])
+    (passed_on,) = peer.exchange(calibration, sent, "/evenlight/camera_info")
+    assert (passed_on.width, list(passed_on.k)) == (96, list(sent.k))
+
+    deep = WARM[..., 1].astype(np.uint16) * 257
+    (result,) = peer.exchange(camera, good := image(deep, "mono16"), OUT)
+    assert result.encoding == "mono16"
+    np.testing.assert_array_equal(pixels_of(result).reshape(deep.shape), expected(deep, "features").image)
+
+    reports = []
+    peer.node.create_subscription(DiagnosticArray, "/diagnostics", lambda got: reports.extend(got.status), 9)
+
+    def latest(key):
+        return float(next(each.value for each in reports[-1].values if each.key == key)) if reports else 0
+
+    peer.wait_until(lambda: latest("rate_hz") > 1 and latest("latency_ms") > 0, lambda: camera.publish(good))
+    dropped, good.height = latest("dropped"), good.height + 1
+    peer.wait_until(
+        lambda: latest("dropped") > dropped + 3 and not latest("rate_hz"), lambda: camera.publish(good)
+    )
+    assert (reports[-1].name, reports[-1].message) == ("evenlight: frames", "no images")
+
+
 def test_silence_is_explained_and_a_kill_ends_the_node(peer):
     peer.camera(Image, "/front/image_raw")
     peer.start("-p", "local-shift")
@@ -201,6 +250,7 @@ def test_silence_is_explained_and_a_kill_ends_the_node(peer):
         (["-r", "image"], "ROS cannot start"),
         (["--backend", "cpu"], "put other options before --ros-args"),
         (["-r", "~/image:=/image"], "its own output"),
+        (["-r", "left:=/cam"], "needs both topics"),
     ],
 )
 def test_a_wrong_call_exits_with_2(peer, arguments, words):
