@@ -15,6 +15,7 @@ from realtime import __version__
 from realtime.render.choice import BackendName
 from realtime.render.gpu.probe import probe_gl
 from realtime.support.errors import how_to_install
+from realtime.support.networks import WINDOWS_REMEDY
 
 LIBRARIES = {
     **{name: name for name in ("numpy", "numba", "av", "onnxruntime", "pydantic", "rich", "vispy", "glfw")},
@@ -30,6 +31,8 @@ OPENCV_WHEELS = (
     "opencv-contrib-python",
     "opencv-contrib-python-headless",
 )
+RUNTIME_WHEELS = tuple(f"onnxruntime{kind}" for kind in ("", "-gpu", "-directml", "-openvino"))
+NUMPY_1_RELEASES = "humble", "iron", "jazzy", "kilted"  # of ROS
 DECODERS = ("h264", "hevc", "vp8", "vp9", "av1", "mjpeg", "prores")
 ENCODERS = ("libx264", "libx265", "libvpx-vp9", "libsvtav1", "ffv1", "aac", "libopus")
 EXTRAS = {
@@ -67,14 +70,17 @@ def _install() -> Iterator[Finding]:
             f"Supabase's client (realtime {version}) is installed under the same import name",
             "Give Evenlight an environment of its own: python -m venv .venv",
         )
-    wheels = [name for name in OPENCV_WHEELS if _installed(name)]
-    if len(wheels) > 1:
-        yield Finding(
-            "problem",
-            "conflict",
-            f"{' and '.join(wheels)} overwrite each other's files",
-            f"Run: pip uninstall {' '.join(wheels)}, then install just one of them.",
-        )
+    for rivals in (OPENCV_WHEELS, RUNTIME_WHEELS):
+        if len(wheels := [name for name in rivals if _installed(name)]) > 1:
+            yield Finding(
+                "problem",
+                "conflict",
+                f"{' and '.join(wheels)} overwrite each other's files",
+                f"Run: pip uninstall {' '.join(wheels)}, then install just one of them.",
+            )
+    if os.environ.get("ROS_DISTRO") in NUMPY_1_RELEASES and find_spec("cv_bridge"):
+        fact = "cv_bridge was built for NumPy 1, and cannot be imported beside Evenlight, which needs NumPy 2"
+        yield Finding("note", "ROS", fact, "Run 'evenlight ros' as a node of its own, and subscribe to that.")
 
 
 def _libraries() -> Iterator[Finding]:
@@ -84,6 +90,8 @@ def _libraries() -> Iterator[Finding]:
             loaded = import_module(module)
         except Exception as error:  # one built for another NumPy or Python raises anything
             remedy = f"Run: pip install --force-reinstall {distribution}"
+            if sys.platform == "win32" and "DLL load failed" in str(error):
+                remedy = f"First {WINDOWS_REMEDY}. If that does not help: {remedy}"
             yield Finding("problem", "libraries", f"{module} does not load: {_one_line(error)}", remedy)
         else:
             versions.append(

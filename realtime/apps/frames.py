@@ -23,13 +23,15 @@ def frames(
     fps: float | None = None,
     start: float | str | None = None,
     end: float | str | None = None,
+    verify_certificate: bool = True,
 ) -> Iterator[Frame]:
     """The upright RGB frames of a video, picture, folder, bag, camera or stream.
 
     A recording gives every frame. A camera (its index, path or name) or a stream's URL gives the newest,
     and reconnects when it must. `topic` chooses a bag's camera. `fps` is the rate of numbered pictures,
     or the rate to ask a camera for. `start` and `end` choose a part of a recording, as for `convert`;
-    its frames keep their times. Leaving the loop closes the source.
+    its frames keep their times. A camera that signs its own certificate needs `verify_certificate=False`.
+    Leaving the loop closes the source.
     """
     if isinstance(source, bool) or not isinstance(source, str | os.PathLike | int) or source == "":
         raise ConfigError(f"source cannot be {source!r:.40}; give a path, a URL, or a camera's index or name")
@@ -42,9 +44,8 @@ def frames(
         raise ConfigError(
             "`start` and `end` choose a part of a recording, and this source is live or missing"
         )
-    return _plain(
-        _live(choose_source(SourceSettings.model_validate({"input": given, "fps": fps}), hold_still=False))
-    )
+    settings = {"input": given, "fps": fps, "verify_certificate": bool(verify_certificate)}
+    return _plain(_live(choose_source(SourceSettings.model_validate(settings), hold_still=False)))
 
 
 def _live(source: LiveSource) -> Iterator[Frame]:

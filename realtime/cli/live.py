@@ -48,6 +48,10 @@ def live(
     pixel_format: Annotated[
         str | None, _flag("--pixel-format", "The layout of raw frames from a pipe.", "NAME")
     ] = None,
+    color_range: Annotated[
+        str | None, _flag("--color-range", "The range of YCbCr from a pipe.", "limited|full")
+    ] = None,
+    color_matrix: Annotated[str | None, _flag("--color-matrix", "Its matrix.", "bt601|bt709|bt2020")] = None,
     lock: Annotated[bool, _flag("--lock", "Lock the camera's own white balance and exposure.")] = False,
     loop: Annotated[bool, _flag("--loop", "Play a file again when it ends.")] = False,
     rotate: Rotate = None,
@@ -80,9 +84,11 @@ def live(
     given = {
         "layout": layout,
         "source.input": source,
-        **_size_settings(size),
+        **size_settings(size),
         "source.fps": fps,
         "source.pixel_format": pixel_format,
+        "source.color_range": color_range,
+        "source.color_matrix": color_matrix,
         "source.lock_white_balance": lock or None,
         "source.lock_exposure": lock or None,
         "source.loop": loop or None,
@@ -125,7 +131,7 @@ def live_request(
     return Request(load(), load, frames, overwrite)
 
 
-def _size_settings(size: str | None) -> dict[str, int]:
+def size_settings(size: str | None) -> dict[str, int]:
     if size is None:
         return {}
     if not (sides := re.fullmatch(r"([0-9]{1,9})\s*[xX\u00d7]\s*([0-9]{1,9})", size.strip())):

@@ -8,13 +8,13 @@ import hashlib
 import inspect
 import os
 import pickle
+import re
 import secrets
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
 import numba
@@ -24,6 +24,7 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_IMPORT = re.compile(r"^(?:from|import) (\w[\w.]*)", re.MULTILINE)
 
 
 def _digest(data: bytes) -> bytes:
@@ -31,38 +32,27 @@ def _digest(data: bytes) -> bytes:
 
 
 @cache
-def _file_digest(path: str | Path) -> bytes:
-    return _digest(Path(path).read_bytes())
+def _file_digest(path: Path) -> bytes:
+    return _digest(path.read_bytes())
 
 
 @cache
-def _toolchain() -> bytes:
-    """This folder counts whole, because overloads and intrinsics are not reached by name."""
-    helpers = b"".join(map(_file_digest, sorted(Path(__file__).parent.glob("*.py"))))
-    return helpers + f"{numba.__version__} {np.__version__}".encode()
+def _imports(path: Path) -> list[str]:
+    return _IMPORT.findall(path.read_text(encoding="utf-8"))
 
 
-def _global_names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _global_names(inner)
-
-
-def _ingredients(value: Any, seen: set[Any]) -> Iterator[bytes]:
-    """What the compiler freezes into a kernel: its source, the constants it names, and its helpers'."""
-    if isinstance(value, np.ndarray | np.generic):
-        yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
-    elif isinstance(value, int | float | str):
-        yield repr(value).encode()
-    elif isinstance(value, tuple):
-        for item in value:
-            yield from _ingredients(item, seen)
-    elif inspect.isfunction(function := getattr(value, "py_func", value)) and function not in seen:
-        seen.add(function)
-        yield _file_digest(function.__code__.co_filename)
-        for name in _global_names(function.__code__):
-            yield from _ingredients(function.__globals__.get(name), seen)
+def _sources(function: Callable[..., Any]) -> set[Path]:
+    """Its file, and all that this imports from its own package, however far round."""
+    own, (package, *inner) = Path(inspect.getfile(function)), function.__module__.split(".")
+    root, found, waiting = own.parents[len(inner)], set(), [own, *Path(__file__).parent.glob("*.py")]
+    while waiting:
+        if (path := waiting.pop()) not in found and path.is_file():
+            found.add(path)
+            for name in _imports(path):
+                if not inner or name.partition(".")[0] == package:
+                    module = root.joinpath(*name.split("."))
+                    waiting += [module.with_suffix(".py"), *module.glob("*.py")]
+    return found
 
 
 class _Files:
@@ -76,8 +66,9 @@ class _Files:
 
     @cached_property
     def _edition(self) -> str:
-        ingredients = b"".join(_ingredients(self._function, set()))
-        return f"{self._name}.{_digest(_toolchain() + ingredients).hex()[:12]}"
+        sources = b"".join(sorted(map(_file_digest, _sources(self._function))))
+        versions = f"{numba.__version__} {np.__version__}".encode()
+        return f"{self._name}.{_digest(sources + versions).hex()[:12]}"
 
     def _path(self, key: Any) -> Path:
         return self._folder / f"{self._edition}.{_digest(repr(key).encode()).hex()[:12]}.nbc"

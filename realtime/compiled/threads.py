@@ -4,11 +4,14 @@ Numba's own thread pools are not used: one aborts on concurrent calls and anothe
 Kernels release the GIL, so plain threads do the same work and sleep while a video encoder runs.
 """
 
+import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import accumulate, pairwise
+from pathlib import Path
 from typing import Any
 
 from realtime.support.errors import ConfigError
@@ -16,12 +19,28 @@ from realtime.support.errors import ConfigError
 MOST_THREADS = 8  # past this, memory bandwidth is the limit
 LEAST_WORK = 200_000  # values a band must have to repay waking a thread
 LARGE_WORK = 3_000_000
+CONTROL_GROUPS, OWN_GROUP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 _chosen: int | None = None
 
 
+def _quotas() -> Iterator[float]:
+    """The cores' worth of time that a container or a service may use, by either version of cgroups."""
+    folders = [CONTROL_GROUPS, CONTROL_GROUPS / "cpu"]
+    with suppress(OSError, IndexError):
+        group = Path(OWN_GROUP.read_text().split("0::/")[1].splitlines()[0])
+        folders += [CONTROL_GROUPS / each for each in (group, *group.parents)]
+    for folder in folders:
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):  # no limit reads as "max", or as -1
+                quota, period = map(int, " ".join((folder / name).read_text() for name in names).split())
+                if quota > 0:
+                    yield quota / period
+
+
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min([cores, *_quotas()]))
 
 
 @cache

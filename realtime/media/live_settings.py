@@ -27,6 +27,19 @@ class SourceSettings(Settings):
         None,
         description="For a pipe of raw frames: their layout, such as yuv420p. Give the size too.",
     )
+    color_range: Literal["limited", "full"] | None = Field(
+        None, description="For a pipe: the range of its YCbCr. If not set, its own tag, or else limited."
+    )
+    color_matrix: Literal["bt601", "bt709", "bt2020"] | None = Field(
+        None,
+        description="For a pipe: its matrix. If not set, its own tag, or else bt709 for HD and bt601 below.",
+    )
+    power_line: Literal[50, 60] | None = Field(
+        None, description="The mains' frequency, for a camera's own flicker filter; on Linux only."
+    )
+    verify_certificate: bool = Field(
+        True, description="False accepts any certificate from an https:// or rtsps:// camera."
+    )
     lock_white_balance: bool = Field(
         False, description="Turn the camera's own white balance off while running."
     )
@@ -87,6 +100,9 @@ class OutputSettings(Settings):
         ge=50,
         le=200_000,
         description="Kilobits a second for an address; if not set, a tenth of a bit for each pixel.",
+    )
+    verify_certificate: bool = Field(
+        True, description="False accepts any certificate from an rtmps:// receiver."
     )
     virtual_camera: bool | str = Field(
         False, description="Feed a virtual camera for video calls: true, or the device to use."

@@ -25,7 +25,7 @@ def turned(frame: Frame, orientation: int) -> Frame:
     changes: dict[str, Any] = {
         name: upright(each, orientation) for name, each in pictures.items() if each is not None
     }
-    changes |= {name: None for name in ("planes", "first_field") if hasattr(frame, name)}
+    changes |= {name: None for name in ("planes", "first_field", "chroma_siting") if hasattr(frame, name)}
     if swaps_sides(orientation) and (aspect := getattr(frame, "pixel_aspect", None)):
         changes["pixel_aspect"] = 1 / aspect
     if hasattr(frame, "metadata"):  # a map's place on the ground would no longer be true

@@ -23,6 +23,7 @@ class VideoFrame(Frame):
     first_field: str | None = None  # "tff" or "bff" if interlaced
     mastering: Mastering | None = None  # if it is HDR, and was not tone-mapped
     arrangement: str | None = None  # "360", "side-by-side" or "over-under", if its tags say so
+    chroma_siting: str | None = None  # "left", "center" or "topleft", if it is known
 
 
 class PlanarFrame(VideoFrame):

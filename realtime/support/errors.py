@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -54,9 +55,11 @@ def explaining_memory(name: str) -> Iterator[None]:
 
 
 def how_to_install(extras: str) -> str:
-    """Without -e, pip would replace an editable install by a copy."""
+    """In the way that it was installed. Without -e, pip would replace an editable install by a copy."""
     editable = (Path(__file__).parents[2] / "pyproject.toml").exists()
-    return f'run pip install {"-e " * editable}".[{extras}]" in the Evenlight checkout'
+    tools = {"pipx_metadata.json": "pipx install --force", "uv-receipt.toml": "uv tool install --force"}
+    command = next((tool for mark, tool in tools.items() if Path(sys.prefix, mark).exists()), "pip install")
+    return f'run {command} {"-e " * editable}".[{extras}]" in the Evenlight checkout'
 
 
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:

@@ -4,6 +4,9 @@ import sys
 
 import pytest
 
+from realtime.compiled.cache import _sources
+from realtime.render.cpu import polynomial
+
 SCRIPT = """
 import logging, sys
 import numpy as np
@@ -58,6 +61,19 @@ def test_an_upgrade_of_a_helper_or_a_constant_is_compiled_afresh(package):
     (package / "constants.py").write_text("SCALE = 3")
     assert value_and_cache_hits(package) == [b"9", b"0"]
     assert len(list(package.rglob("*.nbc"))) == 1
+
+
+def test_so_is_one_of_a_constant_that_is_reached_through_a_class(package):
+    (package / "kinds.py").write_text("class Curve:\n    TOE = 2")
+    (package / "constants.py").write_text("from kinds import Curve\nSCALE = Curve.TOE")
+    assert value_and_cache_hits(package) == [b"4", b"0"]
+    (package / "kinds.py").write_text("class Curve:\n    TOE = 5")
+    assert value_and_cache_hits(package) == [b"10", b"0"]
+
+
+def test_a_real_kernel_is_named_for_the_file_of_its_corrections_constants():
+    names = {path.name for path in _sources(polynomial.apply)}
+    assert {"corrections.py", "vectors.py", "transfer.py"} <= names and "main.py" not in names
 
 
 def test_a_damaged_cache_is_rebuilt(package):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from realtime import Pipeline
-from realtime.compiled.threads import run_in_bands, set_thread_count
+from realtime.compiled.threads import run_in_bands, set_thread_count, usable_cores
 from tests.helpers.pictures import photo
 
 
@@ -50,3 +50,23 @@ def test_a_forked_child_can_run_kernels():
     expected = corrected(frame)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         np.testing.assert_array_equal(pool.apply_async(corrected, [frame]).get(120), expected)
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "max 100000"}, 64),
+        ({"cpu.max": "150000 100000"}, 2),
+        ({"robot/cpu.max": "300000 100000", "robot/eyes/cpu.max": "max 100000"}, 3),
+        ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+    ],
+)
+def test_a_containers_quota_bounds_the_cores(tmp_path, monkeypatch, files, cores):
+    for name, text in {**files, "own": "0::/robot/eyes"}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr("realtime.compiled.threads.CONTROL_GROUPS", tmp_path)
+    monkeypatch.setattr("realtime.compiled.threads.OWN_GROUP", tmp_path / "own")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: range(64), raising=False)
+    assert usable_cores() == cores

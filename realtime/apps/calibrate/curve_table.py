@@ -13,6 +13,8 @@ MAX_BYTES = 5_000_000
 _FORM = "each line needs a wavelength in nm, then red, green and blue, or columns with those names"
 _NAMES = {"wavelength", "wavelengths", "nm", "lambda", "wl"}, {"r", "red"}, {"g", "green"}, {"b", "blue"}
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
+# A spreadsheet's error fills a cell, in any language: #DIV/0!, #N/A, #NAME?, #WERT!, or just ####.
+_ERROR = re.compile(r"""#(?:[^\s,;#a-z]+[!?]|N/?[ADV]\b|##+(?=["']?[,;\t]))""")
 
 
 def _lines(path: Path) -> list[str]:
@@ -30,7 +32,7 @@ def _lines(path: Path) -> list[str]:
 
 def _cells(line: str) -> list[str]:
     """Where semicolons, tabs or spaces part the cells, a comma is a decimal comma."""
-    line = line.partition("#")[0].strip()
+    line = _ERROR.sub("?", line).partition("#")[0].strip()
     words = line.split()
     is_spaced = "," not in line or (len(words) >= 4 and all(map(_NUMBER.fullmatch, words)))
     separator = next((each for each in ";\t" if each in line), None if is_spaced else ",")
@@ -64,7 +66,7 @@ def _table(path: Path) -> Floats:
     for number, line in enumerate(_lines(path), 1):
         cells = _cells(line)
         numbers = [bool(_NUMBER.fullmatch(cell)) for cell in cells]
-        if cells and not (rows or numbers[0] or sum(numbers) >= 2):
+        if cells and not (rows or numbers[0] or sum(numbers) >= 2 or cells[0] == "?"):
             header = cells
         elif cells:
             if not rows and len(cells) >= 4:

@@ -22,7 +22,8 @@ def wanted_outputs(settings: OutputSettings) -> dict[str, Any]:
         "serve": (settings.serve or settings.controls) and (*settings.address, settings.controls),
         "stats": settings.stats,
         "record": settings.record,
-        "send": settings.send and (settings.send, settings.send_format, settings.bitrate),
+        "send": settings.send
+        and (settings.send, settings.send_format, settings.bitrate, settings.verify_certificate),
     }
     return {kind: value for kind, value in kinds.items() if value}
 
@@ -90,14 +91,16 @@ class LiveOutputs:
         if isinstance(value, Path):
             self._written.append(value)
 
-    def _sender(self, address: str, pipe_format: str, bitrate: int | None) -> LiveOutput:
+    def _sender(self, address: str, pipe_format: str, bitrate: int | None, verifies: bool) -> LiveOutput:
         """A run that sends nothing starts without PyAV."""
         from realtime.media.outputs.broadcast import Broadcast
         from realtime.media.outputs.pipe import PipeOutput
 
         if address == "-":
             return PipeOutput(pipe_format, self._shape, frame_rate=self._frame_rate)
-        return Broadcast(address, self._shape, frame_rate=self._frame_rate, bitrate=bitrate)
+        return Broadcast(
+            address, self._shape, frame_rate=self._frame_rate, bitrate=bitrate, verifies=verifies
+        )
 
     def _refuse_own_file(self, path: Path) -> None:
         """--overwrite speaks of what was there before the run, and not of what the run has made."""

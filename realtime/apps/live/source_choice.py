@@ -27,15 +27,14 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
         from realtime.media.video.pipe import Pipe
 
         return Pipe(None if given == "-" else Path(given), settings)
-    if settings.pixel_format:
-        raise ConfigError(
-            "--pixel-format describes raw frames from a pipe; give - as SOURCE, or leave it out"
-        )
+    for key in ("pixel_format", "color_range", "color_matrix"):
+        if getattr(settings, key):
+            raise ConfigError(f"`{key}` describes raw frames from a pipe; give - as SOURCE, or leave it out")
     if "://" in given:
         _warn_of_camera_settings(settings)
         from realtime.media.video.stream import Stream  # a camera starts without PyAV
 
-        return Stream(given, settings.timeout)
+        return Stream(given, settings.timeout, verifies=settings.verify_certificate)
     if names_a_file(given):
         path = Path(given)
         _warn_of_camera_settings(settings)
@@ -53,6 +52,6 @@ def choose_source(settings: SourceSettings, *, hold_still: bool) -> LiveSource:
 
 
 def _warn_of_camera_settings(settings: SourceSettings) -> None:
-    keys = "width", "height", "fps", "lock_white_balance", "lock_exposure"
+    keys = "width", "height", "fps", "lock_white_balance", "lock_exposure", "power_line"
     if unused := [key for key in keys if getattr(settings, key)]:
         log.warning("only a camera on this machine can be asked for %s", ", ".join(unused))

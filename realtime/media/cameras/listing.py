@@ -14,6 +14,7 @@ V4L2_DEVICES = Path("/sys/class/video4linux")
 # From linux/videodev2.h: VIDIOC_QUERYCAP, the struct that it fills, and the bits of device_caps.
 _QUERY_CAPABILITIES, _CAPABILITIES = 0x80685600, struct.Struct("16s32s32s6I")
 _CAPTURES, _CODES, _NEEDS_MEDIA_GRAPH = 0x1 | 0x1000, 0x4000 | 0x8000, 0x20000000
+_IMAGE_PROCESSORS = b"bcm2835-isp", b"pispbe"  # a Raspberry Pi's, whose nodes claim to capture
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,7 @@ def _v4l2_camera(device: Path) -> CameraInfo | None:
     else:
         is_virtual = b"loopback" in driver
         is_camera = is_virtual or bool(bits & _CAPTURES and not bits & (_CODES | _NEEDS_MEDIA_GRAPH))
+        is_camera &= not driver.startswith(_IMAGE_PROCESSORS)
     return CameraInfo(int(number[1]), _attribute(device, "name"), path, is_virtual) if is_camera else None
 
 

@@ -10,10 +10,12 @@ from realtime.color.video_tags import BT709, assumed_matrix
 from realtime.media.compose import even, fitted
 from realtime.media.frame import Frame
 from realtime.media.outputs.live_output import Delivery, LiveOutput, as_bgr8
+from realtime.media.video.y4m import aspect_tag, chroma_tag
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
 
-_Y4M_LAYOUT = "Ip A1:1 C420mpeg2 XCOLORRANGE=LIMITED"
+_LONGEST_GAP = 2.0  # seconds that are filled in; a longer one is an outage
+_JITTER = 0.75  # frames by which one may be late, and not count as missing
 
 
 def as_video_frame(frame: Frame, shape: tuple[int, int], pixel_format: str) -> Any:
@@ -33,17 +35,39 @@ class PipeOutput(LiveOutput):
             raise ConfigError("'-' sends video to standard output; pipe it to a program such as ffmpeg")
         self._is_y4m, self._format = kind == "y4m", "yuv420p" if kind == "y4m" else kind
         self._shape = (shape[0], shape[1]) if kind in ("rgb24", "bgr24", "gray") else even(shape)
-        rate, (height, width) = Fraction(frame_rate).limit_denominator(1001), self._shape
-        line = f"YUV4MPEG2 W{width} H{height} F{rate.numerator}:{rate.denominator} {_Y4M_LAYOUT}\n"
-        self._header = line.encode() if self._is_y4m else b""
+        self._rate = Fraction(frame_rate).limit_denominator(1001)
+        self._last: tuple[bytes, float] | None = None  # the picture, and its timestamp
+        self._owed = 0.0  # frames by which the output is behind the source's clock
         self._file = open(1, "wb", buffering=0, closefd=False)  # noqa: SIM115  # nothing is left to flush at exit
         super().__init__("standard output", backlog=4)
-        log.info("sending %dx%d %s to standard output", width, height, kind)
+        log.info("sending %dx%d %s to standard output", self._shape[1], self._shape[0], kind)
+
+    def _header(self, source: Frame | None) -> bytes:
+        (height, width), rate = self._shape, f"F{self._rate.numerator}:{self._rate.denominator}"
+        aspect = aspect_tag(getattr(source, "pixel_aspect", None))
+        chroma = chroma_tag(getattr(source, "chroma_siting", None))
+        return f"YUV4MPEG2 W{width} H{height} {rate} Ip {aspect} {chroma} XCOLORRANGE=LIMITED\n".encode()
 
     def _write(self, delivery: Delivery) -> None:
         assert delivery.frame is not None
         pixels = as_video_frame(delivery.frame, self._shape, self._format).to_ndarray().tobytes()
-        rest, self._header = memoryview(self._header + b"FRAME\n" * self._is_y4m + pixels), b""
+        if not self._is_y4m:
+            self._send(pixels)
+            return
+        picture, seconds = b"FRAME\n" + pixels, delivery.frame.timestamp
+        if self._last is None:
+            self._send(self._header(delivery.before))
+        elif (gap := seconds - self._last[1]) > 0:  # or a new source has started its own clock
+            # Y4M has no times, so the last picture stands in for frames that were dropped.
+            self._owed = max(self._owed + min(gap, _LONGEST_GAP) * self._rate - 1, -1)
+            while self._owed > _JITTER:
+                self._send(self._last[0])
+                self._owed -= 1
+        self._send(picture)
+        self._last = picture, seconds
+
+    def _send(self, data: bytes) -> None:
+        rest = memoryview(data)
         while rest:
             rest = rest[self._file.write(rest) :]
 

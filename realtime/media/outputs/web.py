@@ -3,6 +3,7 @@
 import ipaddress
 import json
 import secrets
+import select
 import socket
 import socketserver
 import sys
@@ -28,6 +29,8 @@ _SEND_BUFFER_BYTES = 128 * 1024  # a larger one would queue seconds of old pictu
 _BOUNDARY = b"--evenlight\r\n"
 _STREAMS = "/stream.mjpg", "/compare.mjpg"  # the result alone, and beside the input
 _LONGEST_REQUEST = 1000
+_POLL_SECONDS = 0.5
+_OWN_ADDRESSES = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}  # no browser opens "every address"
 
 
 class Controls(Protocol):
@@ -143,10 +146,13 @@ class _Request(BaseHTTPRequestHandler):
             self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
             self._begin("multipart/x-mixed-replace; boundary=evenlight")
             self.wfile.write(_BOUNDARY)
-            for jpeg in iter(pictures.take, None):
-                # A browser shows a picture only once it sees the next boundary.
-                heading = b"Content-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
-                self.wfile.write(heading + jpeg + b"\r\n" + _BOUNDARY)
+            while not pictures.exhausted:
+                if jpeg := pictures.take(_POLL_SECONDS):
+                    # A browser shows a picture only once it sees the next boundary.
+                    heading = b"Content-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
+                    self.wfile.write(heading + jpeg + b"\r\n" + _BOUNDARY)
+                elif select.select([self.connection], [], [], 0)[0] and not self.connection.recv(4096):
+                    return  # the viewer has gone, and with no pictures to send nothing else would show it
         finally:
             del self.server.viewers[pictures]
 
@@ -164,12 +170,15 @@ class WebPage(LiveOutput):
             raise EvenlightError(
                 f"cannot serve on {shown_host}:{port}: {error.strerror}; choose another with --listen"
             ) from error
-        self.url = f"http://{shown_host}:{self._server.server_address[1]}/"
+        bound, port = self._server.server_address[:2]
+        self.url = f"http://{_OWN_ADDRESSES.get(str(bound), shown_host)}:{port}/"
         threading.Thread(target=self._server.serve_forever, args=[0.1], daemon=True).start()
         super().__init__("the web page")
         # A browser sends what follows the # to nobody, so the token is in no log and no referrer.
         self.controls_url = f"{self.url}#{self._server.token}" if controls else None
         log.info("serving %s", self.controls_url or self.url)
+        if bound in _OWN_ADDRESSES:
+            log.info("from another machine, open http://%s:%d/", socket.gethostname(), port)
         if not self._server.is_private:
             log.warning("the page has no password: anyone who can reach this machine can watch")
 

@@ -6,6 +6,9 @@ from PIL import Image
 
 from realtime.media.stills import blocks
 
+_SCAN, _PROGRESSIVE = b"\xda", b"\xc2"
+_BETWEEN_SCANS = _SCAN, b"\xc4", b"\xdb", b"\xdc", b"\xdd", blocks.END_OF_JPEG  # tables, mostly
+
 
 def _decoded(data: bytes) -> bytes | None:
     try:
@@ -17,18 +20,20 @@ def _decoded(data: bytes) -> bytes | None:
 def _jpeg(data: bytes) -> tuple[bytes, str] | None:
     if (start := data.find(blocks.JPEG, 0, 64)) > 0:
         return data[start:], "has stray bytes before it"
-    if any(segment.kind == blocks.END_OF_JPEG for segment in blocks.jpeg_segments(data)):
+    kinds, fault = [], "lacks its end marker"
+    for segment in blocks.jpeg_segments(data):
+        if _SCAN in kinds and segment.kind not in _BETWEEN_SCANS:
+            data = data[: segment.start].removesuffix(blocks.JPEG[:2])
+            fault = "has other data in place of its end marker, which is dropped"
+            break
+        kinds.append(segment.kind)
+    if blocks.END_OF_JPEG in kinds or _PROGRESSIVE in kinds:
         return None
     # If what follows the data makes no difference, then none of it is missing.
     first, second = (
         _decoded(data.rstrip(b"\xff") + filler * 64 + b"\xff\xd9") for filler in (b"\x00", b"\xaa")
     )
-    is_progressive = any(segment.kind == b"\xc2" for segment in blocks.jpeg_segments(data))
-    return (
-        (data + b"\xff\xd9", "lacks its end marker")
-        if first and first == second and not is_progressive
-        else None
-    )
+    return (data + b"\xff\xd9", fault) if first and first == second else None
 
 
 def _png(data: bytes) -> tuple[bytes, str] | None:

@@ -10,17 +10,21 @@ from pathlib import Path
 
 import av
 
+from realtime.color.video_tags import BT601, BT709, BT2020
 from realtime.media.cameras.live_source import LiveSource
 from realtime.media.frame import Frame
 from realtime.media.live_settings import SourceSettings
 from realtime.media.video.ffmpeg import open_container
 from realtime.media.video.main_track import main_stream
+from realtime.media.video.pixel_formats import FULL_RANGE, LIMITED_RANGE
 from realtime.media.video.reader import decoder_for, is_bare, stream_rate
 from realtime.media.video.unpacking import Unpacker
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
 
 _PROMPTLY = {"analyzeduration": "300000", "fpsprobesize": "0", "probesize": "65536"}
+_RANGES: dict[str | None, int] = {"limited": LIMITED_RANGE, "full": FULL_RANGE}
+_MATRICES: dict[str | None, int] = {"bt601": BT601, "bt709": BT709, "bt2020": BT2020}
 
 
 def known_pixel_format(name: str) -> av.VideoFormat:
@@ -44,6 +48,7 @@ class Pipe(LiveSource):
         self._address, self._options = "pipe:0" if path is None else f"file:{path}", dict(_PROMPTLY)
         self._is_file = path is None and stat.S_ISREG(os.fstat(0).st_mode)
         self._format, self._rate = "rawvideo" if settings.pixel_format else None, settings.fps
+        self._range, self._matrix = _RANGES.get(settings.color_range), _MATRICES.get(settings.color_matrix)
         if settings.pixel_format:
             if not (settings.width and settings.height):
                 raise ConfigError("raw frames state no size; give it, as in --size 1280x720")
@@ -54,10 +59,7 @@ class Pipe(LiveSource):
         options = {"protocol_whitelist": self._address.partition(":")[0], **self._options}
         with open_container(self._address, "r", self._format, container_options=options) as container:
             stream = main_stream(container, self.name)
-            decoder, unpacker = (
-                decoder_for(stream, threads=1),
-                Unpacker(self.name, stream.sample_aspect_ratio),
-            )
+            decoder, unpacker = decoder_for(stream, threads=1), Unpacker(self.name, stream)
             is_timed = not (self._format or is_bare(container))
             self.frame_rate = float(stream_rate(stream)) if is_timed else self._rate or 30.0
             for packet in container.demux(stream):
@@ -67,6 +69,8 @@ class Pipe(LiveSource):
                 if self._format and packet.size and not frames:
                     log.warning("%s ended in mid-frame; check the size and the pixel format", self.name)
                 for frame in frames:
+                    frame.color_range = self._range or frame.color_range
+                    frame.colorspace = self._matrix or frame.colorspace
                     seconds = (
                         frame.time if is_timed and frame.time is not None else self.count / self.frame_rate
                     )

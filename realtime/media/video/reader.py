@@ -112,9 +112,7 @@ class VideoFile:
         self.timeline = Timeline(self.container, span, self.stream.time_base)
         self._seekable = path is not None and path.is_file() and not self.timeline.may_jump
         self._tally = DamageTally(self.container, self.stream, self.name)
-        self._unpacker = Unpacker(
-            self.name, self.stream.sample_aspect_ratio, keeps_planes=keeps_planes, keeps_hdr=keeps_hdr
-        )
+        self._unpacker = Unpacker(self.name, self.stream, keeps_planes=keeps_planes, keeps_hdr=keeps_hdr)
         self._next_time = -float(self.timeline.origin) if span.start else 0.0
         self._past_end = False
         self._reader: Generator | None = None

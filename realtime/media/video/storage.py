@@ -25,7 +25,7 @@ _RGB_FORMATS = {
 _RGB = VideoColor(matrix=0, full_range=True, transfer=13)  # no matrix, and the sRGB curve
 _UNTAGGED_MUXERS = ("avi", "nut", "yuv4mpegpipe")
 _SELF_TAGGING_CODECS = ("h264", "hevc", "vp9", "av1")
-_ASPECT_MUXERS, _ASPECT_CODECS = ("mp4", "mov"), ("h264", "hevc", "mpeg4", "mjpeg", "ffv1")
+_ASPECT_MUXERS, _ASPECT_CODECS = ("mp4", "mov", "yuv4mpegpipe"), ("h264", "hevc", "mpeg4", "mjpeg", "ffv1")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """HTTP, RTSP and the other network streams that FFmpeg reads."""
 
+import errno
 import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
@@ -9,6 +10,7 @@ import av
 
 from realtime.media.cameras.capture import Capture, Lost
 from realtime.media.frame import Frame
+from realtime.media.video.certificates import certificate_advice, is_secure, tls_options
 from realtime.media.video.ffmpeg import open_container
 from realtime.media.video.main_track import main_stream
 from realtime.media.video.reader import decoder_for, stream_rate
@@ -22,14 +24,15 @@ _NO_VIDEO = "it sends no video that can be decoded; check the address"
 
 
 class Stream(Capture):
-    def __init__(self, url: str, timeout: float) -> None:
+    def __init__(self, url: str, timeout: float, *, verifies: bool = True) -> None:
         super().__init__(redacted(url, is_address=True), timeout)
-        self._url = url
+        self._url, self._verifies = url, verifies
 
     def _connection(self) -> Generator[Frame, None, None]:
         patience = max(self.timeout, _LEAST_OPENING_SECONDS), self.timeout
+        options = _OPTIONS | tls_options(verifies=self._verifies)
         try:
-            with open_container(self._url, container_options=_OPTIONS, timeout=patience) as container:
+            with open_container(self._url, container_options=options, timeout=patience) as container:
                 if not container.streams.video:
                     raise Lost("has lost its picture", _NO_VIDEO)
                 seconds = (container.duration or 0) / av.time_base
@@ -46,7 +49,7 @@ class Stream(Capture):
     def _frames(self, container: Any) -> Iterator[Frame]:
         stream = main_stream(container, self.name)
         decoder = decoder_for(stream, threads=1)  # each further thread would hold a frame back
-        unpacker, deadline = Unpacker(self.name, stream.sample_aspect_ratio), None
+        unpacker, deadline = Unpacker(self.name, stream), None
         self.frame_rate = float(stream_rate(stream))
         for packet in container.demux(stream):
             deadline = deadline or time.perf_counter() + max(self.timeout, _LEAST_OPENING_SECONDS)
@@ -81,6 +84,8 @@ class Stream(Capture):
             why = f"secrets are never saved; put yours in place of {HIDDEN}, or give the URL as SOURCE"
         elif isinstance(error, av.error.HTTPUnauthorizedError | av.error.HTTPForbiddenError):
             why = "it refused the login; check the user name and the password in its URL"
+        elif error.errno == errno.EIO and self._verifies and is_secure(self._url):
+            why = certificate_advice("source")
         else:
             why = f"{error.strerror}; check the address, and that the stream is running"
         return Lost("was disconnected", why)

@@ -3,7 +3,6 @@
 import struct
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import av
@@ -25,6 +24,7 @@ from realtime.color.ycbcr import Layout, Planes, to_rgb
 from realtime.media.mastering import Mastering
 from realtime.media.orientation import from_display_matrix, swaps_sides, upright
 from realtime.media.video.pixel_formats import FULL_RANGE, planar_layout, planar_name, plane_arrays
+from realtime.media.video.siting import chroma_siting
 from realtime.media.video_frame import PlanarFrame, VideoFrame
 from realtime.support.arrays import Encoding, Pixels, check_size
 from realtime.support.notices import log
@@ -37,12 +37,13 @@ class Unpacker:
     """For the frames of one video, in order. If it `keeps_planes`, ordinary video gives a `PlanarFrame`."""
 
     def __init__(
-        self, name: str, pixel_aspect: Fraction | None, *, keeps_planes: bool = False, keeps_hdr: bool = False
+        self, name: str, stream: av.VideoStream | None, *, keeps_planes: bool = False, keeps_hdr: bool = False
     ) -> None:
         self._name, self._keeps_planes, self._keeps_hdr = name, keeps_planes, keeps_hdr
         self._mastering = Mastering()
         self._arrangement: str | None = None
-        self._pixel_aspect = pixel_aspect
+        self._pixel_aspect = None if stream is None else stream.sample_aspect_ratio
+        self._siting = None if stream is None else chroma_siting(stream)
         self._reformatter = VideoReformatter()
         self._peak_nits: float | None = None
         self._orientation = 1
@@ -89,6 +90,7 @@ class Unpacker:
             field,
             mastering,
             self._arrangement,
+            self._siting if orientation == 1 else None,
         )
 
     def _packed(self, frame: av.VideoFrame, orientation: int) -> tuple[Pixels, Pixels | None]:

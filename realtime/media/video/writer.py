@@ -14,6 +14,7 @@ from realtime.media.video.ffmpeg import open_container
 from realtime.media.video.movie_boxes import carry_notes
 from realtime.media.video.packing import Packer
 from realtime.media.video.storage import Storage, choose_storage
+from realtime.media.video.y4m import AspectStamp
 from realtime.media.video_formats import EncoderOptions, video_format
 from realtime.support.atomic import atomic_output
 from realtime.support.errors import EvenlightError
@@ -53,8 +54,11 @@ class VideoWriter:
         self._last_pts: int | None = None
         self._durations: dict[int, int] = {}
         self.frames = 0
+        self._y4m: AspectStamp | None = None
+        if self._kind.muxer == "yuv4mpegpipe":
+            self._y4m = AspectStamp(open(1 if piped else path, "wb", closefd=not piped))  # noqa: SIM115
         self._container = open_container(
-            "pipe:1" if piped else f"file:{path}",
+            self._y4m or ("pipe:1" if piped else f"file:{path}"),
             "w",
             self._kind.muxer,
             container_options=self._muxer_options(streaming or piped),
@@ -81,7 +85,7 @@ class VideoWriter:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except av.FFmpegError as error:
+        except (av.FFmpegError, OSError) as error:
             cause = error.strerror
             if not isinstance(error, OSError):
                 cause = f"{self._codec.name} in {self._kind.muxer} refused it ({cause}); try .mkv with ffv1"
@@ -116,6 +120,10 @@ class VideoWriter:
                     self._name,
                     self._codec.name,
                 )
+        if (siting := getattr(first, "chroma_siting", None)) and "420" in storage.format:
+            settings["chroma_sample_location"] = siting
+        if self._y4m:
+            self._y4m.aspect = storage.pixel_aspect
         encoder = "wrapped_avframe" if self._kind.muxer == "yuv4mpegpipe" else storage.encoder
         self._stream = self._container.add_stream(encoder, self._rate, settings, time_base=self._tick)
         context = self._stream.codec_context
@@ -190,8 +198,11 @@ class VideoWriter:
 
     def abandon(self) -> None:
         """Let go of the file without waiting for the encoder."""
-        with suppress(av.FFmpegError):
+        with suppress(av.FFmpegError, OSError):
             self._container.close()
+        with suppress(OSError):
+            if self._y4m:
+                self._y4m.close()
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from realtime.methods.scene.network import STEP
 from realtime.methods.shadows.matte import mean_level
 from realtime.methods.shadows.tuning import TUNING
 from realtime.support.arrays import Floats, Plane, resized
-from realtime.support.networks import run_network
+from realtime.support.networks import accelerator, run_network
 
 WEIGHTS = Path(__file__).with_name("weights")
 MARGIN = STEP // 2  # pixels of lit ground that the network is shown around the shadows, at least
@@ -31,6 +31,8 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
     if not 0 < np.count_nonzero(chance > TUNING.faintest) < chance.size:
         return np.zeros_like(picture)
     left, top, width, height = cv2.boundingRect((chance > TUNING.noise).view(np.uint8))
+    if accelerator.get() != "cpu":  # which would plan its work again for every new size
+        left, top, (height, width) = 0, 0, chance.shape
     part, lost = (_around(top, height), _around(left, width)), np.zeros_like(picture)
     picture, chance = picture[part], chance[part]
     (found,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things[part]]))

@@ -28,7 +28,7 @@ FORMS = {
     "decimal commas": text(separator=";").replace(".", ","),
     "spaces and decimal commas": text(separator="  ").replace(".", ","),
     "quoted decimal commas": text([[f'"{cell}"' for cell in row] for row in ROWS]).replace(".", ","),
-    "typed": "# mine\n\n" + text(separator=", ") + "\n\n",
+    "typed": "#####\n# mine\n\n" + text(separator=", ") + "\n\n",
     "empty cells": text().replace("\n", ",,\n") + ",,,,,\n",
     "falling": text(ROWS[::-1]),
     "wavelength last": text([[*row[1:], row[0]] for row in (HEADER, *ROWS)]),
@@ -53,12 +53,17 @@ def test_reads_the_ways_that_people_save_tables(tmp_path, form):
         (text() + "705,nan,0,0\n", "line 63"),
         (text([row[:3] for row in ROWS]), "line 1"),
         (text([HEADER, ["n/a", *ROWS[0][1:]], *ROWS[1:]]), "line 2: cannot read 'n/a,"),
+        *(
+            (text([HEADER, [error, *ROWS[0][1:]], *ROWS[1:]], separator), "line 2: cannot read '#")
+            for error, separator in (("#DIV/0!", ","), ("#N/A", ";"), ("#WERT!", " "), ("#####", "\t"))
+        ),
+        (text([HEADER, ["#REF!"] * 4, *ROWS[1:]]), "line 2: cannot read '#REF!"),
         (text(ROWS + ROWS), "twice"),
         (text(ROWS[:30]), "must span"),
         (text([[row[0], *row[:0:-1]] for row in ROWS]), "in that order"),
         (text([[*row[:3], "0"] for row in ROWS]), "in that order"),
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_refuses_what_it_would_misread(tmp_path, content, message):
     with pytest.raises(ConfigError, match=message):

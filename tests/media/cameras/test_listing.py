@@ -72,6 +72,13 @@ def test_the_default_is_the_first_real_camera(monkeypatch):
     assert (find_camera(None).index, find_camera("0").index) == (10, 0)
 
 
+def test_a_raspberry_pis_image_processor_is_no_camera(monkeypatch):
+    monkeypatch.setattr(
+        cameras, "_capabilities", lambda path: (b"uvcvideo" if "10" in path else b"bcm2835-isp\0", 0x4000001)
+    )
+    assert [camera.index for camera in list_cameras()] == [10]
+
+
 @pytest.mark.parametrize(("system", "api"), [("darwin", cv2.CAP_AVFOUNDATION), ("win32", cv2.CAP_DSHOW)])
 @pytest.mark.parametrize("lister", ["OpenCV", "package"])
 def test_other_systems_list_by_the_indices_that_opencv_opens(monkeypatch, system, api, lister):

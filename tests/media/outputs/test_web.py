@@ -1,6 +1,7 @@
 import io
 import json
 import re
+import socket
 from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
@@ -54,6 +55,27 @@ def test_pictures_are_wanted_only_while_someone_watches(page):
         assert page.wants_pictures
     black = Delivery({}, Frame(np.zeros((8, 8, 3), np.uint8)))
     wait_for(lambda: page.offer(black) or not page.wants_pictures)
+
+
+def test_a_viewer_that_leaves_frees_its_place_though_no_pictures_flow(page):
+    with get(page, "/stream.mjpg"):
+        assert page.wants_pictures
+    wait_for(lambda: not page.wants_pictures)
+
+
+def test_a_page_on_every_address_prints_ones_that_a_browser_can_open(monkeypatch, caplog):
+    def bind_to_loopback(server):  # and only claim to be on every address
+        server.socket.bind(("127.0.0.1", 0))
+        server.server_address = "0.0.0.0", server.socket.getsockname()[1]
+
+    monkeypatch.setattr(web._Server, "server_bind", bind_to_loopback)
+    caplog.set_level("INFO", "evenlight")
+    page = WebPage("0.0.0.0", 0, dict)
+    try:
+        assert get(page, "/").status == 200
+    finally:
+        page.stop()
+    assert "0.0.0.0" not in caplog.text and f"http://{socket.gethostname()}:" in caplog.text
 
 
 def test_a_viewer_that_stops_reading_holds_nobody_up(page):

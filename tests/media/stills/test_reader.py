@@ -131,3 +131,20 @@ def test_a_truncated_picture_is_refused(tmp_path, suffix):
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
     with pytest.raises(EvenlightError, match="cannot read"):
         read_still(path)
+
+
+@pytest.mark.parametrize(
+    "trailer", [b"\0\0\x01\x0a\xff\x3fImage_UTC_DataSEFT", b"\xff\xd8\xff\xe0\0\x02\xff\xd9SEFT"]
+)
+def test_a_trailer_in_place_of_a_jpegs_end_is_passed_over_unless_pixels_are_missing(
+    tmp_path, caplog, trailer
+):
+    path = tmp_path / "in.jpg"
+    Image.fromarray(photo(size=(96, 64))).save(path)
+    whole, data = read_still(path).image, path.read_bytes()
+    path.write_bytes(data[:-2] + trailer)
+    np.testing.assert_array_equal(read_still(path).image, whole)
+    assert "in place of its end marker" in caplog.text
+    path.write_bytes(data[:-600] + trailer)
+    with pytest.raises(EvenlightError):
+        read_still(path)

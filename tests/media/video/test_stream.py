@@ -7,15 +7,19 @@ import time
 from contextlib import closing
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from realtime import frames
 from realtime.media.frame import Frame
+from realtime.media.video.certificates import tls_options
 from realtime.media.video.stream import Stream
 from realtime.media.video.writer import write_video
 from realtime.support.errors import EvenlightError
 from tests.helpers.streams import MjpegCamera, RtspCamera, number_in, numbered_picture
+from tests.helpers.tls import behind_tls, certificate
 from tests.helpers.waiting import wait_for
 
 
@@ -133,3 +137,26 @@ def test_a_video_file_behind_a_url_plays_at_its_own_pace_and_ends(tmp_path):
         server.shutdown()
     assert (number_in(last.frame.image), stream.ended) == (8, True)
     assert last.time - began >= 0.39
+
+
+def test_a_certificate_is_checked_unless_the_user_opts_out(tmp_path, monkeypatch):
+    def first_frame(port, **options):
+        with closing(frames(f"https://localhost:{port}/camera", **options)) as given:
+            return next(given)
+
+    own, misnamed = certificate(tmp_path), certificate(tmp_path, "elsewhere.example")
+    with closing(MjpegCamera()) as camera, behind_tls(camera.port, own) as port:
+        with pytest.raises(EvenlightError, match=r"source\.verify_certificate=false"):
+            first_frame(port)
+        assert number_in(first_frame(port, verify_certificate=False).image) > 0
+        monkeypatch.setenv("SSL_CERT_FILE", str(own))
+        assert number_in(first_frame(port).image) > 0
+        monkeypatch.setenv("SSL_CERT_FILE", str(misnamed))
+        with behind_tls(camera.port, misnamed) as other, pytest.raises(EvenlightError, match="certificate"):
+            first_frame(other)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems keep their roots themselves")
+def test_the_systems_roots_are_found(monkeypatch):
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    assert "BEGIN CERTIFICATE" in Path(tls_options(verifies=True)["ca_file"]).read_text()
