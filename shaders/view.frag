@@ -3,7 +3,6 @@
 
 uniform vec2 u_strip;   // its left and right edges, as fractions of the picture's width
 uniform vec2 u_spread;  // a quarter of a screen pixel when the picture is much reduced, else 0
-uniform float u_grey;
 
 void main() {
     vec2 uv = vec2(mix(u_strip.x, u_strip.y, v_uv.x), 1.0 - v_uv.y);
@@ -15,9 +14,7 @@ void main() {
     } else {
         color = stored_at(uv);
     }
-    if (u_grey > 0.5) {
-        color = vec3(u_bgr > 0.5 ? color.b : color.r);
-    } else if (u_srgb < 0.5) {
+    if (u_srgb < 0.5 && u_channels < 1.5) {  // a grey map is shown as it is stored
         color = linear_to_srgb(clamp(color, 0.0, 1.0));
     }
     gl_FragColor = vec4(color, 1.0);

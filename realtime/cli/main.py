@@ -22,7 +22,7 @@ from realtime.support.redaction import redacted
 from realtime.support.text import printable
 
 # Each is a function, or a group of commands, with the name of its module.
-COMMANDS = ("demo", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
+COMMANDS = ("demo", "call", "live", "convert", "estimate", "flash", "calibrate", "ros", "presets", "doctor")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MAY_BE_COMPILING = "evenlight-warm-up", "evenlight-source"  # threads
 

@@ -40,3 +40,12 @@ def test_leaving_the_loop_closes_a_stream():
 def test_a_wrong_source_is_refused_at_the_call(source):
     with pytest.raises(ConfigError):
         frames(source)
+
+
+def test_a_part_of_a_recording_keeps_its_times(tmp_path):
+    clip = make_video(tmp_path / "clip.mp4")
+    assert [each.timestamp for each in frames(clip, start=0.3, end="00:00:00:06")] == pytest.approx(
+        [0.3, 0.4, 0.5]
+    )
+    with pytest.raises(ConfigError, match="part of a recording"):
+        frames("http://127.0.0.1:9/camera", start=1)

@@ -28,8 +28,9 @@ static struct v4l2_control controls[] = {
     {V4L2_CID_WHITE_BALANCE_TEMPERATURE, 3400},
     {V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_APERTURE_PRIORITY},
     {V4L2_CID_EXPOSURE_ABSOLUTE, 250},
+    {V4L2_CID_POWER_LINE_FREQUENCY, V4L2_CID_POWER_LINE_FREQUENCY_60HZ},
 };
-static const char *control_names[] = {"auto_white", "temperature", "auto_exposure", "exposure"};
+static const char *control_names[] = {"auto_white", "temperature", "auto_exposure", "exposure", "power_line"};
 
 static FILE *own_file(const char *name, const char *mode) {
     char path[4096];
@@ -111,7 +112,17 @@ int ioctl(int descriptor, unsigned long request, ...) {
     struct v4l2_capability *capability = data;
     struct v4l2_format *format = data;
     struct v4l2_buffer *buffer = data;
+    struct v4l2_fmtdesc *kind = data;
+    struct v4l2_frmsizeenum *size = data;
     switch ((unsigned)request) {
+    case VIDIOC_ENUM_FMT:
+        kind->pixelformat = kind->index ? V4L2_PIX_FMT_MJPEG : V4L2_PIX_FMT_YUYV;
+        return kind->index < 2 ? 0 : (errno = EINVAL, -1);
+    case VIDIOC_ENUM_FRAMESIZES:
+        size->type = V4L2_FRMSIZE_TYPE_DISCRETE;
+        size->discrete.width = size->pixel_format == V4L2_PIX_FMT_MJPEG ? 1280 : 640;
+        size->discrete.height = size->pixel_format == V4L2_PIX_FMT_MJPEG ? 720 : 480;
+        return size->index < 1 ? 0 : (errno = EINVAL, -1);
     case VIDIOC_QUERYCAP:
         *capability = (struct v4l2_capability){.driver = "uvcvideo", .card = "Emulated"};
         capability->capabilities = capability->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING;

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.helpers.waiting import wait_for
 
@@ -11,12 +12,13 @@ from tests.helpers.waiting import wait_for
 class LiveRun:
     """Its notices go to `folder`/log.txt, and its figures to `folder`/stats.jsonl."""
 
-    def __init__(self, folder, *arguments, command="live", environment=None):
+    def __init__(self, folder, *arguments, command="live", environment=None, stand_ins=False):
         self.folder = folder
         line = [command, *map(str, arguments), "--set", "outputs.stats=stats.jsonl"]
+        program = [Path(__file__).with_name("with_stand_ins.py")] if stand_ins else ["-m", "realtime"]
         with (folder / "log.txt").open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "realtime", *line],
+                [sys.executable, *program, *line],
                 cwd=folder,
                 env={**os.environ, "EVENLIGHT_DEBUG": "1", **(environment or {})},
                 stdin=subprocess.DEVNULL,

@@ -133,3 +133,32 @@ def test_bad_calls_are_explained(arguments, message):
 def test_a_bad_choice_names_the_nearest():
     with pytest.raises(ConfigError, match="did you mean 'srgb'"):
         Pipeline(encoding="sRGB2")
+
+
+@pytest.mark.parametrize("preset", ["balance", "even", "balance,balance"])
+def test_the_settings_read_back_and_can_be_given_again(preset):
+    pipeline = Pipeline(preset, settings={"strength": 0.4})
+    pipeline.update({"tint": 0.2})
+    settings = pipeline.settings
+    assert {value for key, value in settings.items() if key.endswith(("strength", "tint"))} == {0.4, 0.2}
+    assert Pipeline(preset, settings=settings).settings == settings
+
+
+def test_a_setting_is_no_attribute():
+    with pytest.raises(ValueError, match=r"update\({'strength': 0.2}\)"):
+        Pipeline().strength = 0.2
+
+
+def test_a_description_may_be_empty(tmp_path):
+    (tmp_path / "my.yaml").write_text("description:\nextends: balance\n")
+    assert Pipeline(tmp_path / "my.yaml").settings == Pipeline("balance").settings
+
+
+def test_tint_goes_from_green_to_magenta():
+    grey = np.full((8, 8, 3), 128, np.uint8)
+    green, magenta = (
+        Pipeline(settings={"tint": each, "light": 6500}).process(grey).image[0, 0] for each in (-1, 1)
+    )
+    assert (
+        green[1] > green[0] + 10 and magenta[1] < magenta[0] - 10 and abs(int(magenta[0]) - magenta[2]) <= 1
+    )

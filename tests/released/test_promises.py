@@ -1,11 +1,14 @@
 """What has been released keeps working. Files in this folder are added to, never edited."""
 
+import json
 import math
+import shutil
 from pathlib import Path
 
 import pytest
 import yaml
 
+from realtime.apps.call.state import StateFile
 from realtime.config.loading import load_config
 from realtime.config.profiles import load_profile
 from realtime.config.shot_lists import read_shots
@@ -49,3 +52,13 @@ def test_a_version_1_list_of_shots_opens_whole():
     assert [{stage.is_on for stage in each.config.stages} for each in shots] == [{True}, {False}, {True}]
     settings = {key: value for key, value, _ in shots[2].config.named_settings()}
     assert (settings["balance.strength"], settings["brightness"]) == (0.5, 0.3)
+
+
+def test_a_version_1_state_of_call_opens_whole(tmp_path):
+    path = Path(shutil.copy(VERSION_1 / "call.json", tmp_path))
+    state = StateFile(path).read()
+    assert_holds(state, json.loads(path.read_text()))
+    steady, balance, exposure, _ = (
+        state.cameras["Desk"].looks["Evening"].tuning.applied(load_config("even")).stages
+    )
+    assert (steady.is_on, len(balance.settings.light_map[0]), exposure.settings.denoise) == (False, 2, 1.4)

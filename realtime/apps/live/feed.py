@@ -35,11 +35,14 @@ class Feed:
         source.start()
 
     def _arrival(self, timeout: float) -> Arrival | None:
-        arrival, orientation = (
-            self.source.take(timeout),
-            orientation_for(self.settings.rotate, self.settings.mirror),
-        )
-        return arrival and replace(arrival, frame=turned(arrival.frame, orientation))
+        if (arrival := self.source.take(timeout)) is None:
+            return None
+        self._unturned = arrival.frame
+        return replace(arrival, frame=self.last_frame())
+
+    def last_frame(self) -> Frame:
+        """Turned as the settings now ask."""
+        return turned(self._unturned, orientation_for(self.settings.rotate, self.settings.mirror))
 
     def peek(self, timeout: float) -> Frame | None:
         """The newest frame, which `take` will still give if nothing newer comes. No file starts to play."""
@@ -55,6 +58,11 @@ class Feed:
     @property
     def is_held(self) -> bool:
         return self.paused or self.is_scrubbed
+
+    @property
+    def is_on_trial(self) -> bool:
+        """New settings have yet to give a picture."""
+        return self._last_good is not None
 
     @property
     def length(self) -> float | None:
@@ -114,6 +122,10 @@ class Feed:
             raise SourceRefused(str(error)) from error
 
     def change(self, settings: SourceSettings) -> None:
+        turns = {"rotate": settings.rotate, "mirror": settings.mirror}
+        if settings != self.settings and settings == self.settings.model_copy(update=turns):
+            self.settings = settings  # the source plays on
+            return
         source = self._choose(settings)
         self.source.close()  # first, because both may be one camera
         self._last_good = self._last_good or self.settings

@@ -11,6 +11,7 @@ class Meter:
     def __init__(self) -> None:
         self.count = 0
         self._recent: deque[tuple[float, float]] = deque(maxlen=120)  # when each ended, and its latency
+        self._marks = deque([(time.perf_counter(), time.process_time())], maxlen=5)
 
     def add(self, ended: float, latency: float) -> None:
         self.count += 1
@@ -32,3 +33,11 @@ class Meter:
         """The median, in seconds."""
         latest = self._latest()
         return statistics.median(latency for _, latency in latest) if latest else None
+
+    @property
+    def core_share(self) -> float:
+        """The whole program's processor time of late, against the clock's. 1 is one core in full."""
+        (began, used), now = self._marks[0], (time.perf_counter(), time.process_time())
+        if now[0] - self._marks[-1][0] > _WINDOW_SECONDS / 5:
+            self._marks.append(now)
+        return (now[1] - used) / max(now[0] - began, 1e-3)

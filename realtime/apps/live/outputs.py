@@ -50,7 +50,7 @@ class LiveOutputs:
         figures: Callable[[], dict[str, Any]],
         controls: Controls,
     ) -> None:
-        self._shape = shape
+        self.shape = shape  # for outputs that start from now on
         self._frame_rate = frame_rate
         self._figures = figures
         self._controls = controls
@@ -76,7 +76,7 @@ class LiveOutputs:
             self._refuse_own_file(value)
         output: LiveOutput
         if kind == "record":
-            output = Recording(value, self._shape, frame_rate=self._frame_rate, overwrite=overwrite)
+            output = Recording(value, self.shape, frame_rate=self._frame_rate, overwrite=overwrite)
         elif kind == "stats":
             output = JsonLines(value if isinstance(value, Path) else None, overwrite=overwrite)
         elif kind == "send":
@@ -84,7 +84,7 @@ class LiveOutputs:
         elif kind == "serve":
             output = WebPage(value[0], value[1], self._figures, self._controls if value[2] else None)
         else:
-            output = VirtualCamera(None if value is True else value, self._shape, frame_rate=self._frame_rate)
+            output = VirtualCamera(None if value is True else value, self.shape, frame_rate=self._frame_rate)
         self.stop(kind)
         self._running[kind] = output
         self._ever_started.append(output)
@@ -97,10 +97,8 @@ class LiveOutputs:
         from realtime.media.outputs.pipe import PipeOutput
 
         if address == "-":
-            return PipeOutput(pipe_format, self._shape, frame_rate=self._frame_rate)
-        return Broadcast(
-            address, self._shape, frame_rate=self._frame_rate, bitrate=bitrate, verifies=verifies
-        )
+            return PipeOutput(pipe_format, self.shape, frame_rate=self._frame_rate)
+        return Broadcast(address, self.shape, frame_rate=self._frame_rate, bitrate=bitrate, verifies=verifies)
 
     def _refuse_own_file(self, path: Path) -> None:
         """--overwrite speaks of what was there before the run, and not of what the run has made."""

@@ -15,11 +15,12 @@ from realtime.support.interrupts import stop_if_asked
 from realtime.support.notices import log
 
 _PROMPT_SECONDS = 0.3  # for a first picture, which gives the window its shape
+Start = Callable[[Request, Feed], Session]
 
 
 def run_live(request: Request) -> None:
     outputs = request.config.outputs
-    windowed = outputs.window and _can_open_window(has_other_outputs=bool(wanted_outputs(outputs)))
+    windowed = outputs.window and can_open_window(has_other_outputs=bool(wanted_outputs(outputs)))
     has_audience = bool(
         windowed
         or outputs.serve
@@ -31,7 +32,7 @@ def run_live(request: Request) -> None:
     run(request, lambda settings: choose_source(settings, hold_still=has_audience), windowed=windowed)
 
 
-def _can_open_window(*, has_other_outputs: bool) -> bool:
+def can_open_window(*, has_other_outputs: bool) -> bool:
     from realtime.apps.viewer.window import why_no_window
 
     reason = why_no_window()
@@ -44,17 +45,22 @@ def _can_open_window(*, has_other_outputs: bool) -> bool:
     return not reason
 
 
-def run(request: Request, choose: Callable[[SourceSettings], LiveSource], *, windowed: bool) -> None:
+def run(
+    request: Request,
+    choose: Callable[[SourceSettings], LiveSource],
+    *,
+    windowed: bool,
+    start: Start = Session,
+) -> None:
     with closing(Feed(request.config.source, choose)) as feed:
-        session = (_run_in_window if windowed else _run_unseen)(request, feed)
+        session = (_run_in_window if windowed else _run_unseen)(request, feed, start)
     log.info("%d frames, %d dropped", session.meter.count if session else 0, feed.dropped)
     if session and (failures := session.outputs.failures):
         raise EvenlightError(f"{' and '.join(failures)} stopped early, as reported above")
 
 
-def _run_unseen(request: Request, feed: Feed) -> Session:
-    session = Session(request, feed)
-    with closing(session.outputs):
+def _run_unseen(request: Request, feed: Feed, start: Start) -> Session:
+    with closing(start(request, feed)) as session:
         session.open_outputs(request.config)
         session.pipeline.warm_up(feed.preview())
         session.pipeline.use(open_backend(session.config.backend))
@@ -64,7 +70,7 @@ def _run_unseen(request: Request, feed: Feed) -> Session:
     return session
 
 
-def _run_in_window(request: Request, feed: Feed) -> Session | None:
+def _run_in_window(request: Request, feed: Feed, start: Start) -> Session | None:
     from realtime.apps.viewer.layout import shown_shape
     from realtime.apps.viewer.opening import USUAL_SHAPE, await_picture
     from realtime.apps.viewer.viewer import Viewer
@@ -77,8 +83,7 @@ def _run_in_window(request: Request, feed: Feed) -> Session | None:
     ):
         if first is None and not await_picture(window, feed):
             return None
-        session = Session(request, feed)
-        outputs.enter_context(closing(session.outputs))
+        session = outputs.enter_context(closing(start(request, feed)))
         session.open_outputs(config)
         session.pipeline.use(
             window.open_backend(config.backend, has_other_outputs=bool(wanted_outputs(config.outputs)))

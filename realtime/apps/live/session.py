@@ -46,9 +46,9 @@ class Session:
         self.latest: LiveResult | None = None
         self.frame = feed.preview()
         self.tuner = Tuner(self.pipeline, request.config, request.reload, lambda: self.frame)
-        self.outputs = LiveOutputs(self.frame.image.shape, feed.source.frame_rate, self.summary, self.tuner)
+        self.outputs = LiveOutputs(self._output_shape(), feed.source.frame_rate, self.summary, self.tuner)
         self._starting: Future[None] | None = None
-        self._chosen_inputs: list[Any] = []
+        self._source_changes: list[dict[str, Any]] = []
         self._applied = request.config
         self._refusal = ""  # why the source or the outputs could not follow an edit
         self._watch = FileWatch(request.config.files)
@@ -62,6 +62,15 @@ class Session:
     def problem(self) -> str:
         """Why the last change of settings was not taken."""
         return self.pipeline.problem or self._refusal
+
+    @property
+    def advice(self) -> str:
+        """What the user must do before the run can be all that was asked for."""
+        return ""
+
+    def take_notice(self) -> str:
+        """One that came before there was a window to show it."""
+        return ""
 
     @property
     def is_done(self) -> bool:
@@ -95,8 +104,11 @@ class Session:
         return self.latest
 
     def choose_source(self, given: Any) -> None:
-        """From any thread. It is opened before the next frame."""
-        self._chosen_inputs.append(given)
+        self.change_source(input=given)
+
+    def change_source(self, **settings: Any) -> None:
+        """From any thread. They apply before the next frame."""
+        self._source_changes.append(settings)
 
     def step(self, timeout: float) -> LiveResult | None:
         """The next frame, or the last one again if its settings have changed; else None."""
@@ -104,8 +116,10 @@ class Session:
             return self._uncorrected(self._starting, timeout)
         self._follow_edits()
         try:
-            if self._chosen_inputs:
-                self._change_source(self._chosen_inputs.pop(0))
+            if self._source_changes:
+                self._change_source(self._source_changes.pop(0))
+                if self.feed.is_held:
+                    return self._correct(self.feed.last_frame())
             arrival = self.feed.take(timeout)
         except SourceRefused as error:
             self._refuse(error)
@@ -116,16 +130,22 @@ class Session:
             return self._correct(arrival.frame) if self.feed.is_held else self._process(arrival)
         return self._correct(self.frame) if self.latest and self.pipeline.has_changed else None
 
-    def _change_source(self, given: Any) -> None:
-        self._refusal, self.feed.paused = "", False
+    def _change_source(self, settings: dict[str, Any]) -> None:
+        self._refusal = ""
+        self.feed.paused &= settings.keys() <= {"rotate", "mirror"}
+        self.pipeline.reset()
         try:
-            self.feed.change(self.feed.settings.model_copy(update={"input": given}))
+            self.feed.change(self.feed.settings.model_copy(update=settings))
         except EvenlightError as error:
             self._refuse(error)
 
     def _correct(self, frame: Frame) -> LiveResult:
         self.frame, self.latest = frame, self.pipeline.run(frame)
+        self.outputs.shape = self._output_shape()
         return self.latest
+
+    def _output_shape(self) -> tuple[int, ...]:
+        return self.frame.image.shape
 
     def _process(self, arrival: Arrival) -> LiveResult:
         began, frame = time.perf_counter(), arrival.frame
@@ -160,9 +180,13 @@ class Session:
             **self._outcome(),
             "fps": round(self.meter.frame_rate, 2),
             "latency_ms": latency and round(1000 * latency, 2),
+            "core_share": round(self.meter.core_share, 2),
             "source": self.feed.source.name,
             "problem": self.feed.source.trouble or self.problem,
         }
+
+    def close(self) -> None:
+        self.outputs.close()
 
     def _follow_edits(self) -> None:
         if self.latest is not None and time.perf_counter() >= self._next_watch:

@@ -42,7 +42,7 @@ class Slider:
         if self._is_geometric:
             value = float(f"{math.exp(even):.2g}")
         else:
-            value = round(even, math.ceil(1.5 - math.log10(high - low)))
+            value = round(even, math.ceil(1.5 - math.log10(high - low))) + 0.0  # never -0
         return min(max(round(value) if self.is_whole else value, self.low), self.high)
 
     def text(self, value: float) -> str:

@@ -33,6 +33,15 @@ class Tuning:
     def with_switch(self, place: Place, on: bool) -> "Tuning":
         return replace(self, off=self.off - {place} if on else self.off | {place})
 
+    def with_differences(self, before: Config, after: Config) -> "Tuning":
+        """With each setting that differs between two configs of the same stages."""
+        tuning = self
+        for place, old, new in zip(places(before), before.stages, after.stages, strict=True):
+            was, now = (each.settings.model_dump(mode="json") for each in (old, new))
+            if changed := {key: value for key, value in now.items() if value != was[key]}:
+                tuning = tuning.with_values(place, **changed)
+        return tuning
+
     def applied(self, config: Config) -> Config:
         """A click on grey goes to the first stage that takes a light. If none does, one is put in front."""
         if self == Tuning():

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from realtime.apps.call.session import CallSession
 from realtime.apps.live.live_pipeline import LiveResult
 from realtime.apps.live.session import Session
 from realtime.apps.viewer import actions
@@ -23,15 +24,17 @@ HELP = (
     ("Left  Right", "Previous or next preset"),
     ("Up  Down", "Strength"),
     ("[  ]", "Invariant angle"),
-    ("Click", "Take the light from something grey"),
+    ("G", "Pick white: then click on something white or grey"),
     ("Z", "Freeze the estimate"),
     ("Backspace", "Make the light and the angle automatic"),
     ("0", "Undo all changes to the preset"),
+    ("M  T", "Mirror, or turn clockwise"),
     ("Space", "Pause or play"),
     ("B  N", "A file's previous or next frame"),
     ("S", "Save a snapshot"),
     ("R", "Start or stop recording"),
     ("V", "Start or stop the virtual camera"),
+    ("E", "Export a file with this tuning, or stop that"),
     ("W", "Write the settings as YAML"),
     ("F", "Full screen"),
     ("C", "Hide or show the controls"),
@@ -53,9 +56,9 @@ class _Press:
 
 class Controls:
     def __init__(self, session: Session, window: Window, views: Views, saver: Saver, toast: Toast) -> None:
-        self.arrangement: Arrangement = "split"
+        self.arrangement: Arrangement = "single" if isinstance(session, CallSession) else "split"
         self.split = 0.5
-        self.shows_help = False
+        self.shows_help = self.is_picking = False
         self.shows_labels = True
         self.shows_panel = has_panel()
         self.wants_to_quit = False
@@ -101,6 +104,10 @@ class Controls:
             "n": lambda: session.feed.step(back=False),
             "c": self._toggle_panel,
             "w": saver.settings,
+            "e": saver.export.toggle,
+            "g": self._toggle_picking,
+            "m": lambda: session.change_source(mirror=not session.feed.settings.mirror),
+            "t": lambda: session.change_source(rotate=(session.feed.settings.rotate + 90) % 360),
             "f": self._window.toggle_full_screen,
             "o": lambda: setattr(self, "shows_labels", not self.shows_labels),
             "h": lambda: setattr(self, "shows_help", not self.shows_help),
@@ -119,7 +126,7 @@ class Controls:
         )
 
     def meaning(self, key: str) -> str:
-        name = "Space" if key == " " else key.upper()
+        name = "Space" if key == " " else key.capitalize()
         return next(f"{text} ({name})" for keys, text in HELP if name in keys.split())
 
     def _show(self, view: View) -> None:
@@ -129,12 +136,14 @@ class Controls:
         self.arrangement = ARRANGEMENTS[(ARRANGEMENTS.index(self.arrangement) + 1) % len(ARRANGEMENTS)]
 
     def _back_out(self) -> None:
-        if self.shows_help:
-            self.shows_help = False
+        if self.shows_help or self.is_picking:
+            self.shows_help = self.is_picking = False
         elif self._window.is_full_screen:
             self._window.toggle_full_screen()
-        else:
-            self.wants_to_quit = True
+
+    def _toggle_picking(self) -> str | None:
+        self.is_picking = not self.is_picking
+        return "Click on something white or grey in the picture" if self.is_picking else None
 
     def _on_pointer(self, pointer: Pointer, shown: LiveResult, layout: Layout) -> str | None:
         density, press = self._window.density, self._press
@@ -156,4 +165,8 @@ class Controls:
         if self.shows_help:
             self.shows_help = False
             return None
-        return actions.set_light(self._session, shown, point) if point else None
+        # A call remembers its tuning, so there a stray click must not change it.
+        if point is None or (isinstance(self._session, CallSession) and not self.is_picking):
+            return None
+        text, self.is_picking = actions.set_light(self._session, shown, point), False
+        return text

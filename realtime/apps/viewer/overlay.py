@@ -37,7 +37,7 @@ class Toast(logging.Handler):
     @property
     def current(self) -> tuple[str, Color] | None:
         text, color, ends = self._message
-        return (text, color) if time.perf_counter() < ends else None
+        return (text, color) if text and time.perf_counter() < ends else None
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ def _figure_line(figures: dict[str, Any]) -> tuple[Words | Dot, ...]:
         *figure(round(figures["fps"]), "fps"),
         *figure("-" if latency is None else math.ceil(latency), "ms latency"),
         *figure(figures["dropped"], "dropped"),
+        *figure(f"{figures['core_share']:.0%}", "of a core"),
         Words(figures["backend"].upper(), DIM),
     ]
     if (light := figures.get("illuminant")) is not None:

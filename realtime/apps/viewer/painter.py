@@ -46,8 +46,7 @@ class Painter:
             frame=texture,
             strip=[(edge - whole.left) / whole.width for edge in (visible.left, visible.right)],
             spread=(0.25 / whole.width, 0.25 / whole.height) if is_reduced else (0.0, 0.0),
-            grey=float(is_grey),
-            bgr=float(is_bgr),
+            channels=2.0 if is_grey else float(is_bgr),
             srgb=float(image.encoding == "srgb"),
         )
         texture.interpolation = own_filter

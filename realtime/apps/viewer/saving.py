@@ -7,6 +7,7 @@ from pathlib import Path
 
 from realtime.apps.live.names import unused_path
 from realtime.apps.live.session import Session
+from realtime.apps.viewer.export import Export
 from realtime.config.saving import save_config
 from realtime.media.frame import Frame
 from realtime.media.stills.writer import write_still
@@ -17,7 +18,7 @@ from realtime.support.notices import log
 
 class Saver:
     def __init__(self, session: Session) -> None:
-        self._session = session
+        self._session, self.export = session, Export(session)
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="evenlight-snapshot")
 
     def _new_path(self, suffix: str) -> Path:
@@ -63,4 +64,5 @@ class Saver:
         log.info("saved the settings; use them with -p %s", path)
 
     def close(self) -> None:
+        self.export.close()
         self._writer.shutdown()

@@ -11,7 +11,7 @@ from realtime.apps.viewer.controls import HELP, Controls
 from realtime.apps.viewer.layout import Layout, lay_out, shown_shape
 from realtime.apps.viewer.overlay import Status, Toast, compose
 from realtime.apps.viewer.painter import Painter
-from realtime.apps.viewer.panels import WHITE, Color
+from realtime.apps.viewer.panels import AMBER, WHITE, Color
 from realtime.apps.viewer.saving import Saver
 from realtime.apps.viewer.stepping import Stepper
 from realtime.apps.viewer.views import Views
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from realtime.apps.viewer.control_panel import ControlPanel
 
 _POLL_SECONDS = 0.01  # the longest that a key waits while no frames come
+_HIDDEN_POLL_SECONDS = 0.2
 _PATIENCE_SECONDS = 2.0  # a start with everything compiled takes less
 _FIGURES_SECONDS = 0.4  # figures that changed faster could not be read
 
@@ -50,22 +51,25 @@ class Viewer:
             log.addHandler(self._toast)
             stack.callback(log.removeHandler, self._toast)
             stack.callback(self._saver.close)
+            self._toast.show(self._session.take_notice(), AMBER)
             if has_panel():
                 from realtime.apps.viewer.control_panel import ControlPanel
 
                 self._panel = stack.enter_context(
-                    closing(ControlPanel(self._session, self._window, self._controls))
+                    closing(ControlPanel(self._session, self._window, self._controls, self._saver.export))
                 )
             stepper = stack.enter_context(closing(Stepper(self._session)))
             shown = None
             while not (self._controls.wants_to_quit or self._window.is_closing or stepper.is_done):
                 stop_if_asked()
-                shown = stepper.newest(_POLL_SECONDS) or shown
+                is_hidden = self._window.is_hidden
+                shown = stepper.newest(_HIDDEN_POLL_SECONDS if is_hidden else _POLL_SECONDS) or shown
                 if shown is not None:
                     for event in self._window.events():
                         if not (self._panel and self._panel.takes(event)) and not isinstance(event, Wheel):
                             self._controls.handle(event, shown, self._layout(shown))
-                    self._refresh(shown)
+                    if not is_hidden:
+                        self._refresh(shown)
 
     @property
     def _picture_area(self) -> tuple[int, int]:
@@ -91,7 +95,7 @@ class Viewer:
         return Status(
             title=view.capitalize() if is_map else f"After: {short_name(session.config.name)}",
             figures=self._figures,
-            problem=session.feed.source.trouble or refusal or (helper.problem if helper else ""),
+            problem=session.feed.source.trouble or refusal or (helper and helper.problem) or session.advice,
             toast=self._toast.current or self._starting_notice(),
             preparing=short_name(preparing[0]) if preparing else "",
             recorded_seconds=int(recording.seconds) if recording else None,
@@ -116,7 +120,16 @@ class Viewer:
             self._picture, self._picture_of = views.picture(shown), (shown, views.view)
         layout, status, size = self._layout(shown), self._status(shown), window.size
         panel = self._panel if self._controls.shows_panel else None
-        scene = shown, self._picture, layout, status, size, panel, self._session.pipeline.tuning
+        scene = (
+            shown,
+            self._picture,
+            layout,
+            status,
+            size,
+            panel,
+            self._session.pipeline.tuning,
+            self._saver.export.share,
+        )
         if (scene == self._drawn and not (window.is_damaged or (panel and panel.is_busy))) or min(size) == 0:
             return
         self._drawn = scene

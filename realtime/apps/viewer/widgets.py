@@ -13,21 +13,27 @@ from slimgui import imgui
 from vispy import gloo
 
 from realtime.apps.viewer.fonts import own_font
-from realtime.apps.viewer.window import Pointer, Wheel
+from realtime.apps.viewer.window import Key, Pointer, Wheel
 from realtime.render.gpu.context import GlContext, shader_source
 
 TEXT_SIZE = 19  # design pixels, from a line's top to its bottom
 _VERTEX = np.dtype([("a_position", "f4", 2), ("a_uv", "f4", 2), ("a_color", "u1", 4)])
 _WIDE_VERTEX = np.dtype([("a_position", "f4", 2), ("a_uv", "f4", 2), ("a_color", "f4", 4)])
+_EDITING_KEYS = {
+    "backspace": "KEY_BACKSPACE",
+    "enter": "KEY_ENTER",
+    "left": "KEY_LEFT_ARROW",
+    "right": "KEY_RIGHT_ARROW",
+}
 _COLORS = {
     (28, 30, 34): "WINDOW_BG",
     (36, 39, 44): "POPUP_BG",
     (245, 245, 245): "TEXT",
     (166, 171, 180): "TEXT_DISABLED",
-    (50, 54, 61): "FRAME_BG BUTTON SEPARATOR BORDER SCROLLBAR_GRAB",
-    (64, 69, 78): "FRAME_BG_HOVERED FRAME_BG_ACTIVE BUTTON_HOVERED HEADER_HOVERED",
-    (52, 78, 112): "BUTTON_ACTIVE HEADER HEADER_ACTIVE",
-    (70, 122, 190): "SLIDER_GRAB",
+    (50, 54, 61): "FRAME_BG BUTTON SEPARATOR BORDER HEADER",
+    (64, 69, 78): "FRAME_BG_HOVERED FRAME_BG_ACTIVE BUTTON_HOVERED HEADER_HOVERED SCROLLBAR_GRAB",
+    (52, 78, 112): "BUTTON_ACTIVE HEADER_ACTIVE",
+    (70, 122, 190): "SLIDER_GRAB PLOT_HISTOGRAM",
     (110, 170, 240): "SLIDER_GRAB_ACTIVE CHECK_MARK",
 }
 
@@ -48,6 +54,7 @@ class Widgets:
         self.font(own_font())
         style = imgui.get_style()
         style.window_padding, style.frame_padding, style.item_spacing = (14, 12), (8, 3), (8, 6)
+        style.grab_min_size = 18
         style.window_border_size, style.scrollbar_size = 0, 10
         style.frame_rounding = style.grab_rounding = style.popup_rounding = 5
         for (red, green, blue), names in _COLORS.items():
@@ -70,7 +77,12 @@ class Widgets:
             )
         return self._fonts[path]
 
-    def feed(self, event: Pointer | Wheel) -> None:
+    def feed(self, event: Key | Pointer | Wheel) -> None:
+        if isinstance(event, Key):
+            self._io.add_input_characters_utf8(event.text)
+            for is_down in (True, False) if event.name in _EDITING_KEYS else ():
+                self._io.add_key_event(getattr(imgui.Key, _EDITING_KEYS[event.name]), is_down)
+            return
         if isinstance(event, Wheel):
             self._io.add_mouse_wheel_event(0, event.steps)
             return

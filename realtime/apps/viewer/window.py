@@ -7,7 +7,7 @@ import math
 import os
 import sys
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal
@@ -22,7 +22,7 @@ from realtime.render.gpu.probe import CANNOT_FILTER, GlStatus
 from realtime.support.errors import EvenlightError
 from realtime.support.text import printable
 
-_NAMED_KEYS = ("escape", "tab", "backspace", "left", "right", "up", "down", "f1", "f11")
+_NAMED_KEYS = ("escape", "tab", "backspace", "left", "right", "up", "down", "f1", "f11", "enter")
 _OPENING_SIZE = 1280, 800  # the picture is fitted into this
 _SMALLEST_SIZE = 320, 180
 
@@ -31,6 +31,7 @@ _SMALLEST_SIZE = 320, 180
 class Key:
     name: str  # a lower-case character in the user's keyboard layout, or one of _NAMED_KEYS
     repeated: bool = False
+    text: str = field(default="", compare=False)  # as it was typed
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,9 @@ class Window:
         glfw.set_scroll_callback(self._handle, lambda _, across, down: self.post(Wheel(down)))
         glfw.set_window_refresh_callback(self._handle, lambda _: setattr(self, "is_damaged", True))
         glfw.set_window_close_callback(self._handle, None)
+        glfw.set_window_attrib(
+            self._handle, glfw.AUTO_ICONIFY, False
+        )  # full screen outlasts a click elsewhere
         glfw.show_window(self._handle)
 
     def _opening_size(self, shape: tuple[float, float]) -> tuple[int, int]:
@@ -159,6 +163,13 @@ class Window:
         return bool(self._glfw.window_should_close(self._handle))
 
     @property
+    def is_hidden(self) -> bool:
+        glfw, handle = self._glfw, self._handle
+        return bool(
+            glfw.get_window_attrib(handle, glfw.ICONIFIED) or not glfw.get_window_attrib(handle, glfw.VISIBLE)
+        )
+
+    @property
     def is_full_screen(self) -> bool:
         return self._windowed_place is not None
 
@@ -204,7 +215,7 @@ class Window:
                 self._events.append(Key(name, self._is_repeat))
 
     def _on_character(self, handle: Any, code: int) -> None:
-        self._events.append(Key(chr(code).lower(), self._is_repeat))
+        self._events.append(Key(chr(code).lower(), self._is_repeat, chr(code)))
 
     def _on_button(self, handle: Any, button: int, action: int, modifiers: int) -> None:
         if button == self._glfw.MOUSE_BUTTON_LEFT:

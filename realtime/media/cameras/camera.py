@@ -5,12 +5,14 @@ import sys
 import time
 from collections.abc import Generator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import cv2
 
 from realtime.media.cameras.capture import Capture, Lost
+from realtime.media.cameras.controls import Abilities, abilities_of, mains_filter
 from realtime.media.cameras.listing import CameraInfo, capture_api, find_camera, list_cameras
 from realtime.media.cameras.locks import CameraLocks
 from realtime.media.cameras.permission import wait_for_permission
@@ -35,9 +37,17 @@ class Camera(Capture):
         self._locks = CameraLocks(
             name, white_balance=settings.lock_white_balance, exposure=settings.lock_exposure
         )
-        if settings.lock_white_balance or settings.lock_exposure:
+        if settings.lock_white_balance or settings.lock_exposure or settings.power_line:
             self.closing_seconds += settings.timeout  # only the reader can put the controls back
         os.environ.setdefault("OPENCV_VIDEOIO_V4L_SELECT_TIMEOUT", str(max(round(settings.timeout), 2)))
+
+    @property
+    def info(self) -> CameraInfo:
+        return self._camera
+
+    @cached_property
+    def abilities(self) -> Abilities:
+        return abilities_of(self._camera)
 
     def start(self) -> None:
         silence_opencv()
@@ -63,7 +73,8 @@ class Camera(Capture):
             if not capture.isOpened():
                 raise Lost("was disconnected", self._why_no_picture())
             _ask_for_mode(capture, self._settings)
-            yield from self._frames(capture)
+            with mains_filter(self._camera, self._settings.power_line):
+                yield from self._frames(capture)
         finally:
             self._locks.restore(capture)
             capture.release()

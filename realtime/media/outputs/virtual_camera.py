@@ -1,5 +1,6 @@
 """A camera that video calls can choose, through pyvirtualcam."""
 
+import shutil
 import sys
 
 from realtime.media.compose import even, fitted
@@ -7,11 +8,24 @@ from realtime.media.outputs.live_output import Delivery, LiveOutput, as_bgr8
 from realtime.support.errors import EvenlightError, import_extra
 from realtime.support.notices import log
 
-_LINUX_ADVICE = (
-    "install the driver (sudo apt install v4l2loopback-dkms), load it (sudo modprobe v4l2loopback "
-    "exclusive_caps=1 card_label=Evenlight) and be in the 'video' group"
-)
-_OBS_ADVICE = "install OBS Studio, start and stop its Virtual Camera once, then close OBS"
+_DRIVER_PACKAGES = {
+    "apt": "apt install v4l2loopback-dkms",
+    "dnf": "dnf install v4l2loopback, from RPM Fusion",
+    "pacman": "pacman -S v4l2loopback-dkms",
+    "zypper": "zypper install v4l2loopback-kmp-default",
+}
+
+
+def driver_advice() -> str:
+    if sys.platform != "linux":
+        return "install OBS Studio, start and stop its Virtual Camera once, then close OBS"
+    how = next(
+        (f"sudo {line}" for tool, line in _DRIVER_PACKAGES.items() if shutil.which(tool)), "v4l2loopback"
+    )
+    return (
+        f"install the driver ({how}), load it (sudo modprobe v4l2loopback exclusive_caps=1 "
+        "card_label=Evenlight) and be in the 'video' group"
+    )
 
 
 class VirtualCamera(LiveOutput):
@@ -24,8 +38,7 @@ class VirtualCamera(LiveOutput):
             )
         except RuntimeError as error:
             reason = str(error).partition("\n")[0].split(". ")[0].rpartition("backend: ")[2].rstrip(".")
-            advice = _LINUX_ADVICE if sys.platform == "linux" else _OBS_ADVICE
-            raise EvenlightError(f"cannot start a virtual camera ({reason}); {advice}") from error
+            raise EvenlightError(f"cannot start a virtual camera ({reason}); {driver_advice()}") from error
         super().__init__("the virtual camera")
         log.info("virtual camera: choose %s in your call", self._camera.device)
 

@@ -1,17 +1,21 @@
 import threading
 from contextlib import closing
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from realtime import Pipeline
+from realtime.apps.live import meter
 from realtime.apps.live.feed import Feed
 from realtime.apps.live.file_watch import FileWatch
 from realtime.apps.live.session import Session
 from realtime.apps.live.source_choice import choose_source
+from realtime.apps.viewer.export import Export
 from realtime.config.loading import load_config
 from tests.helpers.desk import COLD, WARM, Desk
+from tests.helpers.media import make_video
 from tests.helpers.waiting import wait_for
 
 
@@ -141,3 +145,30 @@ def test_a_recording_that_got_no_frame_says_so(desk, tmp_path, caplog):
     desk.session.outputs.start("record", tmp_path / "out.mp4")
     desk.session.outputs.close()
     assert "out.mp4 was not written" in caplog.text and not (tmp_path / "out.mp4").exists()
+
+
+def test_a_turn_applies_to_a_held_picture_and_leaves_the_source_open(desk):
+    source, desk.feed.paused = desk.feed.source, True
+    desk.session.change_source(rotate=90)
+    desk.until(lambda: desk.session.latest.after.to_array().shape == (64, 48, 3))
+    assert desk.feed.source is source and desk.feed.paused
+
+
+def test_the_share_of_a_core_is_processor_time_over_the_clocks(monkeypatch):
+    clock = SimpleNamespace(perf_counter=lambda: seconds, process_time=lambda: 0.3 * min(seconds, 10))
+    monkeypatch.setattr(meter, "time", clock)
+    seconds, shares = 0, {}
+    measure = meter.Meter()
+    for seconds in range(1, 21):
+        shares[seconds] = measure.core_share
+    assert (shares[10], shares[20]) == pytest.approx((0.3, 0))
+
+
+def test_an_export_that_is_stopped_leaves_nothing(desk, tmp_path):
+    desk.session.choose_source(make_video(tmp_path / "clips/long.mp4", seconds=300))
+    export = Export(desk.session)
+    desk.until(lambda: export.source and export.source.name == "long.mp4")
+    export.toggle()
+    wait_for(lambda: export.share)
+    export.close()
+    assert export.share is None and [each.name for each in (tmp_path / "clips").iterdir()] == ["long.mp4"]

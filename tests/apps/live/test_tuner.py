@@ -31,7 +31,7 @@ def test_every_position_of_every_slider_is_a_valid_setting(kind, position):
 
 
 def test_warmth_and_brightness_are_sliders_that_rise_to_the_right():
-    balance, exposure = (sliders(type(stage.settings)) for stage in load_config("webcam").stages)
+    balance, exposure = (sliders(type(stage.settings)) for stage in load_config("webcam").stages[1:])
     warmth, brightness = balance["target_temperature"], exposure["brightness"]
     assert (warmth.label, warmth.text(warmth.value(1))) == ("Warmth", "4000 K")
     assert brightness.text(brightness.value(0.75)) == "1 stops"

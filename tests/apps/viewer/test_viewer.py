@@ -16,39 +16,11 @@ from tests.helpers.media import H264, ffmpeg
 from tests.helpers.pictures import photo, under_light
 from tests.helpers.requirements import require_program
 from tests.helpers.streams import MjpegCamera
+from tests.helpers.user import User, amber_pixels
 
 SCREEN, WINDOW = (800, 450), (720, 405)
 WARM, BACKGROUND = (170, 130, 90), (17, 18, 20)
 LEFT, RIGHT = (180, 240), (540, 240)  # clear of the overlay
-
-
-class User:
-    def __init__(self, desktop, run):
-        self.desktop, self.run, self.press, self.do = desktop, run, desktop.press, desktop.do
-
-    def sees(self, condition, what):
-        self.run.until(lambda: condition(self.desktop.screenshot()), what)
-
-    def sees_at(self, point, color):
-        self.sees(lambda shot: np.abs(shot[point[::-1]] - color).max() <= 3, f"{color} at {point}")
-
-    def sees_grey_at(self, point):
-        self.sees(
-            lambda shot: np.ptp(shot[point[::-1]]) <= 8 and shot[point[::-1]].min() > 60, f"grey at {point}"
-        )
-
-    def clicks(self, x, y):
-        self.do("mousemove", x, y, "sleep", 0.2, "mousedown", 1, "sleep", 0.2, "mouseup", 1, "sleep", 0.2)
-
-    def saved(self, suffix):
-        return self.run.until(lambda: next(self.run.folder.glob(f"evenlight-*{suffix}"), None), suffix)
-
-    def figure_is(self, key, value):
-        self.run.until(lambda: self.run.figures[-1][key] == value, f"{key} to be {value}")
-
-    def quits(self, key="q"):
-        self.press(key)
-        assert self.run.process.wait(120) == 0, self.run.log
 
 
 @pytest.fixture
@@ -72,10 +44,6 @@ def start(desktop, tmp_path):
     yield start
     for run in runs:
         run.close()
-
-
-def amber_pixels(shot):
-    return (np.abs(shot - (255, 200, 97)).max(-1) < 40).sum()
 
 
 def test_a_stream_shows_upright_before_and_after_and_its_loss_is_announced(start, backend):
@@ -114,7 +82,9 @@ def test_arranging_the_window(start, desktop):
     user.run.until(lambda: desktop.window_size() == WINDOW)
     user.do("windowsize", desktop.window(), 400, 425, "mousemove", 5, 5)
     user.sees(lambda shot: np.array_equal(np.flatnonzero(shot[:, 200, 1] > 60), range(100, 325)), "16:9")
-    user.quits("Escape")
+    user.press("Escape")
+    user.run.until_frames(len(user.run.figures) + 15)
+    user.quits()
 
 
 def test_tuning_saving_and_recording(start, backend):
@@ -221,54 +191,70 @@ def test_the_demo_opens_in_the_window(start):
 
 
 def test_the_panel_is_worked_with_the_mouse(start):
-    picture, warmth, switch = (330, 240), 207, (444, 124)
+    picture = 330, 240
     user = start("warm.png", "-p", "local-shift", panel=True)
     user.sees_grey_at(picture)
-    user.clicks(570, 58)  # the presets, of which the second is `balance`
-    user.clicks(570, 185)
+    user.clicks(570, 273)  # Advanced
+    user.clicks(570, 346)  # the presets
+    user.sees(lambda shot: shot[90:170, 436:680].max() > 200, "the menu")
+    user.press("Escape")
+    user.sees(lambda shot: shot[90:170, 436:680].max() < 200, "no menu")
+    user.clicks(570, 346)
+    user.clicks(570, 120)  # the second is `balance`
     user.figure_is("preset", "balance")
     user.sees_at(picture, WARM)
-    user.do(
-        "mousemove",
-        620,
-        warmth + 20,
-        "mousedown",
-        1,
-        "sleep",
-        0.2,
-        "mousemove",
-        300,
-        240,
-        "sleep",
-        0.2,
-        "mouseup",
-        1,
-    )
+    user.drags((560, 86), (719, 240))
+    user.sees(lambda shot: shot[picture[::-1]][2] < WARM[2] - 15, "a warmer picture")
+    user.drags((690, 86), (300, 240))
     user.sees(lambda shot: shot[picture[::-1]][2] > WARM[2] + 15, "a cooler picture")
-    user.clicks(570, 382)  # save
+    user.do("mousemove", 425, 200, "click", "--repeat", 12, 5, "sleep", 0.5)  # a small window scrolls
+    user.clicks(660, 382)  # Save
     saved = load_config(user.saved(".yaml")).stages[0].settings
     assert (saved.target_temperature, saved.light) == (13000, None)
-    user.clicks(switch[0], switch[1] + 10)
+    user.do("mousemove", 425, 200, "click", "--repeat", 12, 4, "sleep", 0.5)
+    user.clicks(640, 242)  # Reset
     user.sees_at(picture, WARM)
-    user.clicks(660, 382)  # reset
-    user.figure_is("confidence", 0)
-    user.clicks(480, 382)
+    user.press("s")
     assert Image.open(user.saved(".png")).getpixel((0, 0)) == WARM
     user.quits()
 
 
-def test_a_file_is_sought_and_stepped_from_the_panel(start, tmp_path):
+def test_a_file_is_sought_stepped_and_exported_from_the_panel(start, tmp_path):
     ramp = "color=black:size=160x90:rate=2,geq=lum='16+4*N':cb=128:cr=128"
     ffmpeg("-f", "lavfi", "-i", ramp, "-t", 25, *H264, tmp_path / "ramp.mp4")
-    user = start("ramp.mp4", "-p", "gray-world", panel=True)
-    user.clicks(570, 83)  # pause
-    user.clicks(570, 52)
+    user = start("ramp.mp4", "-p", "balance", "--set", "light=6500", panel=True)
+    user.clicks(570, 287)  # Pause
+    user.clicks(570, 259)
     user.sees(lambda shot: 105 < shot[240, 100, 1] < 130, "the middle of the file")
     middle = user.desktop.screenshot()[240, 100]
-    user.clicks(660, 83)
+    user.clicks(660, 287)
     user.sees_at((100, 240), middle + 6)
     user.do("key", "b", "sleep", 1, "key", "b")
     user.sees_at((100, 240), middle - 6)
+    user.drags((560, 86), (719, 86))
+    user.clicks(660, 210)  # Rotate, while it is paused
+    user.sees_at((50, 240), BACKGROUND)
+    user.clicks(500, 318)  # Export
+    user.run.until(lambda: "exported" in user.run.log)
+    frames = [each.image for each in read_frames(tmp_path / "ramp-evenlight.mp4")]
+    assert (len(frames), frames[0].shape) == (50, (160, 90, 3)) and frames[25][0, 0] @ (1, 0, -1) > 20
+    user.quits()
+
+
+def test_a_hidden_window_draws_nothing_and_frames_go_on(start, desktop, tmp_path):
+    def redraws_over(frames):
+        before = (tmp_path / "drawn.txt").read_text()
+        user.run.until_frames(len(user.run.figures) + frames)
+        return (tmp_path / "drawn.txt").read_text().removeprefix(before)
+
+    user, window = start("warm.png", "-p", "local-shift", stand_ins=True), desktop.window()
+    user.sees_grey_at(RIGHT)
+    assert set(redraws_over(30)) == {"."}  # and so it would not iconify by itself
+    user.do("windowunmap", "--sync", window)
+    redraws_over(30)
+    assert not redraws_over(30)
+    user.do("windowmap", "--sync", window)
+    user.sees_grey_at(RIGHT)
     user.quits()
 
 

@@ -1,0 +1,1 @@
+"""`evenlight call`: the last camera and tuning, into the virtual camera."""
