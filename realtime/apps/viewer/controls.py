@@ -24,7 +24,7 @@ HELP = (
     ("Left  Right", "Previous or next preset"),
     ("Up  Down", "Strength"),
     ("[  ]", "Invariant angle"),
-    ("G", "Pick white: then click on something white or grey"),
+    ("G", "Pick white, with the next click"),
     ("Z", "Freeze the estimate"),
     ("Backspace", "Make the light and the angle automatic"),
     ("0", "Undo all changes to the preset"),

@@ -38,7 +38,9 @@ class VirtualCamera(LiveOutput):
             )
         except RuntimeError as error:
             reason = str(error).partition("\n")[0].split(". ")[0].rpartition("backend: ")[2].rstrip(".")
-            raise EvenlightError(f"cannot start a virtual camera ({reason}); {driver_advice()}") from error
+            raise EvenlightError(
+                f"cannot start a virtual camera ({reason or 'no driver'}); {driver_advice()}"
+            ) from error
         super().__init__("the virtual camera")
         log.info("virtual camera: choose %s in your call", self._camera.device)
 

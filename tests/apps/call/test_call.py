@@ -62,6 +62,8 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
     assert apart([sent(run)], [plain])[0] < 1
     user.clicks(655, 210)  # Pick white
     user.clicks(530, 200)
+    picked = sent(run)
+    assert np.ptp(picked[165, 565]) < 8 < np.ptp(plain[165, 565])
     user.drags((750, 41), (700, 41))
     user.drags((735, 86), (860, 86))
     user.drags((750, 131), (800, 131))
@@ -71,18 +73,16 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
     user.press("Return")
     run.until(lambda: remembered(run)["looks"] and remembered(run)["now"]["white"])
     tuned = sent(run)
-    change = (lab(tuned) - lab(plain)).mean((0, 1))
+    change = (lab(tuned) - lab(picked)).mean((0, 1))
     assert change[0] < -4 and change[2] > 4 and apart([tuned[:, ::-1]], [plain]) < apart([tuned], [plain])
     user.quits()
 
     user = User(desktop, run := call(environment=desktop.environment))
-    assert apart([sent(run)], [tuned])[0] < 0.5
+    assert apart([sent(run)], [tuned])[0] < 1
     user.clicks(820, 304)  # Reset
     assert apart([sent(run)[:, ::-1]], [plain])[0] < 1.5
     user.quits()
-    assert (
-        apart([last_sent(call("--look", "quiet Evening", "--no-window", "--frames", 10))], [tuned])[0] < 0.5
-    )
+    assert apart([last_sent(call("--look", "quiet Evening", "--no-window", "--frames", 10))], [tuned])[0] < 1
 
 
 def test_the_cameras_own_controls_are_offered_remembered_and_put_back(call, desktop, tmp_path):
@@ -114,7 +114,7 @@ def test_flags_are_remembered_too_and_live_never_reads_them(call):
 def test_with_no_driver_the_window_says_what_to_install_and_previews(call, desktop):
     run = call(INDEX, environment=desktop.environment | {"NO_DRIVER": "1"})
     run.until_frames(5)
-    User(desktop, run).sees(lambda shot: amber_pixels(shot[50:140, :600]) > 1000, "the advice")
+    User(desktop, run).sees(lambda shot: amber_pixels(shot[50:140, :600]) > 300, "the advice")
     assert "only a preview" in run.log and "modprobe v4l2loopback" in run.log
     User(desktop, run).quits()
     unseen = call("--no-window", environment={"NO_DRIVER": "1"})

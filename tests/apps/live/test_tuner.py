@@ -38,7 +38,7 @@ def test_warmth_and_brightness_are_sliders_that_rise_to_the_right():
 
 
 def test_the_runs_own_config_comes_first_and_then_the_everyday_presets(desk):
-    assert list(desk.session.tuner.presets)[:7] == ["my.yaml", *EVERYDAY]
+    assert list(desk.session.tuner.presets)[: 1 + len(EVERYDAY)] == ["my.yaml", *EVERYDAY]
 
 
 def test_tuning_survives_a_change_of_preset_until_it_is_reset(desk):
