@@ -5,7 +5,7 @@ uniform sampler2D u_noise;
 uniform sampler2D u_kept;
 uniform vec2 u_pixel;
 uniform float u_reach;
-uniform float u_memory;
+uniform sampler2D u_memory;
 uniform vec4 u_limits;  // as Denoise.limits gives them
 
 vec3 split(vec3 color) {
@@ -42,7 +42,7 @@ void main() {
     vec3 smoothed = own + vec3(near.x / near.w, both.yz / both.w);
 
     vec3 was = split(texture2D(u_kept, v_uv).rgb);
-    float weight = u_memory * max(1.0 - size_of(smoothed - was) * scale * u_limits.z, 0.0);
+    float weight = texture2D(u_memory, v_uv).r * max(1.0 - size_of(smoothed - was) * scale * u_limits.z, 0.0);
     smoothed.x = mix(own.x, smoothed.x, (1.0 - weight) * u_limits.w);
     vec3 after = mix(smoothed, was, weight);
     float green = after.x - (after.y + after.z) / 3.0;

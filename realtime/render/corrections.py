@@ -211,9 +211,9 @@ class Denoise(Correction):
     COLOR: ClassVar[float] = 0.08
     # The most of its smoothing that the level gets; the rest keeps skin from wax.
     LEVEL: ClassVar[float] = 0.9
-    kind, maps = "denoise", ("noise",)
+    kind, maps = "denoise", ("noise", "kept")
     noise: Floats
-    weight: float  # of this frame, against a last result that is just like it
+    kept: Floats  # of the same size: the share of a last result that is just like this frame
     memory: AverageMemory
 
     def limits(self) -> tuple[float, float, float, float]:

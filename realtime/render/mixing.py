@@ -60,7 +60,7 @@ def mixed(corrections: Sequence[Correction | None], weights: Sequence[float]) ->
             return _lift(parts, shares)
         case [Denoise() as first, *_]:
             noise = np.maximum(_sum([each.noise for each in parts], shares), np.float32(1e-4))
-            return replace(first, noise=noise, weight=min(each.weight for each in parts))
+            return replace(first, noise=noise)
         case []:
             return NoChange()
     raise TypeError(f"a {parts[0].kind} cannot be mixed")

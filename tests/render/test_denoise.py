@@ -29,7 +29,11 @@ def plain_denoise(values, last, correction):
 
     smooth = np.dstack([mean([1])[..., :1], mean([1, reach])[..., 1:]])
     was = smooth if last is None else last @ SPLIT.T
-    weight = (last is not None) * (1 - correction.weight) * likeness(smooth - was, Denoise.STILL)
+    weight = (
+        (last is not None)
+        * resized(correction.kept, values.shape)[..., None]
+        * likeness(smooth - was, Denoise.STILL)
+    )
     smooth[..., :1] = own[..., :1] + Denoise.LEVEL * (1 - weight) * (smooth - own)[..., :1]
     return np.float32((smooth + weight * (was - smooth)) @ np.linalg.inv(SPLIT).T).clip(0, 1)
 
@@ -38,7 +42,9 @@ def plain_denoise(values, last, correction):
 @pytest.mark.parametrize("size", [(131, 77), (5, 3), (530, 150)])
 def test_it_matches_its_definition_over_three_frames(backend, dtype, encoding, order, size):
     random, last, renderer = np.random.default_rng(0), None, open_backend(backend)
-    correction = Denoise(np.float32(random.uniform(0.02, 0.05, (3, 4))), 0.2, AverageMemory())
+    correction = Denoise(
+        *np.float32([random.uniform(*ends, (3, 4)) for ends in ((0.02, 0.05), (0.5, 0.9))]), AverageMemory()
+    )
     channels = slice(None, None, -1 if order == "bgr" else 1)
     for _ in range(3):
         image = as_type(

@@ -35,6 +35,14 @@ def _read(picture: Floats, noise: float) -> Tone:
     return gains, np.array([hold, noise])
 
 
+def _hold_after(gains: Plane | None, shift: float) -> float:
+    """The factor on the hold that keeps bright regions as they were, as a shift cancels a change of light."""
+    if gains is None or not shift:
+        return 1.0
+    gain, light = np.exp(np.array([gains.mean(), -shift]) * 2 / SRGB_GAMMA).tolist()
+    return (max(gain - 1, 0) + UNSEEN) / (max(gain - light, 0) + UNSEEN)
+
+
 def _applied_gain(lift: Lift, picture: Floats) -> Plane:
     """All that the lift does to a small sRGB picture."""
     own = peak(picture)
@@ -97,10 +105,12 @@ class Exposure(Stage[ExposureSettings]):
         if raised.max() < TUNING.unseen_noise:
             self._last_result.value = None
             return None
-        is_alone = moment.change is None or moment.fade or not moment.elapsed or not self.settings.smoothing
-        weight = 1.0 if is_alone else weight_after(moment.elapsed, TUNING.noise_seconds)
+        kept = 0 * raised
+        if moment.change and moment.elapsed and self.settings.smoothing and not moment.fade:
+            kept = resized(moment.change.matches(), raised.shape)
+            kept *= np.float32(1 - weight_after(moment.elapsed, TUNING.noise_seconds))
         return Denoise(
-            np.maximum(raised - np.float32(TUNING.unseen_noise / 2), 1e-4), weight, self._last_result
+            np.maximum(raised - np.float32(TUNING.unseen_noise / 2), 1e-4), kept, self._last_result
         )
 
     def _lift(self, picture: Floats, gains: Plane, hold: float, plain: float, subjects: Subjects) -> Lift:
@@ -138,9 +148,10 @@ class Exposure(Stage[ExposureSettings]):
             # It darkens a picture that is right only to ride out a surge: not far, and not for long.
             self._gains.value = np.maximum(self._gains.value, gains - shift - np.float32(TUNING.most_dimming))
             trust = max(smoothing, 1) if self._gains.value.mean() < min(gains.mean(), 0) else trust
+        relit = _hold_after(self._gains.value, float(shift))
         return (
             self._gains.follow(view, gains, smoothing, shift=shift, trust=trust).astype(np.float32),
-            self._figures.follow(view, figures, smoothing, trust=moment.trust),
+            self._figures.follow(view, figures, smoothing, gain=np.array([relit, 1]), trust=moment.trust),
         )
 
     def _as_faces_allow(self, gains: Plane) -> Plane:
@@ -155,14 +166,13 @@ class Exposure(Stage[ExposureSettings]):
         scales = []
         for person in sitters:
             had = gain_at(gains, person)
-            allowed = person.sureness[int(had < 0)] * (
-                had + TUNING.face_weight * (person.lack(lasting=True) - had)
-            )
+            lack = person.lack(lasting=True) + math.copysign(person.reading.error[0] / 2, had)
+            allowed = person.sureness[int(had < 0)] * (had + TUNING.face_weight * (lack - had))
             scales.append(min(max(allowed / had, 0), 1) if abs(had) > TUNING.slight[0] else 1)
         return gains * np.float32(1 + says.max() * (np.average(scales, weights=says) - 1))
 
     def practice_corrections(self) -> list[Correction]:
         return [
             Lift(2 * _WHITE[0], OWN_LEVEL, 1.0, 1.0, OWN_LEVEL, _WHITE),
-            Denoise(_WHITE[0], 1.0, AverageMemory()),
+            Denoise(_WHITE[0], _WHITE[0], AverageMemory()),
         ]

@@ -5,14 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ExposureTuning:
-    priors: tuple[float, ...] = (
-        0,
-        0.4,
-        1.0,
-        -0.35,
-    )  # added to the log odds of no fault, too dark, too bright and uneven
+    # Added to the log odds of no fault, too dark, too bright and uneven.
+    priors: tuple[float, ...] = 0, 1.0, 1.7, -0.5
     # The chance of a fault from which it is mended at all, and in full.
-    fault: tuple[float, float] = 0.62, 0.82
+    fault: tuple[float, float] = 0.75, 0.9
     burnt_out: tuple[float, float] = 0.02, 0.08  # likewise, the share that overexposure must clip
     bright: float = 0.88  # an sRGB level that needs no more light
     bright_share: tuple[float, float] = 0.03, 0.15  # from which such regions are held at all, and in full

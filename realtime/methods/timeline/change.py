@@ -5,6 +5,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
+from realtime.methods.filters import ramp
 from realtime.methods.timeline.light import GREY, Relighting
 from realtime.methods.timeline.motion import Flow, carried, find_flow
 from realtime.methods.timeline.thumbnail import Thumbnail, cells_of
@@ -69,6 +71,13 @@ class Change:
         ratios, weights = self.aligned.ratios.reshape(-1, 3) - self.light, weights / (weights.sum() + 1)
         light = weights @ ratios
         return light, np.full(2, np.sqrt(weights @ ((ratios - light) @ GREY) ** 2) / 3)
+
+    def matches(self) -> Plane:
+        """1 where the picture is as it was but for its noise and the light, and 0 where something moved."""
+        before, now = (cv2.log(each.level + np.float32(SRGB_OFFSET)) for each in (self._before, self.now))
+        moves = np.abs(cv2.blur(now - before, (3, 3)) - np.float32(self.light @ GREY / SRGB_GAMMA))
+        noise = min(float(np.median(moves[::3, ::3])), TUNING.noise) + TUNING.noise / 5
+        return ramp(cv2.dilate(moves, None), 8 * noise, 4 * noise)
 
     def is_still_in(self, region: Mask) -> bool:
         return bool(

@@ -60,7 +60,7 @@ def _denoise(
         np.zeros((3 * span, width + 2 * reach + LANES), np.float32),
         lines_for(noise, width),
     )
-    memory, alike, color_share, still, level_share = limits[0], limits[1], limits[2], limits[3], limits[4]
+    alike, color_share, still, level_share = limits[0], limits[1], limits[2], limits[3]
     starts = np.empty(span, np.int64)
     for y in range(first - 2 * reach, end):
         _read_row(rows[min(max(y + reach, 0), height - 1)], top, reach, lines, 3 * ((y + reach) % span))
@@ -103,7 +103,7 @@ def _denoise(
             was, was_one, was_two = _split(a, b, c, f32(1 / _KEPT_TOP))
             gap = (level + smooth - was) * (level + smooth - was)
             gap += color_share * ((one - was_one) * (one - was_one) + (two - was_two) * (two - was_two))
-            weight = memory * at_least(1 - gap * scale * still, 0)
+            weight = field_at(noises, blend, 1, x) * at_least(1 - gap * scale * still, 0)
             level += smooth * (1 - weight) * level_share
             level, one, two = (
                 level + weight * (was - level),
@@ -115,9 +115,9 @@ def _denoise(
 
 
 def apply(image: CpuImage, correction: Denoise, out: Pixels) -> None:
-    rows, weight, memory = srgb_rows(image), correction.weight, correction.memory
+    rows, kept, memory = srgb_rows(image), correction.kept, correction.memory
     if not isinstance(memory.value, np.ndarray) or memory.value.shape != rows.shape:
-        memory.value, weight = np.zeros(rows.shape, np.uint16), 1.0
-    limits = np.array([1 - weight, *correction.limits()], np.float32)
-    noise = as_field([correction.noise])
+        memory.value, kept = np.zeros(rows.shape, np.uint16), 0 * kept
+    limits = np.array(correction.limits(), np.float32)
+    noise = as_field([correction.noise, kept])
     run_on_srgb(_denoise, image, rows, noise, correction.reach(image.shape), limits, memory.value, out=out)

@@ -68,7 +68,7 @@ def lift(image: GpuImage, correction: corrections.Lift, target: Target) -> None:
 
 def denoise(image: GpuImage, correction: corrections.Denoise, target: Target) -> None:
     """The memory holds two targets that take turns."""
-    backend, memory, weight = image.backend, correction.memory, correction.weight
+    backend, memory = image.backend, correction.memory
     noise = backend.upload("noise", correction.noise)
     is_new = not isinstance(memory.value, tuple) or memory.value[0].shape != image.shape
     if is_new:
@@ -81,7 +81,7 @@ def denoise(image: GpuImage, correction: corrections.Denoise, target: Target) ->
         kept=noise if is_new else kept.texture,  # a new texture may hold anything, NaN included
         pixel=1 / np.array(image.shape[::-1]),
         reach=float(correction.reach(image.shape)),
-        memory=0.0 if is_new else 1 - weight,
+        memory=backend.upload("noise memory", correction.kept * (not is_new)),
         limits=correction.limits(),
     )
     backend.context.draw("from_srgb", target, picture=fresh.texture, srgb=image.encoding == "srgb")

@@ -45,9 +45,9 @@ def test_something_that_moves_leaves_no_trail():
     clean = [CUP.copy() for _ in range(12)]
     for index, frame in enumerate(clean):
         frame[150:190, 12 * index :][:, :30] = 40
-    shown, noisy = (play("exposure", dark(clean), denoise=amount)[-1] for amount in (1, 0))
-    behind = np.s_[150:190, 120:132]
-    assert shown[behind].mean() == pytest.approx(noisy[behind].mean(), rel=0.03)
+    frames, behind = dark(clean), np.s_[150:190, 108:128]
+    shown, alone = (play("exposure", each, max_gain=8)[-1] for each in (frames, frames[-1:]))
+    assert shown[behind].mean() == pytest.approx(alone[behind].mean(), rel=0.03)
 
 
 def test_fine_texture_that_stands_still_is_kept():
