@@ -68,13 +68,12 @@ class Exposure(Stage[ExposureSettings]):
         scene = find_scene(view, min(SCENE.outline_period, settings.smoothing))
         self._lighting.crowd.update(view, scene, settings.smoothing)
         gains, (hold, noise) = self._follow(view)
-        most = math.log(settings.max_gain)
-        gains = np.minimum(gains, np.float32(most))
+        gains = np.minimum(gains, np.float32(math.log(settings.max_gain)))
         subjects = self._lighting.subjects(
             view,
             scene,
             gains,
-            most=max(min(most, self._bearable(noise)) - float(gains.mean()), 0),
+            most=max(self._most(view, noise) - float(gains.mean()), 0),
             color=settings.subject_color,
             smoothing=settings.smoothing,
         )
@@ -123,11 +122,12 @@ class Exposure(Stage[ExposureSettings]):
             )
         return Lift(field, base, hold, math.exp(plain / SRGB_GAMMA), matte, colors)
 
-    def _bearable(self, noise: float) -> float:
-        """The log gain that would raise the noise as far as it may go."""
-        return max(
-            SRGB_GAMMA * math.log(TUNING.most_noise * (1 + 2 * self.settings.denoise) / (noise + 1e-6)), 0
-        )
+    def _most(self, view: FrameView, noise: float) -> float:
+        """The log gain that would raise the noise, or a codec's steps, as far as they may go."""
+        most = SRGB_GAMMA * math.log(TUNING.most_noise * (1 + 2 * self.settings.denoise) / (noise + 1e-6))
+        if view.image.dtype == np.uint8:
+            most = min(most, TUNING.most_undithered + noise / TUNING.dither)
+        return min(max(most, 0), math.log(self.settings.max_gain))
 
     def _follow(self, view: FrameView) -> Tone:
         def prepare() -> Callable[[], Tone]:
@@ -138,7 +138,7 @@ class Exposure(Stage[ExposureSettings]):
         gains, figures, trust, shift = None, None, moment.trust, -moment.light @ LUMINANCE
         if latest and not (moment.fade or latest.moment.fade):  # the dark of a fade is meant
             gains, figures = latest.value
-            most = min(math.log(self.settings.max_gain), self._bearable(figures[1]))
+            most = self._most(view, figures[1])
             gains = np.minimum(
                 self._as_faces_allow(gains - latest.light @ LUMINANCE), most - latest.light @ LUMINANCE
             )
@@ -146,7 +146,8 @@ class Exposure(Stage[ExposureSettings]):
             gains, figures = np.zeros((FIELD, FIELD), np.float32), np.zeros(2)
         if gains is not None and self._gains.value is not None and not view.frozen:
             # It darkens a picture that is right only to ride out a surge: not far, and not for long.
-            self._gains.value = np.maximum(self._gains.value, gains - shift - np.float32(TUNING.most_dimming))
+            least = np.minimum(self._gains.value, gains - np.float32(TUNING.most_dimming))
+            self._gains.value = np.maximum(self._gains.value, least - shift)
             trust = max(smoothing, 1) if self._gains.value.mean() < min(gains.mean(), 0) else trust
         relit = _hold_after(self._gains.value, float(shift))
         return (
@@ -157,19 +158,25 @@ class Exposure(Stage[ExposureSettings]):
     def _as_faces_allow(self, gains: Plane) -> Plane:
         """A face in good light shows that a dark or bright picture is meant.
 
-        One that lacks light has a say in how much.
+        One that lacks light gets no more than its reading allows.
         """
         sitters = self._lighting.crowd.sitters()
         says = np.array([say_of(each) for each in sitters])
         if not says.any():
             return gains
-        scales = []
+        allowed = []
         for person in sitters:
-            had = gain_at(gains, person)
-            lack = person.lack(lasting=True) + math.copysign(person.reading.error[0] / 2, had)
-            allowed = person.sureness[int(had < 0)] * (had + TUNING.face_weight * (lack - had))
-            scales.append(min(max(allowed / had, 0), 1) if abs(had) > TUNING.slight[0] else 1)
-        return gains * np.float32(1 + says.max() * (np.average(scales, weights=says) - 1))
+            had, lack, doubt = (
+                gain_at(gains, person),
+                person.lack(lasting=True),
+                TUNING.face_doubt * person.doubt,
+            )
+            excess = had - min(max(had, lack - doubt), lack + doubt)
+            less = gains - gains.clip(*sorted((0, excess))) if excess * had > 0 else gains
+            allowed.append(
+                person.sure_of_fault(too_bright=had < 0) * less if abs(had) > TUNING.slight[0] else gains
+            )
+        return (gains + says.max() * (np.average(allowed, 0, says) - gains)).astype(np.float32)
 
     def practice_corrections(self) -> list[Correction]:
         return [

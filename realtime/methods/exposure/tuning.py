@@ -16,11 +16,14 @@ class ExposureTuning:
     # The deviation in sRGB to which noise may be raised with no denoising, or thrice that with.
     most_noise: float = 8 / 255
     least_noise: float = 0.5 / 255  # that is presumed, for the blocks and steps that a codec leaves
+    # For 8 bits that a codec has smoothed of all noise, so that its blocks show; 5 is off.
+    most_undithered: float = 3.1
+    dither: float = 0.2 / 255  # noise that allows 1 more than that
     unseen_noise: float = 1.5 / 255  # below which there is no denoising
     noise_seconds: float = 0.3  # over which a pixel that stands still is averaged
     most_dimming: float = 0.7  # beyond what the picture needs, while a surge of light is ridden out
     texture: float = 0.2  # relative contrast that the tone curve keeps as it is, and takes for no edge
-    face_weight: float = 0.5  # of a face's reading against the scene's, where both find that light is lacking
+    face_doubt: float = 1.0  # errors of a face's reading by which the scene's gain may exceed it
 
 
 TUNING = ExposureTuning()

@@ -96,4 +96,4 @@ class Crowd:
 
 def say_of(person: Person) -> float:
     """How far a face may steer the whole picture, from 0 to 1."""
-    return person.presence * ramp(person.box.area / TUNING.small, 1, 2)
+    return person.presence * ramp(person.area / TUNING.small, 1, 2)

@@ -7,6 +7,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from realtime.color.chromaticity import peak
+from realtime.color.transfer import decode
 from realtime.methods.people.tuning import TUNING
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Plane, resized
@@ -66,4 +68,7 @@ def read_face(box: Box, crop: Floats) -> Reading | None:
     both = [run_network(WEIGHTS, crop[:, ::step]) for step in (1, -1)]
     offset, error, odds = (np.mean(each, 0)[0] for each in zip(*both, strict=True))
     has_color = np.ptp(crop[::4, ::4], axis=-1).mean() > TUNING.colorless * min(3 * crop.mean(), 1)
-    return Reading(box, offset - TUNING.good_light, error, bool(has_color)) if odds > 0 else None
+    brightest = np.quantile(peak(crop[SIDE // 6 : -SIDE // 6, SIDE // 4 : -SIDE // 4]), 1 - TUNING.sheen)
+    offset = offset - TUNING.good_light
+    offset[0] = max(offset[0], math.log(float(decode(np.float32([brightest]))[0]) + 1e-4))
+    return Reading(box, offset, error, bool(has_color)) if odds > 0 else None

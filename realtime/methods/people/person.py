@@ -11,7 +11,7 @@ from realtime.methods.filters import ramp
 from realtime.methods.people.faces import Box, Reading
 from realtime.methods.people.tuning import TUNING
 from realtime.methods.stage import FrameView
-from realtime.methods.timeline.follower import Follower
+from realtime.methods.timeline.follower import Follower, weight_after
 from realtime.methods.timeline.light import Deadband
 from realtime.methods.timeline.motion import Flow
 from realtime.support.arrays import Color, Floats, Plane
@@ -51,6 +51,7 @@ class Person:
         self.rested = 0.0  # seconds since the face last moved
         self.support = 0.0  # how far the pale things in view share the face's cast, from 0 to 1
         self._offset, self._lasting, self._sureness = Follower(), Follower(), Follower()
+        self._figures, self._unanswered = Follower(), np.zeros(3, np.float32)
         self._on_face, self.relit = Deadband(), np.zeros(3, np.float32)  # the light on the face alone, summed
 
     def advance(self, view: FrameView) -> Floats:
@@ -60,10 +61,9 @@ class Person:
         if moment.change and self.is_seen and not (moment.fade or view.frozen):
             face = distances(self.box, view.shape, moment.change.now.level.shape) < 1 / 4
             self.rested = self.rested + moment.elapsed if moment.change.is_still_in(face) else 0.0
-            local = (
-                self._on_face.sure_of(*moment.change.within(face.astype(np.float32)), moment.elapsed)
-                @ TO_AXES
-            )
+            seen = self._on_face.sure_of(*moment.change.within(face.astype(np.float32)), moment.elapsed)
+            local = (self._unanswered + seen @ TO_AXES) * weight_after(moment.elapsed, TUNING.lamp_seconds)
+            self._unanswered = self._unanswered + seen @ TO_AXES - local
         self.relit = self.relit + local
         return local
 
@@ -74,6 +74,9 @@ class Person:
         shift = moment.light @ TO_AXES
         now = self._offset.follow(view, offset, smoothing, shift=shift + local)
         self._lasting.follow(view, now, smoothing, shift=shift)
+        self._figures.follow(
+            view, np.array([self.box.area, error[0]]), min(smoothing, TUNING.arrival_seconds)
+        )
         if now is not None:
             # A face that is known to lack light stays so while a lamp comes and goes, or it would pump.
             cast = float(np.hypot(*(now[1:] / error[1:]))) + self.support
@@ -88,6 +91,21 @@ class Person:
     def sureness(self) -> Floats:
         """From 0 to 1: that the face lacks light, that it has too much, and that it has a cast."""
         return self._sureness.value
+
+    @property
+    def area(self) -> float:
+        """Of the face, as a share of the picture."""
+        return float(self._figures.value[0])
+
+    @property
+    def doubt(self) -> float:
+        """The standard error of `lack`."""
+        return float(self._figures.value[1])
+
+    def sure_of_fault(self, *, too_bright: bool) -> float:
+        """As `sureness`, but at once when the whole room's light changes."""
+        errors = self.lack(lasting=True) / self.doubt * (-1 if too_bright else 1)
+        return max(float(self.sureness[int(too_bright)]), ramp(errors, *TUNING.lack))
 
     def lack(self, *, lasting: bool) -> float:
         """The log gain that would put the face in good light: now, or as it has been of late."""

@@ -17,6 +17,9 @@ class PeopleTuning:
     small: float = 0.004  # share of the picture below which a face steers nothing, and at twice which it does
     still_seconds: float = 3.0  # after which a face that never moves, beside one that does, is a picture
     arrival_seconds: float = 0.6  # over which a person's correction comes and goes
+    # Over which a lamp on a face is cancelled, since it seldom lights all of the face; 0 is at once.
+    lamp_seconds: float = 0.06
+    sheen: float = 0.03  # share of the middle of a face that a lift may burn out; 1 is off
     pale: float = 0.3  # saturation in log light within which a thing may be grey
 
     # With no face to read, a subject's brightest tenth is judged: usual, doubtful and plainly dark.

@@ -1,10 +1,14 @@
+import itertools
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from realtime.methods.people.faces import Box, read_face
+from realtime.methods.people import crowd
+from realtime.methods.people.faces import Box, find_faces, read_face
 from realtime.methods.people.greys import chroma_of, short_of_grey
 from realtime.support.arrays import to_unit
 from tests.helpers.footage import apart, hand_held, lab, lightness, lit, moved, play, relit
@@ -141,3 +145,29 @@ def test_a_screens_colour_comes_off_a_moving_persons_face():
         np.abs(lab(collar[1]) - lab(collar[2]))[COLLAR][..., 1:].mean()
         < np.abs(lab(collar[0]) - lab(collar[2]))[COLLAR][..., 1:].mean()
     )
+
+
+def test_a_face_that_lacks_a_little_in_a_low_key_picture_is_not_burnt_out():
+    image = sitter(0.45)
+    image[:, :70] = image[:, 155:] = image[125:] = 8
+    image[(sitter(1.0) == sitter(0.5)).all(-1)] = 8
+    cheek = lightness(play("exposure", [image]), CHEEK)[0]
+    assert lightness([image], CHEEK)[0] - 1 < cheek < lightness([sitter(1.0)], CHEEK)[0] + 2
+
+
+def test_a_face_whose_size_wavers_does_not_pop_the_room(monkeypatch):
+    def wavering(skin, turns=itertools.count()):  # noqa: B008
+        size = 4 if next(turns) % 2 else 1
+        return [replace(box, area=box.area / size) for box in find_faces(skin)]
+
+    monkeypatch.setattr(crowd, "find_faces", wavering)
+    monkeypatch.setattr(crowd, "TUNING", replace(crowd.TUNING, small=0.01))
+    frames = hand_held(lit(sitter(0.15), 0.4), 2, sway=0.01)
+    gains = lightness(play("exposure", frames)) - lightness(frames)
+    assert np.abs(np.diff(gains)).max() < 2
+
+
+def test_two_dark_frames_leave_no_mark_on_a_well_lit_person():
+    frames = hand_held(WOMAN, 1.2, sway=0.005)
+    shown = play("webcam", relit(frames, lambda time: 0.1 if 0.79 < time < 0.85 else 1))
+    assert apart(shown[26:], frames[26:]).max() < 1.5
