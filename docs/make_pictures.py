@@ -71,11 +71,11 @@ def mended_photos():
 
 
 def save_window():
-    with closing(Desktop(1600, 1000)) as desktop:
+    with closing(Desktop(1400, 700)) as desktop:
         command = [sys.executable, "-m", "realtime", "demo"]
         with subprocess.Popen(command, env=os.environ | desktop.environment) as demo:
             width, height = desktop.window_size()
-            desktop.do("mousemove", 1590, 990)
+            desktop.do("mousemove", 1390, 690)
             time.sleep(WINDOW_SECONDS)
             Image.fromarray(np.uint8(desktop.screenshot()[:height, :width])).save(
                 FOLDER / "window.jpg", quality=88
