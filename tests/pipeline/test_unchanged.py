@@ -23,7 +23,7 @@ GREY = np.repeat(FRAME[..., :1], 3, -1)
     ids=["doubted", "changed later", "right already", "grey", "empty"],
 )
 def test_only_a_clip_that_doubt_left_as_it_was_gets_a_notice(frames, notices, caplog):
-    watch = UnchangedWatch()
+    watch = UnchangedWatch(needs_color=True)
     for before, after, reason in frames:
         watch.add(
             before,

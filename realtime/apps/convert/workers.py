@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -12,17 +11,20 @@ from multiprocessing.connection import Connection, wait
 
 from realtime.apps.convert.job import Conversion, Job
 from realtime.apps.convert.outcome import Outcome, attempt_in_worker
+from realtime.support import interrupts
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def _serve(connection: Connection, conversion: Conversion) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not inherit it
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    signal.signal(signal.SIGTERM, interrupts.stop)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
         while True:
-            connection.send(attempt_in_worker(connection.recv(), conversion))
+            outcome = attempt_in_worker(connection.recv(), conversion)
+            interrupts.stop_if_asked()
+            connection.send(outcome)
     except (EOFError, ConnectionError):
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
 

@@ -35,12 +35,9 @@ def _read(picture: Floats, noise: float) -> Tone:
     return gains, np.array([hold, noise])
 
 
-def _hold_after(gains: Plane | None, shift: float) -> float:
-    """The factor on the hold that keeps bright regions as they were, as a shift cancels a change of light."""
-    if gains is None or not shift:
-        return 1.0
-    gain, light = np.exp(np.array([gains.mean(), -shift]) * 2 / SRGB_GAMMA).tolist()
-    return (max(gain - 1, 0) + UNSEEN) / (max(gain - light, 0) + UNSEEN)
+def _roll_off(gains: Plane) -> float:
+    """Times the hold: how far the result's highlights bend, which a change of light must not alter."""
+    return max(-math.expm1(-2 * float(gains.max()) / SRGB_GAMMA), UNSEEN)
 
 
 def _applied_gain(lift: Lift, picture: Floats) -> Plane:
@@ -137,11 +134,9 @@ class Exposure(Stage[ExposureSettings]):
         latest = self._schedule.update(view, prepare, min(SCENE.outline_period, smoothing))
         gains, figures, trust, shift = None, None, moment.trust, -moment.light @ LUMINANCE
         if latest and not (moment.fade or latest.moment.fade):  # the dark of a fade is meant
-            gains, figures = latest.value
-            most = self._most(view, figures[1])
-            gains = np.minimum(
-                self._as_faces_allow(gains - latest.light @ LUMINANCE), most - latest.light @ LUMINANCE
-            )
+            (gains, figures), since = latest.value, float(latest.light @ LUMINANCE)
+            gains = np.minimum(self._as_faces_allow(gains, since), self._most(view, figures[1]))
+            gains, figures = gains - np.float32(since), figures * (_roll_off(gains), 1)
         elif moment.is_cut or self._gains.value is None:
             gains, figures = np.zeros((FIELD, FIELD), np.float32), np.zeros(2)
         if gains is not None and self._gains.value is not None and not view.frozen:
@@ -149,16 +144,14 @@ class Exposure(Stage[ExposureSettings]):
             least = np.minimum(self._gains.value, gains - np.float32(TUNING.most_dimming))
             self._gains.value = np.maximum(self._gains.value, least - shift)
             trust = max(smoothing, 1) if self._gains.value.mean() < min(gains.mean(), 0) else trust
-        relit = _hold_after(self._gains.value, float(shift))
-        return (
-            self._gains.follow(view, gains, smoothing, shift=shift, trust=trust).astype(np.float32),
-            self._figures.follow(view, figures, smoothing, gain=np.array([relit, 1]), trust=moment.trust),
-        )
+        gains = self._gains.follow(view, gains, smoothing, shift=shift, trust=trust).astype(np.float32)
+        bend, noise = self._figures.follow(view, figures, smoothing, trust=moment.trust)
+        return gains, np.array([min(bend / _roll_off(gains), TUNING.most_hold), noise])
 
-    def _as_faces_allow(self, gains: Plane) -> Plane:
+    def _as_faces_allow(self, gains: Plane, since: float) -> Plane:
         """A face in good light shows that a dark or bright picture is meant.
 
-        One that lacks light gets no more than its reading allows.
+        One that lacks light gets no more than its reading allows. The light has changed by `since`.
         """
         sitters = self._lighting.crowd.sitters()
         says = np.array([say_of(each) for each in sitters])
@@ -166,16 +159,11 @@ class Exposure(Stage[ExposureSettings]):
             return gains
         allowed = []
         for person in sitters:
-            had, lack, doubt = (
-                gain_at(gains, person),
-                person.lack(lasting=True),
-                TUNING.face_doubt * person.doubt,
-            )
+            had, lack = gain_at(gains, person), person.lack(lasting=True) + since
+            doubt, sureness = TUNING.face_doubt * person.doubt, person.sure_of(lack, too_bright=had < 0)
             excess = had - min(max(had, lack - doubt), lack + doubt)
             less = gains - gains.clip(*sorted((0, excess))) if excess * had > 0 else gains
-            allowed.append(
-                person.sure_of_fault(too_bright=had < 0) * less if abs(had) > TUNING.slight[0] else gains
-            )
+            allowed.append(sureness * less if abs(had) > TUNING.slight[0] else gains)
         return (gains + says.max() * (np.average(allowed, 0, says) - gains)).astype(np.float32)
 
     def practice_corrections(self) -> list[Correction]:

@@ -12,6 +12,7 @@ class ExposureTuning:
     burnt_out: tuple[float, float] = 0.02, 0.08  # likewise, the share that overexposure must clip
     bright: float = 0.88  # an sRGB level that needs no more light
     bright_share: tuple[float, float] = 0.03, 0.15  # from which such regions are held at all, and in full
+    most_hold: float = 3.0  # on such regions, as a gain dwindles; at 1, white just stays white
     slight: tuple[float, float] = 0.15, 0.35  # a gain that is left alone, and one that is given in full
     # The deviation in sRGB to which noise may be raised with no denoising, or thrice that with.
     most_noise: float = 8 / 255

@@ -102,9 +102,9 @@ class Person:
         """The standard error of `lack`."""
         return float(self._figures.value[1])
 
-    def sure_of_fault(self, *, too_bright: bool) -> float:
+    def sure_of(self, lack: float, *, too_bright: bool) -> float:
         """As `sureness`, but at once when the whole room's light changes."""
-        errors = self.lack(lasting=True) / self.doubt * (-1 if too_bright else 1)
+        errors = lack / self.doubt * (-1 if too_bright else 1)
         return max(float(self.sureness[int(too_bright)]), ramp(errors, *TUNING.lack))
 
     def lack(self, *, lasting: bool) -> float:

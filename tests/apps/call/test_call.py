@@ -80,7 +80,8 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
     user = User(desktop, run := call(environment=desktop.environment))
     assert apart([sent(run)], [tuned])[0] < 1
     user.clicks(820, 304)  # Reset
-    assert apart([sent(run)[:, ::-1]], [plain])[0] < 1.5
+    user.clicks(750, 210)  # Mirror
+    run.until(lambda: apart([sent(run)], [plain])[0] < 1.5, "the plain picture")
     user.quits()
     assert apart([last_sent(call("--look", "quiet Evening", "--no-window", "--frames", 10))], [tuned])[0] < 1
 

@@ -37,10 +37,11 @@ def test_a_clip_comes_out_alike_forwards_and_backwards(tmp_path, preset):
 
 
 def test_each_shot_is_as_it_would_be_alone(tmp_path, backend):
-    shots = [shot("astronaut", WARM), shot("coffee", 0.15), shot("chelsea", COLD)]
+    """All three are in view at once. Further ahead, a backward run begins somewhere else in each."""
+    shots = [shot("astronaut", WARM, 1.2), shot("coffee", 0.15, 1.2), shot("chelsea", COLD, 1.2)]
     joined = converted(saved(tmp_path / "all.mkv", np.concatenate(shots)), "webcam", backend=backend)
     alone = [converted(saved(tmp_path / f"{n}.mkv", each), "webcam") for n, each in enumerate(shots)]
-    assert apart(joined, np.concatenate(alone)).max() < 1.5
+    assert apart(joined, np.concatenate(alone)).max() < 0.3
 
 
 def test_a_dissolve_blends_its_two_sides(tmp_path):

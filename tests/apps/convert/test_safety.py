@@ -178,7 +178,7 @@ def test_memory_is_flat_at_ten_times_the_length(convert, tmp_path):
         assert len(frame_times(tmp_path / f"out{seconds}.mp4")) == 30 * seconds
         return int(re.search(r"VmHWM:\s+(\d+)", status)[1])
 
-    assert peak(30) < peak(3) + 15_000  # kilobytes; the frames come to 230,000
+    assert peak(50) < peak(5) + 15_000  # kilobytes; the frames come to 390,000, and 4 s of them are held
 
 
 @pytest.mark.parametrize("options", [(), ("--format", "nut"), ("--format", "mp4")])

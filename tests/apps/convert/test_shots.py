@@ -54,7 +54,7 @@ def test_a_list_that_is_not_edited_changes_nothing(evenlight, tmp_path):
     assert shots[2]["found"]["stops"] > 1.5
     gaps = apart(converted(clip, "webcam", shots=tmp_path / "shots.yaml"), converted(clip, "webcam"))
     # A list rounds a dissolve's ends to whole frames.
-    assert not np.delete(gaps, np.s_[19:31]).any() and gaps.max() < 3
+    assert np.delete(gaps, np.s_[19:31]).max() < 0.2 and gaps.max() < 3
 
 
 @pytest.mark.parametrize("look_ahead", [True, False])

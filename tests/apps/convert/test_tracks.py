@@ -10,6 +10,7 @@ from tests.helpers.media import (
     frame_times,
     make_video,
     onset_seconds,
+    picture_stream,
     probe,
     sound_packets,
     streams,
@@ -206,7 +207,7 @@ def test_text_carried_inside_the_picture_track_gets_a_notice(convert, tmp_path):
     assert "has closed captions" in convert(source, "out.mp4")[1]
 
 
-def test_360_degree_metadata_gets_a_notice(convert, tmp_path):
+def test_360_degree_metadata_is_kept_or_gets_a_notice(convert, tmp_path):
     tags = {
         "Spherical": "true",
         "Stitched": "true",
@@ -223,7 +224,9 @@ def test_360_degree_metadata_gets_a_notice(convert, tmp_path):
         size = int.from_bytes(data[start : start + 4], "big")
         data[start : start + 4] = (size + len(box)).to_bytes(4, "big")
     source.write_bytes(data[: start + size] + box + data[start + size :])
-    assert "has 360-degree metadata" in convert(source, "out.mp4")[1]
+    kept, notices = convert(source, "out.mp4")
+    assert picture_stream(kept)["side_data_list"][0]["projection"] == "equirectangular"
+    assert "has 360" not in notices and "has 360-degree metadata" in convert(source, "out.mkv")[1]
 
 
 @pytest.mark.parametrize(("name", "kept"), [("out.mkv", True), ("out.mp4", False)])
