@@ -140,9 +140,7 @@ class Exposure(Stage[ExposureSettings]):
         elif moment.is_cut or self._gains.value is None:
             gains, figures = np.zeros((FIELD, FIELD), np.float32), np.zeros(2)
         if gains is not None and self._gains.value is not None and not view.frozen:
-            # It darkens a picture that is right only to ride out a surge: not far, and not for long.
-            least = np.minimum(self._gains.value, gains - np.float32(TUNING.most_dimming))
-            self._gains.value = np.maximum(self._gains.value, least - shift)
+            # It darkens a picture that is right only to ride out a surge, and so not for long.
             trust = max(smoothing, 1) if self._gains.value.mean() < min(gains.mean(), 0) else trust
         gains = self._gains.follow(view, gains, smoothing, shift=shift, trust=trust).astype(np.float32)
         bend, noise = self._figures.follow(view, figures, smoothing, trust=moment.trust)

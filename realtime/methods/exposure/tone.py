@@ -7,7 +7,7 @@ import numpy as np
 
 from realtime.color.chromaticity import peak
 from realtime.color.clipping import WHITE_ENDS
-from realtime.color.transfer import SRGB_OFFSET
+from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.exposure.tuning import TUNING
 from realtime.methods.filters import guided_lines, ramp
 from realtime.render.backend import Image
@@ -40,10 +40,13 @@ def read_tone(picture: Floats) -> tuple[Plane, float]:
     shares[FAULTS.index("over") - 1] *= ramp(float(np.mean(peak(picture) > WHITE_ENDS)), *TUNING.burnt_out)
     gain, hold = np.tensordot(shares, gains[1:], 1).astype(np.float32), float(shares @ holds[1:])
     share = ramp(float(np.abs(gain).max()), *TUNING.slight)
-    # A wall or a window that is bright already gains nothing.
-    bright = ramp(
-        float(np.mean(ramp(peak(picture), TUNING.bright - 0.1, TUNING.bright))), *TUNING.bright_share
+    # A wall or a window gains nothing if it is bright already, and little if it would burn out.
+    level = peak(picture)
+    lifted = level * np.exp(resized(share * gain, level.shape) / np.float32(SRGB_GAMMA))
+    is_bright = np.maximum(
+        ramp(level, TUNING.bright - 0.1, TUNING.bright), ramp(lifted / TUNING.burnt, 0.8, 1)
     )
+    bright = ramp(float(is_bright.mean()), *TUNING.bright_share)
     return share * gain, max(share * hold, bright / TUNING.bright**2)
 
 

@@ -11,6 +11,7 @@ class ExposureTuning:
     fault: tuple[float, float] = 0.75, 0.9
     burnt_out: tuple[float, float] = 0.02, 0.08  # likewise, the share that overexposure must clip
     bright: float = 0.88  # an sRGB level that needs no more light
+    burnt: float = 1.5  # and one that a plain gain would make, which is far past white; inf is off
     bright_share: tuple[float, float] = 0.03, 0.15  # from which such regions are held at all, and in full
     most_hold: float = 3.0  # on such regions, as a gain dwindles; at 1, white just stays white
     slight: tuple[float, float] = 0.15, 0.35  # a gain that is left alone, and one that is given in full
@@ -22,7 +23,6 @@ class ExposureTuning:
     dither: float = 0.2 / 255  # noise that allows 1 more than that
     unseen_noise: float = 1.5 / 255  # below which there is no denoising
     noise_seconds: float = 0.3  # over which a pixel that stands still is averaged
-    most_dimming: float = 0.7  # beyond what the picture needs, while a surge of light is ridden out
     texture: float = 0.2  # relative contrast that the tone curve keeps as it is, and takes for no edge
     face_doubt: float = 1.0  # errors of a face's reading by which the scene's gain may exceed it
 

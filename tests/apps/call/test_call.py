@@ -83,7 +83,12 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
     user.clicks(750, 210)  # Mirror
     run.until(lambda: apart([sent(run)], [plain])[0] < 1.5, "the plain picture")
     user.quits()
-    assert apart([last_sent(call("--look", "quiet Evening", "--no-window", "--frames", 10))], [tuned])[0] < 1
+    assert (
+        apart(
+            [last_sent(call("--look", "quiet Evening", "--mirror", "--no-window", "--frames", 10))], [tuned]
+        )[0]
+        < 1
+    )
 
 
 def test_the_cameras_own_controls_are_offered_remembered_and_put_back(call, desktop, tmp_path):

@@ -235,3 +235,22 @@ def test_darkness_that_a_codec_has_smoothed_gains_less_than_a_sensors():
         for each in (0, 0.6)
     )
     assert 4 < stops([smooth])[0] < 4.6 < stops([grainy])[0]
+
+
+def test_a_pale_scene_that_burns_nothing_out_is_not_brought_down():
+    frames = hand_held(np.uint8(140 + photo("chelsea", (192, 128)) * (100 / 255)), 0.2)
+    assert stops(frames).min() == 0
+
+
+def test_a_wall_that_is_bright_already_gains_nothing():
+    room = lit(photo("coffee", (192, 128)), 0.2)
+    room[:, :57] = (225 + 12 * np.sin(np.arange(128) / 5))[:, None, None]
+    frames, wall = hand_held(room, 0.2, sway=0.005), np.s_[:, :12]
+    assert (lightness(play("exposure", frames), wall) - lightness(frames, wall)).max() < 2
+
+
+def test_a_window_that_the_gain_would_burn_out_keeps_its_texture():
+    room = lit(photo("coffee", (192, 128)), 0.05)
+    room[10:70, 110:185] = (150 + 14 * (np.indices((60, 75)).sum(0) // 2 % 2))[..., None]
+    frames, window = hand_held(room, 0.2, sway=0.002), np.s_[15:50, 130:170, 1]
+    assert play("exposure", frames, denoise=0)[-1][window].std() > 0.8 * frames[-1][window].std()

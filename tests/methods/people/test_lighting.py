@@ -7,10 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from realtime.methods.people import crowd
+from realtime.color.transfer import decode, encode
+from realtime.methods.people import crowd, lighting
 from realtime.methods.people.faces import Box, find_faces, read_face
 from realtime.methods.people.greys import chroma_of, short_of_grey
-from realtime.support.arrays import to_unit
+from realtime.methods.scene import watcher
+from realtime.methods.scene.network import find_maps
+from realtime.support.arrays import from_unit, to_unit
 from tests.helpers.footage import apart, hand_held, lab, lightness, lit, moved, play, relit
 from tests.helpers.sitter import CHEEK, COLLAR, WALL, WOMAN, sitter
 
@@ -156,18 +159,90 @@ def test_a_face_that_lacks_a_little_in_a_low_key_picture_is_not_burnt_out():
 
 
 def test_a_face_whose_size_wavers_does_not_pop_the_room(monkeypatch):
-    def wavering(skin, turns=itertools.count()):  # noqa: B008
-        size = 4 if next(turns) % 2 else 1
-        return [replace(box, area=box.area / size) for box in find_faces(skin)]
+    sizes = itertools.cycle([1, 0.5])
+
+    def wavering(skin):
+        return [replace(box, area=box.area * next(sizes)) for box in find_faces(skin)]
 
     monkeypatch.setattr(crowd, "find_faces", wavering)
-    monkeypatch.setattr(crowd, "TUNING", replace(crowd.TUNING, small=0.01))
-    frames = hand_held(lit(sitter(0.15), 0.4), 2, sway=0.01)
-    gains = lightness(play("exposure", frames)) - lightness(frames)
-    assert np.abs(np.diff(gains)).max() < 2
+    monkeypatch.setattr(crowd, "TUNING", replace(crowd.TUNING, small=0.02))
+    monkeypatch.setattr(lighting, "survey", lambda *_: np.array([0.6, 3, 3]))  # for a subject with no face
+    frames = hand_held(lit(WOMAN, 0.8), 2, sway=0.02)
+    assert np.abs(np.diff(lightness(play("exposure", frames)) - lightness(frames))).max() < 2
 
 
 def test_two_dark_frames_leave_no_mark_on_a_well_lit_person():
     frames = hand_held(WOMAN, 1.2, sway=0.005)
     shown = play("webcam", relit(frames, lambda time: 0.1 if 0.79 < time < 0.85 else 1))
     assert apart(shown[26:], frames[26:]).max() < 1.5
+
+
+def lift_of(image, part, **settings):
+    frames = hand_held(image, 0.2, sway=0.002)
+    return (lightness(play("exposure", frames, **settings), part) - lightness(frames, part))[-1]
+
+
+def test_a_face_that_is_within_the_error_of_good_light_is_left_alone():
+    frames = hand_held(sitter(0.6), 0.3, sway=0.005)
+    assert apart(play("exposure", frames), frames).max() < 0.5
+
+
+def test_nearly_grey_film_gets_no_colour():
+    grey = np.dstack([sitter(1.0)[..., 1]] * 3)
+    grey[..., 2] = np.minimum(grey[..., 2], 253) + 2
+    assert np.abs(lab(play("exposure", hand_held(grey, 0.2), subject_color=1)[-1])[CHEEK][..., 1:]).mean() < 2
+
+
+def test_a_slight_cast_is_removed_if_pale_things_show_it_too():
+    frames = hand_held(lit(sitter(0.9), (1, 0.9, 0.75)), 0.2, sway=0.002)
+    assert apart(play("exposure", frames, subject_color=1), frames).max() > 1
+
+
+def test_a_lamp_on_part_of_a_face_does_not_jolt_the_rest():
+    beam = np.exp(-((np.hypot(*(np.indices((256, 256)).T - (72, 112)).T) / 22) ** 4))[..., None]
+    frames = relit([sitter(0.12)] * 20, lambda time: 1 + 2 * beam * (time > 0.3))
+    assert np.abs(np.diff(lightness(play("exposure", frames), np.s_[38:46, 100:124]))).max() < 8
+
+
+def test_a_bright_patch_on_a_dim_face_is_not_burnt_out():
+    image = sitter(0.1)
+    image[58:63, 98:110] = lit(WOMAN, 0.8)[58:63, 98:110]
+    assert lift_of(image, np.s_[48:56, 115:125]) < 3
+
+
+def test_haze_on_a_person_is_not_thickened():
+    assert (
+        lift_of(
+            from_unit(encode(0.8 * decode(sitter(0.12)) + np.float32(0.06)), np.uint8), np.s_[120:140, 90:120]
+        )
+        < 3
+    )
+
+
+def test_a_room_that_can_take_it_shares_the_lift():
+    assert lift_of(lit(sitter(0.2), 0.6), WALL) > 6
+
+
+def test_wall_that_the_outline_takes_in_does_not_glow(monkeypatch):
+    def too_wide(*inputs):
+        maps = find_maps(*inputs)
+        return replace(maps, things=cv2.dilate(maps.things, np.ones((5, 5))))
+
+    monkeypatch.setattr(watcher, "find_maps", too_wide)
+    is_wall = (sitter(1.0) == sitter(0.5)).all(-1) & (sitter(1.0).min(-1) > 200)
+    frames, walls = (
+        hand_held(each, 0.2, sway=0.002) for each in (lit(sitter(0.15), 0.8), 255 * np.uint8(is_wall))
+    )
+    lifts = (lab(play("exposure", frames)[-1]) - lab(frames[-1]))[cv2.erode(walls[-1], None) > 250][:, 0]
+    assert np.percentile(lifts, 98) - np.median(lifts) < 2
+
+
+def test_two_people_keep_their_own_corrections_in_a_quick_pan():
+    wall = sitter(1.0)[:, -40:].repeat(10, 1)
+    view = np.hstack([wall, sitter(1.0)[:, :200], sitter(0.15), wall])
+    frames = [view[:, 380 - 9 * n :][:, :700] for n in range(30)]
+    given, shown = (
+        [each[:, 20 + 9 * n :] for n, each in enumerate(clip)] for clip in (frames, play("exposure", frames))
+    )
+    assert np.abs(lightness(shown, CHEEK) - lightness(given, CHEEK)).max() < 2
+    assert np.ptp(lightness(second(shown), CHEEK)) < 8

@@ -101,3 +101,17 @@ def test_odd_frames_do_not_poison_later_ones():
         for scale in (1, 0.5, 0, 1, np.nan, 0.7, np.inf):
             assert np.isfinite(pipeline.process(np.float32(scale * random.random((*shape, 3)))).image).all()
     np.testing.assert_array_equal(pipeline.process(SCENE).image, SCENE)
+
+
+def test_a_switch_does_not_leave_the_light_lagging_behind_the_flicker():
+    def played(flicker):
+        frames = hand_held(photo("coffee", SIZE), 2, sway=0.005)
+        return relit(frames, lambda time: 0.8 * (1 + flicker * np.sin(50 * time)) * (0.3 if time > 1 else 1))
+
+    assert apart(play("steady", played(0.06)), played(0))[31:40].mean() < 1.8
+
+
+def test_noise_is_no_flicker():
+    random, frames = np.random.default_rng(0), hand_held(photo("coffee", SIZE), 2, sway=0.01)
+    frames = [np.uint8((each + random.normal(0, 2, each.shape)).clip(0, 255)) for each in frames]
+    np.testing.assert_array_equal(play("steady", frames), frames)

@@ -100,3 +100,18 @@ def test_a_pipeline_can_be_pickled_in_mid_shot():
     np.testing.assert_array_equal(
         *([each.process(frame).image for frame in frames[13:]] for each in (pipeline, twin))
     )
+
+
+def test_a_picture_that_is_slowly_lost_in_snow_is_one_shot():
+    random, scene = np.random.default_rng(0), photo("coffee", (192, 128))
+    frames = [
+        np.uint8(scene * (1 - share) + share * cv2.resize(random.uniform(0, 255, (32, 48, 3)), (192, 128)))
+        for share in np.minimum(np.arange(26) / 20, 1)
+    ]
+    assert sum(each.is_cut for each in results("steady", frames)) == 1
+
+
+def test_a_fade_is_known_by_its_depth_while_the_camera_swings():
+    frames = hand_held(photo("coffee", (192, 128)), 1.7, sway=0.12)
+    dimmed = relit(frames, lambda time: np.exp(-1.5 * max(time - 0.3, 0)))
+    assert results("exposure", dimmed)[-1].details["stops"] < 0.5

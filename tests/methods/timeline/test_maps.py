@@ -6,7 +6,7 @@ import pytest
 
 from realtime.methods.scene import watcher
 from realtime.methods.scene.network import Maps, find_maps
-from tests.helpers.footage import lightness, lit, moved, play
+from tests.helpers.footage import lab, lightness, lit, moved, play
 from tests.helpers.pictures import photo
 from tests.helpers.shadow_scenes import gravel, paving
 
@@ -84,3 +84,24 @@ def test_a_walker_in_dark_clothes_is_spared_where_the_network_also_sees_shadow(m
     assert lightness(play("shadow-free", frames))[-1] > lightness(frames)[-1] + 3
     monkeypatch.setattr(watcher, "find_maps", with_a_walker)
     assert np.abs(lightness(play("shadow-free", frames)) - lightness(frames)).max() < 0.3
+
+
+def test_a_shadow_that_the_network_loses_for_good_goes_at_a_bounded_pace(monkeypatch):
+    runs = []
+
+    def forgetful(*inputs):
+        runs.append(maps := find_maps(*inputs))
+        return Maps(maps.shadow_odds - 50 * (len(runs) > 2), maps.things, maps.people, maps.faces)
+
+    monkeypatch.setattr(watcher, "find_maps", forgetful)
+    shown = play("shadow-free", [moved(SCENE.image, place) for place in PLACES], 12)
+    still = [moved(frame, -place, zoom=1) for frame, place in zip(shown, PLACES, strict=True)]
+    assert 1 < np.abs(np.diff(lightness(still, np.s_[70:110, 125:155]))).max() < 6.5
+
+
+def test_a_narrow_lit_gap_is_lifted_less_than_the_shadow_round_it():
+    scene = gravel()
+    scene.cover[60:200, 210:213] = 0
+    frames = [moved(scene.image, 0.0005 * n, zoom=1) for n in range(2)]
+    lift = lab(play("shadow-free", frames)[-1]) - lab(frames[-1])
+    assert lift[80:180, 210:213, 0].mean() < 23 < lift[80:180, 180:200, 0].mean()
