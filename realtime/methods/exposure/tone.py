@@ -1,5 +1,6 @@
 """The exposure and the tone curve that a picture needs. fitting/tone/ has the network."""
 
+import math
 from pathlib import Path
 
 import cv2
@@ -39,6 +40,7 @@ def read_tone(picture: Floats) -> tuple[Plane, float]:
     # A pale wall or a field of snow is bright too, but only overexposure burns things out.
     shares[FAULTS.index("over") - 1] *= ramp(float(np.mean(peak(picture) > WHITE_ENDS)), *TUNING.burnt_out)
     gain, hold = np.tensordot(shares, gains[1:], 1).astype(np.float32), float(shares @ holds[1:])
+    gain = np.minimum(gain, np.float32(_most_through_flare(peak(picture))))
     share = ramp(float(np.abs(gain).max()), *TUNING.slight)
     # A wall or a window gains nothing if it is bright already, and little if it would burn out.
     level = peak(picture)
@@ -48,6 +50,14 @@ def read_tone(picture: Floats) -> tuple[Plane, float]:
     )
     bright = ramp(float(is_bright.mean()), *TUNING.bright_share)
     return share * gain, max(share * hold, bright / TUNING.bright**2)
+
+
+def _most_through_flare(level: Plane) -> float:
+    """The log gain that takes the blacks as far as they may go, if they seem to be a veil."""
+    darkest, brightest = np.quantile(level, (0.02, 0.998)).tolist()
+    most = max(SRGB_GAMMA * math.log((TUNING.veil + SRGB_OFFSET) / (darkest + SRGB_OFFSET)), 0)
+    is_flat = ramp(float(np.mean(level < 1.1 * darkest)), *TUNING.flat_black)
+    return most + math.log(64) * (1 - max(ramp(brightest, *TUNING.glare), is_flat))
 
 
 def base_lines(level: Plane) -> tuple[Plane, Plane]:

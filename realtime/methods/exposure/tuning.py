@@ -14,6 +14,12 @@ class ExposureTuning:
     burnt: float = 1.5  # and one that a plain gain would make, which is far past white; inf is off
     bright_share: tuple[float, float] = 0.03, 0.15  # from which such regions are held at all, and in full
     most_hold: float = 3.0  # on such regions, as a gain dwindles; at 1, white just stays white
+    glare: tuple[float, float] = (
+        0.55,
+        0.7,
+    )  # the brightest level: from no light in view, to one that may flare
+    flat_black: tuple[float, float] = 0.2, 0.35  # likewise, the share of the picture that is at its darkest
+    veil: float = 0.2  # the level to which the blacks may then be raised; 1 is off
     slight: tuple[float, float] = 0.15, 0.35  # a gain that is left alone, and one that is given in full
     # The deviation in sRGB to which noise may be raised with no denoising, or thrice that with.
     most_noise: float = 8 / 255

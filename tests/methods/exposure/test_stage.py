@@ -254,3 +254,9 @@ def test_a_window_that_the_gain_would_burn_out_keeps_its_texture():
     room[10:70, 110:185] = (150 + 14 * (np.indices((60, 75)).sum(0) // 2 % 2))[..., None]
     frames, window = hand_held(room, 0.2, sway=0.002), np.s_[15:50, 130:170, 1]
     assert play("exposure", frames, denoise=0)[-1][window].std() > 0.8 * frames[-1][window].std()
+
+
+def test_a_veil_of_flare_is_not_thickened():
+    room = from_unit(encode(decode(CUP) * np.float32(0.04) + np.float32(0.012)), np.uint8)
+    room[40:50, 80:220] = 235
+    assert np.percentile(play("exposure", hand_held(room, 0.2, sway=0.005))[-1], 2) < 55
