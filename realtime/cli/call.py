@@ -1,17 +1,13 @@
 """evenlight call"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from realtime.cli.live import Frames, size_settings
-from realtime.cli.options import Overrides, Rotate, parse_overrides
+from realtime.cli.options import Overrides, Rotate, flag, parse_overrides
 from realtime.support.errors import ConfigError, EvenlightError, with_flags
 from realtime.support.notices import log
-
-
-def _flag(name: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, help=text, metavar=metavar)
 
 
 def call(
@@ -19,18 +15,18 @@ def call(
         str | None,
         typer.Argument(metavar="CAMERA", help="Its index, path or name; the last one if not given."),
     ] = None,
-    look: Annotated[str | None, _flag("--look", "Start with a look that you saved.", "NAME")] = None,
+    look: Annotated[str | None, flag("--look", "Start with a look that you saved.", "NAME")] = None,
     overrides: Overrides = None,
-    size: Annotated[str | None, _flag("--size", "The size to ask the camera for.", "WxH")] = None,
+    size: Annotated[str | None, flag("--size", "The size to ask the camera for.", "WxH")] = None,
     rotate: Rotate = None,
-    mirror: Annotated[bool | None, _flag("--mirror/--no-mirror", "Swap left and right.")] = None,
-    no_window: Annotated[bool, _flag("--no-window", "Open no window.")] = False,
+    mirror: Annotated[bool | None, flag("--mirror/--no-mirror", "Swap left and right.")] = None,
+    no_window: Annotated[bool, flag("--no-window", "Open no window.")] = False,
     frames: Frames = None,
-    install: Annotated[bool, _flag("--install", "Add a launcher to the system's menu, and stop.")] = False,
-    at_login: Annotated[bool, _flag("--at-login", "With --install: also start at login.")] = False,
-    uninstall: Annotated[bool, _flag("--uninstall", "Remove both, and stop.")] = False,
+    install: Annotated[bool, flag("--install", "Add a launcher to the system's menu, and stop.")] = False,
+    at_login: Annotated[bool, flag("--at-login", "With --install: also start at login.")] = False,
+    uninstall: Annotated[bool, flag("--uninstall", "Remove both, and stop.")] = False,
     show_errors: Annotated[
-        bool, _flag("--show-errors", "Show a failure in a window, as a launcher needs.")
+        bool, flag("--show-errors", "Show a failure in a window, as a launcher needs.")
     ] = False,
 ) -> None:
     """Be a camera for video calls, with the last camera and tuning.

@@ -16,6 +16,7 @@ from realtime.cli.options import (
     Preset,
     Rotate,
     config_from_options,
+    flag,
 )
 from realtime.support.errors import ConfigError
 from realtime.support.text import printable
@@ -27,10 +28,6 @@ if TYPE_CHECKING:
 Frames = Annotated[int | None, typer.Option("--frames", metavar="N", min=1, help="Stop after N frames.")]
 
 
-def _flag(name: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, help=text, metavar=metavar)
-
-
 def live(
     source: Annotated[
         str | None,
@@ -40,38 +37,36 @@ def live(
     overrides: Overrides = None,
     backend: Backend = "auto",
     camera_profile: CameraProfileFile = None,
-    list_cameras: Annotated[bool, _flag("--list-cameras", "List the cameras and stop.")] = False,
+    list_cameras: Annotated[bool, flag("--list-cameras", "List the cameras and stop.")] = False,
     size: Annotated[
-        str | None, _flag("--size", "The size to ask a camera for, or of raw frames.", "WxH")
+        str | None, flag("--size", "The size to ask a camera for, or of raw frames.", "WxH")
     ] = None,
-    fps: Annotated[float | None, _flag("--fps", "The frame rate to ask a camera for.", "RATE")] = None,
+    fps: Annotated[float | None, flag("--fps", "The frame rate to ask a camera for.", "RATE")] = None,
     pixel_format: Annotated[
-        str | None, _flag("--pixel-format", "The layout of raw frames from a pipe.", "NAME")
+        str | None, flag("--pixel-format", "The layout of raw frames from a pipe.", "NAME")
     ] = None,
     color_range: Annotated[
-        str | None, _flag("--color-range", "The range of YCbCr from a pipe.", "limited|full")
+        str | None, flag("--color-range", "The range of YCbCr from a pipe.", "limited|full")
     ] = None,
-    color_matrix: Annotated[str | None, _flag("--color-matrix", "Its matrix.", "bt601|bt709|bt2020")] = None,
-    lock: Annotated[bool, _flag("--lock", "Lock the camera's own white balance and exposure.")] = False,
-    loop: Annotated[bool, _flag("--loop", "Play a file again when it ends.")] = False,
+    color_matrix: Annotated[str | None, flag("--color-matrix", "Its matrix.", "bt601|bt709|bt2020")] = None,
+    lock: Annotated[bool, flag("--lock", "Lock the camera's own white balance and exposure.")] = False,
+    loop: Annotated[bool, flag("--loop", "Play a file again when it ends.")] = False,
     rotate: Rotate = None,
     mirror: Mirror = False,
     layout: Layout = None,
-    record: Annotated[
-        Path | None, _flag("--record", "Record the result: .mp4, .mov or .mkv.", "FILE")
-    ] = None,
+    record: Annotated[Path | None, flag("--record", "Record the result: .mp4, .mov or .mkv.", "FILE")] = None,
     send: Annotated[
-        str | None, _flag("--send", "Stream to rtmp://, srt:// or udp://; - is a pipe.", "ADDRESS")
+        str | None, flag("--send", "Stream to rtmp://, srt:// or udp://; - is a pipe.", "ADDRESS")
     ] = None,
     send_format: Annotated[
-        str | None, _flag("--send-format", "For a pipe: y4m, or a raw layout such as bgr24.", "NAME")
+        str | None, flag("--send-format", "For a pipe: y4m, or a raw layout such as bgr24.", "NAME")
     ] = None,
-    virtual_camera: Annotated[bool, _flag("--virtual-camera", "Be a camera for video calls.")] = False,
-    serve: Annotated[bool, _flag("--serve", "Serve a page with the picture, on 127.0.0.1:8642.")] = False,
-    listen: Annotated[str | None, _flag("--listen", "Serve that page here instead.", "[HOST:]PORT")] = None,
-    controls: Annotated[bool, _flag("--controls", "Serve that page with presets and sliders.")] = False,
-    stats: Annotated[str | None, _flag("--stats", "Write a JSON line a frame; - is stdout.", "FILE")] = None,
-    no_window: Annotated[bool, _flag("--no-window", "Open no window.")] = False,
+    virtual_camera: Annotated[bool, flag("--virtual-camera", "Be a camera for video calls.")] = False,
+    serve: Annotated[bool, flag("--serve", "Serve a page with the picture, on 127.0.0.1:8642.")] = False,
+    listen: Annotated[str | None, flag("--listen", "Serve that page here instead.", "[HOST:]PORT")] = None,
+    controls: Annotated[bool, flag("--controls", "Serve that page with presets and sliders.")] = False,
+    stats: Annotated[str | None, flag("--stats", "Write a JSON line a frame; - is stdout.", "FILE")] = None,
+    no_window: Annotated[bool, flag("--no-window", "Open no window.")] = False,
     frames: Frames = None,
     overwrite: Overwrite = False,
 ) -> None:

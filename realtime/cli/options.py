@@ -63,6 +63,10 @@ Linear = Annotated[bool, typer.Option("--linear", help="The files hold linear li
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace outputs that already exist.")]
 
 
+def flag(name: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, help=text, metavar=metavar)
+
+
 def parse_overrides(assignments: Sequence[str] | None) -> dict[str, Any]:
     from realtime.config.yaml_files import parse_yaml
 

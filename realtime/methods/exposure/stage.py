@@ -160,7 +160,7 @@ class Exposure(Stage[ExposureSettings]):
             had, lack = gain_at(gains, person), person.lack(lasting=True) + since
             doubt, sureness = TUNING.face_doubt * person.doubt, person.sure_of(lack, too_bright=had < 0)
             excess = had - min(max(had, lack - doubt), lack + doubt)
-            less = gains - gains.clip(*sorted((0, excess))) if excess * had > 0 else gains
+            less = gains - gains.clip(min(excess, 0), max(excess, 0)) if excess * had > 0 else gains
             allowed.append(sureness * less if abs(had) > TUNING.slight[0] else gains)
         return (gains + says.max() * (np.average(allowed, 0, says) - gains)).astype(np.float32)
 

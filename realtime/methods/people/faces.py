@@ -70,5 +70,5 @@ def read_face(box: Box, crop: Floats) -> Reading | None:
     has_color = np.ptp(crop[::4, ::4], axis=-1).mean() > TUNING.colorless * min(3 * crop.mean(), 1)
     brightest = np.quantile(peak(crop[SIDE // 6 : -SIDE // 6, SIDE // 4 : -SIDE // 4]), 1 - TUNING.sheen)
     offset = offset - TUNING.good_light
-    offset[0] = max(offset[0], math.log(float(decode(np.float32([brightest]))[0]) + 1e-4))
+    offset[0] = max(offset[0], math.log(float(decode(np.array([brightest], np.float32))[0]) + 1e-4))
     return Reading(box, offset, error, bool(has_color)) if odds > 0 else None

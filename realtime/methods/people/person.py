@@ -51,12 +51,13 @@ class Person:
         self.rested = 0.0  # seconds since the face last moved
         self.support = 0.0  # how far the pale things in view share the face's cast, from 0 to 1
         self._offset, self._lasting, self._sureness = Follower(), Follower(), Follower()
-        self._figures, self._unanswered = Follower(), np.zeros(3, np.float32)
+        self._figures = Follower()
+        self._unanswered: Floats = np.zeros(3, np.float32)  # of a change of light on the face
         self._on_face, self.relit = Deadband(), np.zeros(3, np.float32)  # the light on the face alone, summed
 
     def advance(self, view: FrameView) -> Floats:
         """Move with the picture. It gives the change of light on the face, beyond the picture's."""
-        moment, local = view.moment, np.zeros(3, np.float32)
+        moment, local = view.moment, 0 * self._unanswered
         self.box = moved(self.box, moment.flow)
         if moment.change and self.is_seen and not (moment.fade or view.frozen):
             face = distances(self.box, view.shape, moment.change.now.level.shape) < 1 / 4

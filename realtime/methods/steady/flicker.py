@@ -47,7 +47,8 @@ class Bands:
 
     def __init__(self) -> None:
         self.presence = 0.0
-        self._gain, self._evidence = np.zeros(1, np.float32), np.zeros(3)
+        self._gain: Floats = np.zeros(1, np.float32)
+        self._evidence = np.zeros(3)
 
     def gain(self, change: Change, moment: Moment) -> tuple[Floats, Floats]:
         """The gain for each row; and the change in each, beyond the picture's, that it takes for bands."""
