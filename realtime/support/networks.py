@@ -1,5 +1,6 @@
 """Runs a fitted network through ONNX Runtime."""
 
+import ctypes
 import os
 import sys
 import threading
@@ -29,6 +30,15 @@ accelerator: ContextVar[Accelerator] = ContextVar("accelerator", default="cpu") 
 # By process too: a forked child has none of a session's threads, so it can neither use it nor close it.
 _sessions: dict[tuple[Path, int, str, int], Any] = {}
 _one_at_a_time = threading.Lock()  # DirectML allows no more
+
+
+def _keep_sessions_for_ever() -> None:
+    """Or a forked child would close its parent's as it exits, and wait for threads that it does not have."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(_sessions))
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_keep_sessions_for_ever)
 
 
 def _runtime() -> Any:

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from realtime.support.interrupts import stop_if_asked
 from realtime.support.text import printable
 
 Progress = Callable[[int, int | None], object]  # how many are done, and of how many if that is known
@@ -13,7 +14,13 @@ Progress = Callable[[int, int | None], object]  # how many are done, and of how 
 def counter(report: Progress | None, total: int | None) -> Callable[[], object]:
     """A function to call once for each thing that is done."""
     done = itertools.count(1)
-    return lambda: report and report(next(done), total)
+
+    def advance() -> None:
+        stop_if_asked()
+        if report:
+            report(next(done), total)
+
+    return advance
 
 
 @contextmanager

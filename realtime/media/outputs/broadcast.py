@@ -33,7 +33,7 @@ class _Connection:
         reports, report = os.pipe()
         shared: dict[str, Any] = {"stderr": report, "start_new_session": True}  # Ctrl-C is for us to handle
         self._sender = subprocess.Popen(
-            [sys.executable, "-m", sender.__name__],
+            [sys.executable, "-W", "ignore", "-m", sender.__name__],  # a warning would pass for the reason
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE if relay else subprocess.DEVNULL,
             cwd=Path(__file__).parents[3],  # or a folder of the user's called realtime would be run

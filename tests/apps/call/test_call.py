@@ -15,6 +15,7 @@ from tests.helpers.pictures import photo
 from tests.helpers.user import User, amber_pixels
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="V4L2 is Linux's")
+ALIKE = 1.5  # ΔE; the camera's two frames take turns, and are 0.8 apart once they are lifted
 
 
 @pytest.fixture
@@ -59,7 +60,7 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
     user = User(desktop, run := call(INDEX, environment=desktop.environment))
     plain = sent(run)
     user.clicks(530, 200)  # a stray click
-    assert apart([sent(run)], [plain])[0] < 1
+    assert apart([sent(run)], [plain])[0] < ALIKE
     user.clicks(655, 210)  # Pick white
     user.clicks(530, 200)
     picked = sent(run)
@@ -78,10 +79,10 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
     user.quits()
 
     user = User(desktop, run := call(environment=desktop.environment))
-    assert apart([sent(run)], [tuned])[0] < 1
+    assert apart([sent(run)], [tuned])[0] < ALIKE
     user.clicks(820, 304)  # Reset
     user.clicks(750, 210)  # Mirror
-    run.until(lambda: apart([sent(run)], [plain])[0] < 1.5, "the plain picture")
+    run.until(lambda: apart([sent(run)], [plain])[0] < ALIKE, "the plain picture")
     user.quits()
     assert (
         apart(
@@ -112,9 +113,9 @@ def test_flags_are_remembered_too_and_live_never_reads_them(call):
     short = "--no-window", "--frames", 3
     turned = last_sent(call(INDEX, "--rotate", 90, "--set", "brightness=1", *short))
     assert turned.shape == (480, 640, 3) and not turned[:, :100].any()
-    assert apart([last_sent(call(*short))], [turned])[0] < 0.5
+    assert apart([last_sent(call(*short))], [turned])[0] < ALIKE
     live = last_sent(call(INDEX, "-p", "webcam", "--virtual-camera", *short, command="live"))
-    assert apart([last_sent(call("--rotate", 0, "--set", "brightness=0", *short))], [live])[0] < 0.5
+    assert apart([last_sent(call("--rotate", 0, "--set", "brightness=0", *short))], [live])[0] < ALIKE
 
 
 def test_with_no_driver_the_window_says_what_to_install_and_previews(call, desktop):
