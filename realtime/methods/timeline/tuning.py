@@ -33,7 +33,7 @@ class TimelineTuning:
     # The spans in which one is sought, with its rest.
     dissolve_seconds: tuple[float, ...] = 0.7, 1.0, 1.4, 2.0
     dissolve_step: float = 0.06  # between the levels of its two sides, at least; inf is off
-    dissolve_motion: float = 0.4  # by which its frames may be no mixture, against that step
+    dissolve_motion: float = 0.5  # by which its frames may be no mixture, against that step
     dissolve_likeness: float = 0.3  # the most that the aligned detail of its two sides may correlate
 
     # The share of a drawing that is fills of colour, or else fills that may be black or white; over 1 is off.
