@@ -200,6 +200,7 @@ def test_the_panel_is_worked_with_the_mouse(start):
     user.press("Escape")
     user.sees(lambda shot: shot[90:170, 436:680].max() < 200, "no menu")
     user.clicks(570, 346)
+    user.sees(lambda shot: shot[90:170, 436:680].max() > 200, "the menu again")
     user.clicks(570, 120)  # the second is `balance`
     user.figure_is("preset", "balance")
     user.sees_at(picture, WARM)
