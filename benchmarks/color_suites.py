@@ -10,8 +10,8 @@ import av
 import cv2
 import numpy as np
 
-from benchmarks.held_out import LIGHT_FOLDS
 from benchmarks.scoring import Factory, Figures, angle, decode, encode, lab, read, within
+from benchmarks.splits import scored_files
 
 WAVELENGTHS_NM = np.array([610.0, 540.0, 450.0])
 
@@ -143,9 +143,7 @@ def charts(make: Factory, data: Path) -> Figures:
 
 
 def everyday(data: Path, kind: str = "ordinary") -> list[np.ndarray]:
-    """Only the photos that the light's network was not fitted on. No fit sees the faces."""
-    paths = sorted((data / "everyday" / kind).iterdir())
-    return [within(384, read(path)) for path in (paths if kind == "faces" else paths[::LIGHT_FOLDS])]
+    return [within(384, read(path)) for path in scored_files(data, f"everyday/{kind}/*")]
 
 
 def harm(make: Factory, data: Path) -> Figures:

@@ -5,8 +5,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from benchmarks.held_out import is_held_out
 from benchmarks.scoring import Factory, Figures, decode, encode, lab, labelled, partner, photo
+from benchmarks.splits import scored_files
 
 
 def lit_faces(data: Path) -> list[np.ndarray]:
@@ -27,8 +27,7 @@ def exposure(make: Factory, data: Path) -> Figures:
         along = np.tanh(2 * along) if index % 2 else along
         return 10 ** ((along.min() - along) / np.ptp(along))[..., None]
 
-    paths = sorted(data.glob("everyday/ordinary/*"))
-    photos = [photo(path, 384) for path in paths if is_held_out("ordinary", path.stem)]
+    photos = [photo(path, 384) for path in scored_files(data, "everyday/ordinary/*")]
     yield "none", np.mean([error(image, 1.0) for image in photos])
     yield "worst_lit_face", max(error(image, 1.0) for image in lit_faces(data))
     yield "dim", np.mean([error(image, (1 / 4, 1 / 8)[index % 2]) for index, image in enumerate(photos)])

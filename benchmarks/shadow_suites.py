@@ -6,18 +6,17 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from benchmarks.held_out import is_held_out
 from benchmarks.scoring import Factory, Figures, lab, labelled, partner, photo
+from benchmarks.splits import scored_files
 
 
 def masked_shadows(folder: Path) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Only the photos that no network was fitted on."""
-    for path in sorted(folder.glob("shadow/*")):
-        if is_held_out(folder.name, path.stem):
-            image = photo(path)
-            mask = partner(folder / "mask", path.stem, image)[..., 0] > 127
-            if all(band.any() for band in bands(mask)):
-                yield image, mask
+    for path in scored_files(folder.parents[1], f"shadows/{folder.name}/shadow/*"):
+        image = photo(path)
+        mask = partner(folder / "mask", path.stem, image)[..., 0] > 127
+        if all(band.any() for band in bands(mask)):
+            yield image, mask
 
 
 def bands(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -34,7 +33,8 @@ def shadows(make: Factory, data: Path) -> Figures:
         for image, truth in masked_shadows(folder):
             found = np.atleast_3d(make("shadow-mask", "srgb")(image, 0.0))[..., 0] > 127
             rates.append(50 * ((~found)[truth].mean() + found[~truth].mean()))
-        yield folder.name, np.mean(rates)
+        if rates:
+            yield folder.name, np.mean(rates)
 
 
 def invariant(make: Factory, data: Path) -> Figures:
@@ -89,7 +89,7 @@ def removal(make: Factory, data: Path) -> Figures:
     """In CIELAB: the step left across shadow edges, harm to lit areas, error against shadow-free photos."""
     yield from _step_and_harm(make, data, "shadow-free")
     errors: dict[str, list[float]] = {"error_in_shadow": [], "error_on_faces": []}
-    for path in sorted(data.glob("shadow_pairs/*/shadow/*")):
+    for path in scored_files(data, "shadow_pairs/*/shadow/*"):
         image = photo(path)
         free = partner(path.parents[1] / "free", path.stem, image)
         ratio = cv2.GaussianBlur(image.mean(-1), (0, 0), 3) / cv2.GaussianBlur(free.mean(-1) + 1, (0, 0), 3)
@@ -99,7 +99,7 @@ def removal(make: Factory, data: Path) -> Figures:
         difference = cv2.blur(lab(make("shadow-free", "srgb")(image, 0.0)) - lab(free), (5, 5))
         kind = "error_on_faces" if path.parents[1].name == "faces" else "error_in_shadow"
         errors[kind].append(np.abs(difference).sum(-1)[~lit].mean())
-    yield from ((name, np.mean(values)) for name, values in errors.items())
+    yield from ((name, np.mean(values)) for name, values in errors.items() if values)
 
 
 def things(make: Factory, data: Path) -> Figures:
