@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint reference scene-networks exposure-networks clean
+.PHONY: demo test lint reference networks test-fits clean
 
 demo: $(VENV)/.installed
 	$(BIN)/evenlight demo
@@ -21,19 +21,13 @@ reference: $(VENV)/.installed-dev
 	$(BIN)/python -m docs.make_reference
 	$(BIN)/python -m tests.released.surface
 
-# The teacher needs NumPy 1, so it runs apart. Each fit carries on from WORK if it is interrupted.
-scene-networks: $(VENV)/.installed-dev
-	$(BIN)/uv run --no-project --python 3.11 --with mediapipe==0.10.21 \
-		fitting/scene/teacher.py --data $(DATA) --work $(WORK)
-	$(BIN)/pip install --quiet --editable ".[fit]"
-	for network in scene relight; do \
-		$(BIN)/python -m fitting.$$network.fit --data $(DATA) --work $(WORK) || exit; done
+networks:
+	$(MAKE) -f fitting/Makefile
 
-exposure-networks: $(VENV)/.installed-dev
-	$(BIN)/pip install --quiet --editable ".[fit]"
-	for network in tone faces; do $(BIN)/python -m fitting.$$network.fit --data $(DATA) --work $(WORK) || exit; done
-	cp $(WORK)/tone.onnx realtime/methods/exposure/weights/
-	cp $(WORK)/faces.onnx realtime/methods/people/weights/
+# It needs PyTorch and the data, so it is no part of `test`.
+test-fits:
+	$(MAKE) -f fitting/Makefile .venv-fit/bin/python WORK=none
+	EVENLIGHT_DATA=$(DATA) .venv-fit/bin/pytest fitting/tests
 
 clean:
 	find realtime -name '*.nbc' -delete

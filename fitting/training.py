@@ -1,30 +1,19 @@
 """A training loop that can be interrupted and run again."""
 
-import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-import cv2
 import numpy as np
 import torch
 
 SAVE_EVERY = 200
 
 
-def start(description: str) -> argparse.Namespace:
-    """Read the command line, and keep to one core."""
-    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--data", type=Path, required=True)
-    parser.add_argument(
-        "--work", type=Path, required=True, help="the teacher's folder; checkpoints go there too"
-    )
-    cv2.setNumThreads(1)
+def start() -> None:
+    """Keep to one core, where results can be repeated."""
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
-    options = parser.parse_args()
-    options.work.mkdir(parents=True, exist_ok=True)
-    return options
 
 
 def train(
@@ -33,6 +22,7 @@ def train(
     losses: Callable[[int], dict[str, torch.Tensor]],
     steps: int,
     checkpoint: Path,
+    longest_step: float = 2.0,
 ) -> None:
     """Lower the sum of `losses(step)`. Each of the optimiser's `groups` states its peak rate as `lr`."""
     optimiser = torch.optim.AdamW(groups, betas=(0.9, 0.98), fused=True)
@@ -47,7 +37,7 @@ def train(
         found = losses(step)
         optimiser.zero_grad()
         sum(found.values()).backward()
-        if torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0).isfinite():
+        if torch.nn.utils.clip_grad_norm_(model.parameters(), longest_step).isfinite():
             optimiser.step()
         schedule.step()
         history.append([each.item() for each in found.values()])

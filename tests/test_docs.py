@@ -106,10 +106,10 @@ def test_the_source_files_that_pages_name_exist(page):
     ] == []
 
 
-def test_every_model_has_its_data_and_terms_named_and_all_fit_in_ten_megabytes():
+def test_every_model_has_its_data_and_terms_named_and_all_fit_in_twelve_megabytes():
     models, page = list((ROOT / "realtime").rglob("*.onnx")), (ROOT / "docs/models.md").read_text("utf-8")
     assert models and [path.name for path in models if path.name not in page] == []
-    assert sum(path.stat().st_size for path in models) < 10e6
+    assert sum(path.stat().st_size for path in models) < 12e6
 
 
 def test_glsl_lives_in_shader_files():

@@ -1,19 +1,19 @@
 """Well-lit faces, put under other lights and through simulated cameras."""
 
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
 import numpy as np
 
+from benchmarks.splits import Part, files_of
 from fitting.light.cameras import PLAIN, Sensor, draw_camera
+from fitting.photos import read
 from realtime.color.transfer import LUMINANCE, decode
 from realtime.methods.balance.axes import AXES
 from realtime.methods.people.faces import CROP, SIDE, Box, find_faces
 from realtime.methods.scene.network import find_maps, picture_shape
 
-PARTS = 10  # one is for testing, one for calibrating the errors, and the rest are fitted on
 _DOWN, _ACROSS = np.meshgrid(*[np.linspace(-1, 1, SIDE, dtype=np.float32)] * 2, indexing="ij")
 
 
@@ -21,12 +21,7 @@ _DOWN, _ACROSS = np.meshgrid(*[np.linspace(-1, 1, SIDE, dtype=np.float32)] * 2, 
 class Portrait:
     image: np.ndarray
     box: Box
-    part: int
     is_evenly_lit: bool
-
-
-def _read(path: Path) -> np.ndarray:
-    return cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
 
 
 def _faces_in(image: np.ndarray) -> list[Box]:
@@ -34,26 +29,22 @@ def _faces_in(image: np.ndarray) -> list[Box]:
     return find_faces(find_maps(small / np.float32(255)).faces)
 
 
-def load_portraits(data: Path) -> list[Portrait]:
+def load_portraits(data: Path, part: Part, most: int) -> list[Portrait]:
     """Each is framed by the product's own finder, as it will be in use."""
     portraits = []
-    for path in sorted(data.glob("faces/*/*.jpg")):
-        image = _read(path)
+    for path in files_of(data, "faces/*/*.jpg", part)[-most:]:
+        image = read(path)
         if path.parent.name == "fairface":  # cropped too tightly for the finder
             image = cv2.resize(image, (144, 144), interpolation=cv2.INTER_AREA)
             image = cv2.copyMakeBorder(image, *[48] * 4, cv2.BORDER_REPLICATE)
         boxes = _faces_in(image)
         if boxes and boxes[0].area > (0.1 if path.parent.name == "fairface" else 0.02):
-            portraits.append(
-                Portrait(
-                    image, boxes[0], zlib.crc32(path.name.encode()) % PARTS, path.parent.name == "synthetic"
-                )
-            )
+            portraits.append(Portrait(image, boxes[0], path.parent.name == "synthetic"))
     return portraits
 
 
 def load_faceless(data: Path) -> list[np.ndarray]:
-    photos = map(_read, sorted(data.glob("more_photos/*.jpg")) + sorted(data.glob("cutouts/img/*")))
+    photos = map(read, files_of(data, "more_photos/*.jpg", "fit") + files_of(data, "cutouts/img/*", "fit"))
     return [image for image in photos if not _faces_in(image)]
 
 

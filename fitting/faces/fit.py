@@ -1,12 +1,18 @@
-"""Fit the face network. It needs the `fit` extra, and writes WORK/faces.onnx.
+"""Fit the face network. It writes WORK/faces.onnx.
 
-python -m fitting.faces.fit --data DIR --work WORK
+    python -m fitting.faces.fit --data DIR --work WORK
+
+Faces are framed by WORK/scene.onnx if that is there, and otherwise by the shipped network.
 """
+
+import sys
 
 import numpy as np
 import torch
 from torch.nn import functional
 
+from benchmarks.candidates import weights_from
+from fitting import options
 from fitting.export import to_onnx
 from fitting.faces.examples import Portrait, anywhere, draw_chances, example, load_faceless, load_portraits
 from fitting.faces.network import SCALES, TO_AXES, FaceNetwork, linear, skin_of
@@ -15,7 +21,6 @@ from fitting.training import start, train
 from realtime.methods.people.faces import SIDE
 
 STEPS, FACES, OTHERS = 2600, 44, 4  # the last two are in each batch
-TESTING, CALIBRATING = 0, 1
 
 
 def batch(drawn: list[tuple[np.ndarray, np.ndarray, bool]]) -> tuple[torch.Tensor, ...]:
@@ -54,10 +59,14 @@ def restore_range(model: FaceNetwork, predicted: np.ndarray, true: np.ndarray) -
 
 
 def main() -> None:
-    options = start(__doc__)
-    everyone, faceless = load_portraits(options.data), load_faceless(options.data)
-    sensors, model = load_sensors(options.data), FaceNetwork().to(memory_format=torch.channels_last)
-    fitted = [each for each in everyone if each.part not in (TESTING, CALIBRATING)]
+    chosen = options.read(__doc__)
+    start()
+    with weights_from(chosen.work):
+        fitted, calibrating, unseen = (
+            load_portraits(chosen.data, part, chosen.few(sys.maxsize, 20)) for part in ("fit", "tune", "test")
+        )
+        faceless = load_faceless(chosen.data)
+    sensors, model = load_sensors(chosen.data), FaceNetwork().to(memory_format=torch.channels_last)
     chances = draw_chances(fitted)
 
     def losses(step: int) -> dict[str, torch.Tensor]:
@@ -78,13 +87,12 @@ def main() -> None:
         {"params": [p for p in model.backbone.parameters() if p.requires_grad], "lr": 5e-4},
         {"params": [*model.cells.parameters(), *model.head.parameters()], "lr": 2e-3, "weight_decay": 0.1},
     ]
-    train(model, groups, losses, STEPS, options.work / "faces.pt")
-    calibrating = [each for each in everyone if each.part == CALIBRATING]
+    train(model, groups, losses, chosen.few(STEPS), chosen.work / "faces.pt")
     errors, _, level = errors_on(model, calibrating, sensors)
     restore_range(model, level[:, 0] - errors[:, 0], level[:, 0])
     errors, expected, _ = errors_on(model, calibrating, sensors)
     model.caution *= torch.from_numpy(np.sqrt(np.mean((errors / expected) ** 2, 0)))
-    errors, expected, level = errors_on(model, [each for each in everyone if each.part == TESTING], sensors)
+    errors, expected, level = errors_on(model, unseen, sensors)
     print(f"fitted on {len(fitted)} faces; on others, in stops of level, warmth and tint:")
     for name, values in {
         "error": errors.std(0),
@@ -95,7 +103,7 @@ def main() -> None:
     is_dark = level[:, 0] < np.quantile(level[:, 0], 0.25)
     print("  bias in the darkest quarter", (errors[is_dark].mean(0) / np.log(2)).round(3))
     graph = to_onnx(model, torch.zeros(1, 3, SIDE, SIDE), ["offset", "error", "odds"], compact=True)
-    (options.work / "faces.onnx").write_bytes(graph)
+    (chosen.work / "faces.onnx").write_bytes(graph)
 
 
 if __name__ == "__main__":

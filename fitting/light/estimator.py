@@ -6,6 +6,7 @@ from torch import Tensor, nn
 from fitting.backbone import Backbone
 from fitting.light import correction
 from fitting.light.network import TO_AXES, Vote, mixed
+from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE
 
 OUTPUTS = ["field", "light", "errors", "cast", "shoulder"]
 _BLOCKS = 9  # of the backbone; the last two add a third to its time
@@ -30,6 +31,17 @@ class Estimator(nn.Module):
         super().__init__()
         self.raw, self.measurements = raw, Measurements(raw=raw)
         self.vote = Vote(None if raw else self.measurements.backbone.widths[2:])
+
+    def blank(self) -> Tensor:
+        side = RAW_SIDE if self.raw else RENDERED_SIDE
+        return torch.zeros(1, 3, side, side)
+
+    def voted(self, batch: dict[str, Tensor], *, afresh: bool = False) -> dict:
+        """From a batch's stored measurements. With `afresh`, the backbone looks at its pictures again."""
+        features = [] if self.raw else [batch["fine"].float(), batch["coarse"].float()]
+        if afresh:
+            features = [each.contiguous() for each in self.measurements.backbone(batch["picture"] / 255)[2:]]
+        return self.vote(*(batch[name].float() for name in ("cues", "drift", "extremes")), features)
 
     def forward(self, picture: Tensor) -> tuple[Tensor, ...]:
         """The lights are warmth and tint, of a mid-grey surface as the picture would show it."""

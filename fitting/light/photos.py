@@ -1,14 +1,19 @@
-"""The photos that the light networks are fitted on, and those that are held out to score them."""
+"""The scenes that the light networks learn from, in groups."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from benchmarks.held_out import LIGHT_FOLDS
+from benchmarks.splits import Part, fold_of, part_of, thumbnail
+from fitting.photos import read, sound_photos
+from fitting.rendering.passes import load_renders
 
-_WITH_CASTS = set(Path(__file__).with_name("photos_with_casts.txt").read_text().splitlines())
+NO_FOLD = -1
+_KEPT_SIDE = 384
 # The wrong-balance suite scores renderings of places among the first thumbnails of each set.
 _SCORED_AS_RENDERED = {"cube_plus": 8, "gehler_shi": 86}
 _FINISHED = {
@@ -17,57 +22,59 @@ _FINISHED = {
     "more_photos/*.jpg": "snapshots",
     "cutouts/img/*": "snapshots",
     "shadows/sbu*/shadow/*": "outdoors",
+    "faces/synthetic/*.jpg": "portraits",
+    "panoramas/*.hdr": "panoramas",
 }
 
 
 @dataclass
 class Scene:
-    group: str
-    fold: int | None  # pictures of one scene share a fold; None if no suite scores it
     pixels: np.ndarray  # uint8 is a finished sRGB photo; float32 is linear, with the light divided out
     light: np.ndarray | None = None  # as measured: one colour, or a map that is negative where unknown
+    fold: int = NO_FOLD
 
 
-def _read(path: Path) -> np.ndarray:
-    return np.ascontiguousarray(cv2.imread(str(path), cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH)[..., ::-1])
-
-
-def fold_of_thumbnail(index: np.ndarray | int) -> np.ndarray | int:
-    """Neighbouring files show the same place, so folds take runs of them."""
-    return index // 32 % LIGHT_FOLDS
-
-
-def folds_of_files(folder: Path) -> dict[Path, int]:
-    """Two-light files are named for their scene, and then for its lights. Any other is a scene alone."""
-    paths = sorted(folder.iterdir())
-    scenes = [path.stem.split("_")[0] if folder.name == "img" else path.stem for path in paths]
-    return {
-        path: sorted(set(scenes)).index(scene) % LIGHT_FOLDS
-        for path, scene in zip(paths, scenes, strict=True)
-    }
-
-
-def load_scenes(data: Path) -> list[Scene]:
-    scenes = []
+def _thumbnails(data: Path) -> Iterator[tuple[Part, bool, Scene]]:
+    """Each with its part, and whether a suite scores its place in sRGB."""
     for path in sorted(data.glob("one_light/*/data.npz")):
-        archive = np.load(path)
+        archive, name = np.load(path), path.parent.name
         lights = archive["gt"] / archive["gt"].max(1, keepdims=True)
         for index, (image, light) in enumerate(zip(archive["images"], lights, strict=True)):
-            group = "rendered elsewhere" if index < _SCORED_AS_RENDERED[path.parent.name] else "thumbnails"
-            scenes.append(Scene(group, fold_of_thumbnail(index), np.float32(image / light), light))
-    for folder in sorted(data.glob("two_lights/*/img")):
-        for path, fold in folds_of_files(folder).items():
-            light = np.float32(_read(folder.parent / "groundtruth" / path.name))
-            light *= _read(folder.parent / "masks" / path.name).any(-1, keepdims=True)
-            known = light.min(-1, keepdims=True) > 0
-            filled = np.where(known, light, light[known[..., 0]].mean(0))
-            filled /= filled.max(-1, keepdims=True)
-            signed = np.where(known, filled, -filled)
-            scenes.append(Scene(folder.parent.name, fold, np.float32(_read(path) / filled), signed))
+            place = thumbnail(name, index)
+            yield (
+                part_of(place),
+                index < _SCORED_AS_RENDERED[name],
+                Scene(np.float32(image / light), light, fold_of(place)),
+            )
+
+
+def _under_two_lights(data: Path, path: Path) -> Scene:
+    light = np.float32(read(path.parents[1] / "groundtruth" / path.name))
+    light *= read(path.parents[1] / "masks" / path.name).any(-1, keepdims=True)
+    known = light.min(-1, keepdims=True) > 0
+    filled = np.where(known, light, light[known[..., 0]].mean(0))
+    filled /= filled.max(-1, keepdims=True)
+    return Scene(
+        np.float32(read(path) / filled), np.where(known, filled, -filled), fold_of(path.relative_to(data))
+    )
+
+
+def load_groups(data: Path, work: Path, part: Part, *, raw: bool) -> dict[str, list]:
+    """Lists of `Scene`, or of `Render`. The raw network is cross-validated, so it gets all with a light."""
+    groups = defaultdict(list)
+    for its_part, is_scored, scene in _thumbnails(data):
+        if raw or (its_part == part and not is_scored):
+            groups["thumbnails"].append(scene)
+    for path in sorted(data.glob("two_lights/*/img/*")) if raw else []:
+        groups[path.parents[1].name].append(_under_two_lights(data, path))
     for pattern, group in _FINISHED.items():
-        folds = folds_of_files((data / pattern).parent) if pattern.startswith("everyday") else {}
-        for path in sorted(data.glob(pattern)):
-            if path.relative_to(data).as_posix() not in _WITH_CASTS:
-                scenes.append(Scene(group, folds.get(path), _read(path)))
-    scenes += [Scene("panoramas", None, _read(path)) for path in sorted(data.glob("panoramas/*.hdr"))]
-    return scenes
+        for image in map(read, sound_photos(data, pattern, part)):
+            scale = 1 if group == "panoramas" else min(_KEPT_SIDE / max(image.shape), 1)
+            groups[group].append(
+                Scene(cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
+            )
+    for render in load_renders(work, part):
+        groups[render.setting].append(render)
+    if not groups["room"] and part == "fit":
+        raise SystemExit(f"{work} holds no renders; run fitting.rendering.render first")
+    return {name: scenes for name, scenes in groups.items() if scenes}

@@ -5,14 +5,22 @@ import numpy as np
 
 from fitting.light import staging
 from fitting.light.cameras import Sensor, draw_camera
-from fitting.light.photos import Scene
+from fitting.light.lighting import SETTINGS, Lighting
+from fitting.light.photos import NO_FOLD, Scene
 from realtime.color.transfer import LUMINANCE
 from realtime.methods.balance.axes import from_axes, to_axes
 from realtime.methods.balance.network import FIELD
 from realtime.methods.balance.network import RAW_SIDE as SIDE
 
-GROUPS = {"thumbnails": 0.46, "lab": 0.15, "realworld": 0.14, "still life": 0.14, "patchwork": 0.02}
-GROUPS |= {"ordinary": 0.03, "snapshots": 0.03, "outdoors": 0.01, "panoramas": 0.02}
+GROUPS = {"thumbnails": 0.41, "lab": 0.11, "realworld": 0.1, "still life": 0.11, "patchwork": 0.02}
+GROUPS |= {
+    "ordinary": 0.02,
+    "snapshots": 0.02,
+    "outdoors": 0.01,
+    "panoramas": 0.02,
+    "room": 0.15,
+    "yard": 0.03,
+}
 
 
 def _still_life(rng: np.random.Generator, photo: np.ndarray) -> np.ndarray:
@@ -71,20 +79,30 @@ def _recorded(rng: np.random.Generator, image: np.ndarray, *, is_rough: bool) ->
     return (np.rint(image * levels + noise) / max(levels, 255)).clip(0, 1)
 
 
-def example(rng: np.random.Generator, groups: dict[str, list[Scene]], sensors: list[Sensor]) -> dict:
+def _rendered(
+    rng: np.random.Generator, lighting: Lighting, sensor: Sensor
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """The view under white lights, the light at each pixel, and whether its lights differ."""
+    to_sensor = np.linalg.inv(np.eye(3) + rng.uniform(0.1, 1) * (sensor.matrix - np.eye(3)))
+    is_mixed = not lighting.is_outdoors and rng.random() < 0.7
+    (lighting.by_both if is_mixed else lighting.usually)()
+    shifts = rng.normal(0, [0.3, 0.05] if rng.random() < 0.7 else [0.3, 0.25], (len(lighting.levels), 2))
+    image, light = lighting.split(to_sensor, _any_light(rng, sensor) * from_axes(shifts * is_mixed))
+    return image, light, is_mixed
+
+
+def example(rng: np.random.Generator, groups: dict[str, list], sensors: list[Sensor]) -> dict:
     group = str(rng.choice(list(GROUPS), p=list(GROUPS.values())))
-    scenes = (
-        groups["thumbnails"] + groups["rendered elsewhere"]
-        if group == "thumbnails"
-        else groups.get(group, groups["snapshots"])
-    )
+    scenes = groups.get(group, groups["snapshots"])
     scene, sensor = scenes[rng.integers(len(scenes))], sensors[rng.integers(len(sensors))]
     known, is_mixed, is_own = (
         np.True_,
         group in ("lab", "realworld"),
         group == "thumbnails" and rng.random() < 0.7,
     )
-    if is_mixed:
+    if group in SETTINGS:
+        image, light, is_mixed = _rendered(rng, Lighting(rng, scene, SIDE), sensor)
+    elif is_mixed:
         image, light = staging.cropped(rng, SIDE, scene.pixels, scene.light, mixes=False)
         known, light = light[..., 0] > 0, np.abs(light) * from_axes(rng.normal(0, [0.15, 0.07]))
     else:
@@ -92,7 +110,7 @@ def example(rng: np.random.Generator, groups: dict[str, list[Scene]], sensors: l
         light = scene.light * from_axes(rng.normal(0, [0.06, 0.035])) if is_own else _any_light(rng, sensor)
         vividness = rng.uniform(-0.1, 0.15) if is_own or group == "still life" else rng.uniform(-0.1, 0.9)
         image = cv2.transform(np.float32(image), np.eye(3) + vividness * (sensor.matrix - np.eye(3))).clip(0)
-        if is_mixed := rng.random() < 0.25:
+        if is_mixed := rng.random() < 0.2:
             shift = rng.normal(0, [0.28, 0.05] if rng.random() < 0.8 else [0.3, 0.3])
             first, second = light * from_axes(shift), light * from_axes(-shift)
             light = first + staging.second_light(rng, image / (image.max() + 1e-9)) * (second - first)
@@ -113,5 +131,5 @@ def example(rng: np.random.Generator, groups: dict[str, list[Scene]], sensors: l
         "truth": truth / counted[..., None],
         "counted": counted[..., None] / counted.sum(),
         "kind": np.int8(is_mixed),
-        "fold": np.int8(scene.fold if group in ("thumbnails", "lab", "realworld") else -1),
+        "fold": np.int8(NO_FOLD if group in SETTINGS else scene.fold),
     }

@@ -23,19 +23,20 @@ def grid(side: int) -> tuple[np.ndarray, np.ndarray]:
 def cropped(rng: np.random.Generator, side: int, *images: np.ndarray, mixes: bool) -> list[np.ndarray]:
     """The same part of each image. With `mixes`, pixels are cell averages; without, single samples."""
     height, width = images[0].shape[:2]
-    least = 0.6 if height < 100 else 0.35
+    least = 0.6 if height < 200 else 0.35
     zoom = (
         np.ones(2) if rng.random() < 0.3 else (rng.uniform(least, 1.1) * rng.uniform(0.8, 1.2, 2)).clip(0, 1)
     )
     zoom *= (0.5, 0.25) if images[0].dtype.kind == "f" and width == 2 * height else 1  # a panorama
     rows, columns = (zoom * (height, width)).astype(int)
     top, left = rng.integers(height - rows + 1), rng.integers(width - columns + 1)
-    method = cv2.INTER_NEAREST if not mixes else cv2.INTER_AREA if rows > side else cv2.INTER_LINEAR
+    shrinks = rows > side and images[0].shape[-1] <= 4  # OpenCV averages no more channels than that
+    method = cv2.INTER_NEAREST if not mixes else cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
     parts = [image[top : top + rows, left : left + columns] for image in images]
     mirrors, turns = rng.random() < 0.5, rng.random() < 0.08
     parts = [cv2.resize(part, (side, side), interpolation=method) for part in parts]
-    parts = [cv2.transpose(part) for part in parts] if turns else parts
-    return [cv2.flip(part, 1) for part in parts] if mirrors else parts
+    parts = [part.swapaxes(0, 1).copy() for part in parts] if turns else parts
+    return [part[:, ::-1].copy() for part in parts] if mirrors else parts
 
 
 def smooth_noise(rng: np.random.Generator, side: int, cells: int) -> np.ndarray:

@@ -7,8 +7,8 @@ from fitting.scene.canvas import Camera, Canvas, coloured, mixed
 from fitting.scene.photos import SHADOW, THING
 from fitting.scene.scenes import Scenes
 
-PAIRED = ("photo",) * 3 + ("paved",) * 3 + ("made_up_street", "shaded_room", "shaded_face", "shaded_face")
-MASKED = 6  # real shadows in each batch, with no picture of how they should look
+PAIRED = ("photo", "paved", "rendered") * 3 + ("shaded_room", "shaded_face")
+MASKED = 5  # real shadows in each batch, with no picture of how they should look
 
 
 def _shadowed(scenes: Scenes, kind: str) -> Canvas:
@@ -19,6 +19,8 @@ def _shadowed(scenes: Scenes, kind: str) -> Canvas:
             scenes.crop(scenes.pick(pool), 0.3) if kind == "photo" else scenes.blank(scenes.surfaces.ground())
         )
         canvas.labels[..., SHADOW] = 0
+        if scenes.chance(0.15):
+            scenes.add_print(canvas)
         scenes.add_shadow(canvas)
     else:
         canvas = getattr(scenes, kind)()
@@ -26,7 +28,8 @@ def _shadowed(scenes: Scenes, kind: str) -> Canvas:
         scenes.add_things(canvas, scenes.random.integers(1, 3))
     if canvas.lit is None:
         canvas.lit = canvas.image
-    elif scenes.chance(0.5):  # less of the sky reaches the middle of a shadow, and the lens adds a veil
+    elif kind != "rendered" and scenes.chance(0.35):
+        # Less of the sky reaches the middle of a shadow, and the lens adds a veil.
         inner = (
             cv2.GaussianBlur(canvas.labels[..., SHADOW].copy(), (0, 0), 3) ** 3 * canvas.labels[..., SHADOW]
         )
@@ -49,6 +52,11 @@ def _nudged(scenes: Scenes, mask: np.ndarray) -> np.ndarray:
 
 def _detected(scenes: Scenes, picture: np.ndarray, shadow: np.ndarray) -> np.ndarray:
     """The chance of shadow, with weak patches, and with dark things half taken for shadows."""
+    if scenes.chance(0.4):  # it overlooks the narrow gaps between leaves
+        side = 2 * int(scenes.random.integers(1, 4)) + 1
+        shadow = cv2.morphologyEx(
+            shadow, cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
+        )
     chance = _nudged(scenes, shadow)
     if scenes.chance(0.4):
         chance *= (1 - scenes.uniform(0, 0.45) * (0.6 + scenes.shapes.noise(5)).clip(0, 1.6)).clip(0, 1)

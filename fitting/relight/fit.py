@@ -1,23 +1,24 @@
-"""Fit the relighting network. It needs the `fit` extra, and carries on from WORK if it is interrupted.
+"""Fit the relighting network, after the teacher and the renderer. It writes WORK/relight.onnx.
 
-make scene-networks DATA=DIR WORK=WORK
+python -m fitting.relight.fit --data DIR --work WORK
 """
 
 import torch
 from torch.nn import functional
 
+from fitting import options
 from fitting.export import to_onnx
 from fitting.relight import examples
 from fitting.relight.network import RelightNetwork
+from fitting.rendering.passes import load_renders
 from fitting.scene.photos import load_photos
 from fitting.scene.scenes import Scenes
 from fitting.training import start, train
 from realtime.color.transfer import SRGB_OFFSET
-from realtime.methods.shadows.relighting import WEIGHTS
 
 STEPS = 8400
 SHAPES = ((128, 160), (96, 192), (128, 128))
-OVERSHOOT = 1.4  # what too much light costs, against too little
+OVERSHOOT = 1.2  # what too much light costs, against too little
 
 
 def _steps(values: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
@@ -37,8 +38,7 @@ def masked_loss(
 ) -> torch.Tensor:
     """Strips along a real outline should match, while the gain stays even inside and absent outside."""
     strips = [
-        ((distance > low) & (distance <= high)).float()
-        for low, high in ((-6, -2.5), (-2.5, 0), (0, 2), (2, 6))
+        ((distance > low) & (distance <= high)).float() for low, high in ((-7.5, -3), (-3, 0), (0, 2), (2, 7))
     ]
 
     def local(values: torch.Tensor) -> torch.Tensor:
@@ -58,7 +58,7 @@ def masked_loss(
         )
     inner = (distance > 2)[..., 1:, 1:]
     uneven = sum((each.abs() * inner).mean() for each in _steps(torch.log1p(-lost)))
-    return 3 * total + 0.6 * uneven + ((result - picture).abs() * ~(distance > -3)).mean()
+    return 3 * total + 0.6 * uneven + ((result - picture).abs() * ~(distance > -3.5)).mean()
 
 
 def relight_losses(model: RelightNetwork, scenes: Scenes, step: int) -> dict[str, torch.Tensor]:
@@ -72,18 +72,21 @@ def relight_losses(model: RelightNetwork, scenes: Scenes, step: int) -> dict[str
     }
 
 
-def export(model: RelightNetwork) -> None:
-    graph = to_onnx(model, torch.zeros(1, 3, 160, 256), ["lost"], masks=torch.zeros(1, 2, 160, 256))
-    (WEIGHTS / "relight.onnx").write_bytes(graph)
-
-
 def main() -> None:
-    options = start(__doc__)
-    scenes = Scenes(load_photos(options.data, options.work))
+    chosen = options.read(__doc__)
+    start()
+    scenes = Scenes(load_photos(chosen.data, chosen.work), load_renders(chosen.work, "fit"))
     model = RelightNetwork().to(memory_format=torch.channels_last)
     groups = [{"params": model.parameters(), "lr": 6e-3, "weight_decay": 0.02}]
-    train(model, groups, lambda step: relight_losses(model, scenes, step), STEPS, options.work / "relight.pt")
-    export(model)
+    train(
+        model,
+        groups,
+        lambda step: relight_losses(model, scenes, step),
+        chosen.few(STEPS),
+        chosen.work / "relight.pt",
+    )
+    graph = to_onnx(model, torch.zeros(1, 3, 160, 256), ["lost"], masks=torch.zeros(1, 2, 160, 256))
+    (chosen.work / "relight.onnx").write_bytes(graph)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,19 @@
-"""Fit the scene network. It needs the `fit` extra, and carries on from WORK if it is interrupted.
+"""Fit the scene network, after the teacher and the renderer. It writes WORK/scene.onnx.
 
-    make scene-networks DATA=DIR WORK=WORK
-
-runs teacher.py and then this. It takes about two hours on one core.
+python -m fitting.scene.fit --data DIR --work WORK
 """
 
 import torch
 from torch.nn import functional
 
+from fitting import options
 from fitting.export import to_onnx
+from fitting.rendering.passes import load_renders
 from fitting.scene import examples
 from fitting.scene.network import SceneNetwork
 from fitting.scene.photos import load_photos
 from fitting.scene.scenes import Scenes
 from fitting.training import start, train
-from realtime.methods.scene.network import WEIGHTS
 
 STEPS = 9000
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
@@ -48,16 +47,10 @@ def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, to
     }
 
 
-def export(model: SceneNetwork) -> None:
-    graph = to_onnx(
-        model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
-    )
-    (WEIGHTS / "scene.onnx").write_bytes(graph)
-
-
 def main() -> None:
-    options = start(__doc__)
-    scenes = Scenes(load_photos(options.data, options.work))
+    chosen = options.read(__doc__)
+    start()
+    scenes = Scenes(load_photos(chosen.data, chosen.work), load_renders(chosen.work, "fit"))
     model = SceneNetwork().to(memory_format=torch.channels_last)
     tuned = [each for each in model.backbone.parameters() if each.requires_grad]
     new = [each for name, each in model.named_parameters() if not name.startswith("backbone.")]
@@ -68,12 +61,19 @@ def main() -> None:
             {"params": tuned, "lr": 4e-4 * rate, "weight_decay": 0},
         ]
         train(
-            model, groups, lambda step: scene_losses(model, scenes, first + step), steps, options.work / name
+            model,
+            groups,
+            lambda step: scene_losses(model, scenes, first + step),
+            chosen.few(steps),
+            chosen.work / name,
         )
 
     fit("scene.pt", 0, STEPS, 1.0)
     fit("closing.pt", STEPS, CLOSING_STEPS, CLOSING_RATE)
-    export(model)
+    graph = to_onnx(
+        model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
+    )
+    (chosen.work / "scene.onnx").write_bytes(graph)
 
 
 if __name__ == "__main__":

@@ -8,12 +8,13 @@ import cv2
 import numpy as np
 import yaml
 
-from benchmarks.held_out import is_held_out
+from benchmarks.splits import files_of
+from fitting.photos import LABELS, read
 
 SHADOW, THING, PERSON, FACE = range(4)  # the planes of labels, and of their weights
 KEPT_SIDE = 448
 UNMARKED_WEIGHT = 110  # out of 255: a photo that looks free of shadow still holds small ones
-_NOTES = yaml.safe_load(Path(__file__).with_name("notes.yaml").read_text())
+_NOTES = yaml.safe_load((LABELS / "outlines.yaml").read_text())
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ def noted(name: str, note: str) -> bool:
 
 
 def _read(path: Path, like: np.ndarray | None = None) -> np.ndarray:
-    image = cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
+    image = read(path)
     scale = min(KEPT_SIDE / max(image.shape), 1)
     height, width = np.rint(np.multiply(image.shape[:2], scale)) if like is None else like.shape[:2]
     return cv2.resize(image, (int(width), int(height)), interpolation=cv2.INTER_AREA)
@@ -79,7 +80,7 @@ def _taught(source: str, path: Path, work: Path) -> Photo:
 
 def _masked(data: Path, work: Path) -> Iterator[Photo]:
     for source in ("sbu", "sbu_web", "uiuc"):
-        for path in sorted(data.glob(f"shadows/{source}/shadow/*")):
+        for path in files_of(data, f"shadows/{source}/shadow/*", "fit"):
             photo = _taught(source, path, work)
             photo.labels[..., SHADOW] = _read(next(path.parents[1].glob(f"mask/{path.stem}.*")), photo.image)[
                 ..., 0
@@ -96,7 +97,7 @@ def _unmasked(data: Path, work: Path) -> Iterator[Photo]:
         "more": "more_photos",
     }
     for source, folder in folders.items():
-        yield from (_taught(source, path, work) for path in sorted(data.glob(f"{folder}/*.jpg")))
+        yield from (_taught(source, path, work) for path in files_of(data, f"{folder}/*.jpg", "fit"))
     yield from (_taught("frames", path, work) for path in sorted(work.glob("frames/*")))
 
 
@@ -138,5 +139,4 @@ def _traffic(data: Path) -> Iterator[Photo]:
 
 def load_photos(data: Path, work: Path) -> list[Photo]:
     """All that may be fitted on."""
-    every = (*_masked(data, work), *_unmasked(data, work), *_paired(data), *_traffic(data))
-    return [photo for photo in every if not is_held_out(photo.source, photo.name)]
+    return [*_masked(data, work), *_unmasked(data, work), *_paired(data), *_traffic(data)]

@@ -5,7 +5,9 @@ from collections import defaultdict
 import cv2
 import numpy as np
 
-from fitting.scene import cars
+from fitting.rendering.passes import Render
+from fitting.rendering.textures import printed_sheet
+from fitting.scene import cars, renders
 from fitting.scene.canvas import LINEAR, SKYLIGHT, Canvas, coloured, mixed, tinted
 from fitting.scene.cutouts import Cutout, cut_out
 from fitting.scene.photos import FACE, PERSON, SHADOW, THING, UNMARKED_WEIGHT, Photo
@@ -34,8 +36,10 @@ def _pools(photos: list[Photo]) -> dict[str, list]:
 
 
 class Scenes:
-    def __init__(self, photos: list[Photo]) -> None:
+    def __init__(self, photos: list[Photo], rendered: list[Render]) -> None:
         self.pools = _pools(photos)
+        for render in rendered:
+            self.pools[render.setting].append(render)
         self.restart(0, (160, 192))
 
     def restart(self, seed: int, shape: tuple[int, int]) -> None:
@@ -111,7 +115,7 @@ class Scenes:
         return cover
 
     def add_shadow(self, canvas: Canvas, within: np.ndarray | float = 1.0, deepest: float = 3.2) -> None:
-        blur = self.between(2, 8) if self.chance(0.22) else self.between(0.4, 2)
+        blur = self.between(1.8, 7) if self.chance(0.3) else self.between(0.2, 1.8)
         canvas.shade(np.float32(self._softened(self._outline(), blur) * within), self._ambient(deepest))
 
     def _placed(self, values: np.ndarray, view: np.ndarray) -> np.ndarray:
@@ -210,6 +214,30 @@ class Scenes:
             canvas.image, tinted(canvas.image, color), cover * (1 - canvas.labels[..., THING])
         )
 
+    def add_print(self, canvas: Canvas) -> None:
+        """Notices and codes, whose black is no shadow. They take the light that is there."""
+        shadow, level = canvas.labels[..., SHADOW].copy(), cv2.log(canvas.image + np.float32(2e-3))
+        inside, outside = (
+            np.average(level[::3, ::3], (0, 1), each[::3, ::3] + 1e-6) for each in (shadow, 1 - shadow)
+        )
+        light = cv2.exp(coloured(cv2.GaussianBlur(shadow, (0, 0), 0.8), np.minimum(inside - outside, 0)))
+        for _ in range(self.random.integers(1, 5)):
+            sheet = np.float32(printed_sheet(self.random))
+            turn = cv2.getRotationMatrix2D((0, 0), self.uniform(0, 360), self.between(22, 110) / len(sheet))[
+                :, :2
+            ]
+            turn = turn * np.array([[1], [self.uniform(0.5, 1)]])
+            view = np.c_[turn, self.uniform(0.1, 0.9, 2) * self.size - turn.sum(1) * len(sheet) / 2]
+            look = self._placed(np.dstack([sheet, np.ones(sheet.shape[:2], np.float32)]), view)
+            cover, zero = look[..., 3].clip(0, 1), np.zeros_like(shadow)
+            colors = look[..., :3] / (cover[..., None] + np.float32(1e-4)) * light * self.uniform(0.5, 1.1)
+            weights = np.ones_like(canvas.weights)
+            weights[..., SHADOW] = canvas.weights[..., SHADOW]
+            canvas.paste(colors, cover, cv2.merge([shadow, zero, zero, zero]), weights)
+
+    def rendered(self) -> Canvas:
+        return renders.rendered(self.random, self.pick("yard" if self.chance(0.8) else "room"), self.shape)
+
     def remember(self, canvas: Canvas) -> None:
         canvas.ground = canvas.image if canvas.ground is None else canvas.ground
 
@@ -223,6 +251,8 @@ class Scenes:
             canvas.image = canvas.image * cv2.exp(coloured(shadow, change))
         if self.chance(0.2):
             self.repaint(canvas)
+        if self.chance(0.08):
+            self.add_print(canvas)
         self.remember(canvas)
         if self.chance(0.08):
             self.add_shadow(canvas)
@@ -247,6 +277,8 @@ class Scenes:
 
     def paved(self) -> Canvas:
         canvas = self.blank(self.surfaces.ground())
+        if self.chance(0.2):
+            self.add_print(canvas)
         self.remember(canvas)
         if self.chance(0.8):
             self.add_shadow(canvas)
@@ -364,6 +396,8 @@ class Scenes:
         """A large and often faint shadow, across whatever a photo shows."""
         canvas = self.crop(self.pick("empty"), 0.5)
         canvas.weights[..., SHADOW] = 0.8
+        if self.chance(0.3):
+            self.add_print(canvas)
         self.remember(canvas)
         cover = self._outline_across(np.float32(canvas.image[..., 1] > 0.15))
         canvas.shade(self._softened(cover, self.between(0.6, 4)), self._ambient(1.7))

@@ -16,6 +16,7 @@ import numpy as np
 from mediapipe.python import solutions
 
 PHOTOS = (
+    "faces/synthetic/*.jpg",
     "shadows/sbu*/shadow/*",
     "shadows/uiuc/shadow/*",
     "cutouts/img/*",
@@ -78,11 +79,11 @@ class Teacher:
                     cv2.fillConvexPoly(mask, hull(points, part), 128)
         return mask
 
-    def people(self, image: np.ndarray, faces: np.ndarray) -> np.ndarray:
+    def people(self, image: np.ndarray, faces: np.ndarray, searches: bool) -> np.ndarray:
         mask = np.float32(faces > 0)
         if mask.mean() > LARGE_FACE:
             return np.uint8(255 * np.maximum(mask, self.portrait.process(image).segmentation_mask))
-        for tile in tiles(image.shape):
+        for tile in tiles(image.shape) if searches else ():
             found = self.pose.process(np.ascontiguousarray(image[tile]))
             if (
                 found.pose_landmarks
@@ -109,7 +110,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True)
+    parser.add_argument("--trial", action="store_true", help="look only for the most obvious people")
     options = parser.parse_args()
+    if options.trial:  # as fitting/options.py marks it
+        if not (options.work / "trial").exists() and any(options.work.glob("*")):
+            parser.error(f"{options.work} holds a real fit; name another folder")
+        options.work.mkdir(parents=True, exist_ok=True)
+        (options.work / "trial").touch()
     save_frames(options.data, options.work / "frames")
     (options.work / "taught").mkdir(exist_ok=True)
     teacher = Teacher()
@@ -119,7 +126,9 @@ def main() -> None:
         if not target.exists():
             image = cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
             faces = teacher.faces(image)
-            cv2.imwrite(str(target), np.dstack([0 * faces, faces, teacher.people(image, faces)]))
+            cv2.imwrite(
+                str(target), np.dstack([0 * faces, faces, teacher.people(image, faces, not options.trial)])
+            )
 
 
 if __name__ == "__main__":

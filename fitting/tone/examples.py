@@ -1,15 +1,15 @@
 """Scenes that a simulated camera exposes well and badly, with their lamps and windows."""
 
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from benchmarks.held_out import is_held_out
+from benchmarks.splits import files_of
 from fitting.light.cameras import PLAIN, Camera, Sensor, draw_camera
 from fitting.light.staging import grid, shape, smooth_noise
+from fitting.photos import read
 from realtime.color.transfer import LUMINANCE, decode
 from realtime.methods.exposure.tone import FAULTS, SIDE
 
@@ -36,15 +36,9 @@ class Source:
 def load_sources(data: Path) -> list[Source]:
     sources = []
     for pattern, (kind, share) in _PHOTOS.items():
-        paths = [
-            path
-            for path in sorted(data.glob(pattern))
-            if not is_held_out(kind, path.stem) and (kind != "mood" or zlib.crc32(path.stem.encode()) % 4)
-        ]
+        paths = files_of(data, pattern, "fit")
         for path in paths:
-            image = cv2.cvtColor(
-                cv2.imread(str(path), cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH), cv2.COLOR_BGR2RGB
-            )
+            image = read(path)
             if kind != "panoramas":
                 image = cv2.resize(image, (3 * SIDE, 3 * SIDE), interpolation=cv2.INTER_AREA)
             label = (

@@ -1,4 +1,4 @@
-"""Fit the tone network. It needs the `fit` extra, and writes WORK/tone.onnx.
+"""Fit the tone network. It writes WORK/tone.onnx.
 
 python -m fitting.tone.fit --data DIR --work WORK
 """
@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from fitting import options
 from fitting.export import to_onnx
 from fitting.light.cameras import load_sensors
 from fitting.tone.examples import example, load_sources
@@ -25,28 +26,30 @@ def _lightness(picture: torch.Tensor) -> torch.Tensor:
 
 
 def main() -> None:
-    options, random = start(__doc__), np.random.default_rng(0)
-    sources, sensors = load_sources(options.data), load_sensors(options.data)
+    chosen, random = options.read(__doc__), np.random.default_rng(0)
+    start()
+    count = chosen.few(EXAMPLES, 60)
+    sources, sensors = load_sources(chosen.data), load_sensors(chosen.data)
     chances = np.array([each.chance for each in sources])
     # The picture, its base, and the lightness wanted.
-    examples = np.empty((EXAMPLES, SIDE, SIDE, 5), np.float16)
-    faults = np.empty(EXAMPLES, np.int64)
-    for number, chosen in enumerate(random.choice(len(sources), EXAMPLES, p=chances / chances.sum())):
-        picture, wanted, faults[number] = example(random, sources[chosen], sensors)
+    examples = np.empty((count, SIDE, SIDE, 5), np.float16)
+    faults = np.empty(count, np.int64)
+    for number, source in enumerate(random.choice(len(sources), count, p=chances / chances.sum())):
+        picture, wanted, faults[number] = example(random, sources[source], sensors)
         peak = np.float32(picture.max(-1))
         offset, slope = base_lines(peak)
         examples[number] = np.dstack([picture, offset + slope * peak, wanted])
     model = ToneNetwork().to(memory_format=torch.channels_last)
 
     def losses(step: int) -> dict[str, torch.Tensor]:
-        chosen = np.random.default_rng(step).integers(EXAMPLES, size=BATCH)
-        batch = torch.from_numpy(examples[chosen]).float().permute(0, 3, 1, 2)
+        numbers = np.random.default_rng(step).integers(count, size=BATCH)
+        batch = torch.from_numpy(examples[numbers]).float().permute(0, 3, 1, 2)
         # Some are seen twice, the second time a little to one side, and must get the same answer.
         twice = BATCH // 6
         moved = functional.interpolate(batch[:twice, :3, 1:, 2:], (SIDE, SIDE), mode="bilinear")
         odds, gains, holds = model(torch.cat([batch[:, :3], moved]))
         picture, base, wanted = batch[..., ::2, ::2].split([3, 1, 1], 1)
-        own = torch.arange(BATCH), torch.from_numpy(faults[chosen])  # each remedy learns from its own fault
+        own = torch.arange(BATCH), torch.from_numpy(faults[numbers])  # each remedy learns from its own fault
         error = _lightness(tone_mapped(picture, base, gains[own][:, None], holds[own])) - wanted[:, 0]
         mixed = (odds.softmax(1)[..., None, None] * gains).sum(1)
         return {
@@ -59,10 +62,10 @@ def main() -> None:
         model,
         [{"params": model.parameters(), "lr": 3e-3, "weight_decay": 0.1}],
         losses,
-        STEPS,
-        options.work / "tone.pt",
+        chosen.few(STEPS),
+        chosen.work / "tone.pt",
     )
-    (options.work / "tone.onnx").write_bytes(
+    (chosen.work / "tone.onnx").write_bytes(
         to_onnx(model, torch.zeros(1, 3, SIDE, SIDE), ["odds", "gains", "holds"], compact=True)
     )
 
