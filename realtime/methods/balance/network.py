@@ -36,19 +36,40 @@ def _vividness(picture: Floats, raw: bool) -> float:
     return float(np.quantile(np.hypot(*to_axes(seen).T), 0.8)) if len(seen) else 0.0
 
 
-def estimate_illuminant(picture: Floats, *, raw: bool, one_light: bool) -> Illuminant:
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """What one frame says. Lights are warmth and tint, on the supposition that there is a cast."""
+
+    field: Floats
+    light: Floats  # one for the whole picture
+    error: float  # degrees
+    odds: float  # log odds that there is a cast; infinite if that is presumed
+    shoulder: float
+    vividness: float
+
+    def judged(self, odds: float) -> Illuminant:
+        """By its own odds, or by those of a whole shot."""
+        chance, share = (1 + math.tanh(odds / 2)) / 2, ramp(odds, *TUNING.cast_odds)
+        sizes, overall = np.hypot(*self.field.T), float(np.linalg.norm(self.light)) / DEGREE
+        # The estimate's error as far as it is used; and as far as it is not, the cast that may be there.
+        misjudged = math.sqrt(np.mean(sizes**2)) / DEGREE * (chance * (1 - share) + (1 - chance) * share)
+        unexplained = (1 - share) * max(overall - TUNING.half_confident, 0) / 2  # as of water or a sunset
+        error = self.error * max(share, 1 / 2) + misjudged + unexplained
+        share = min(share, TUNING.vividness * self.vividness / (sizes.max() + 1e-9))
+        is_doubted = share * sizes.max() < DEGREE and overall > TUNING.plain_cast
+        return Illuminant(self.field * np.float32(share), error, self.shoulder, bool(is_doubted))
+
+
+def read_light(picture: Floats, *, raw: bool, one_light: bool) -> Reading:
     """`picture` is single linear pixels if `raw`, or else cell averages of sRGB. Black has no say."""
     field, light, errors, odds, shoulder = run_network(
         WEIGHTS / ("raw.onnx" if raw else "rendered.onnx"), picture
     )
-    field = light.reshape(1, 1, 2) if one_light else field.reshape(2, -1).T.reshape(FIELD, FIELD, 2)
-    cast_odds = math.inf if raw or one_light else odds.item()
-    chance, share = (1 + math.tanh(cast_odds / 2)) / 2, ramp(cast_odds, *TUNING.cast_odds)
-    sizes, overall = np.hypot(*field.T), float(np.linalg.norm(light)) / DEGREE
-    # The estimate's error as far as it is used; and as far as it is not, the cast that may be there.
-    misjudged = math.sqrt(np.mean(sizes**2)) / DEGREE * (chance * (1 - share) + (1 - chance) * share)
-    unexplained = (1 - share) * max(overall - TUNING.half_confident, 0) / 2  # as of water or a sunset
-    error = errors[int(one_light)].item() * max(share, 1 / 2) + misjudged + unexplained
-    share = min(share, TUNING.vividness * _vividness(picture, raw) / (sizes.max() + 1e-9))
-    is_doubted = share * sizes.max() < DEGREE and overall > TUNING.plain_cast
-    return Illuminant(field * np.float32(share), error, shoulder.item(), bool(is_doubted))
+    return Reading(
+        light.reshape(1, 1, 2) if one_light else field.reshape(2, -1).T.reshape(FIELD, FIELD, 2),
+        light.ravel(),
+        errors[int(one_light)].item(),
+        math.inf if raw or one_light else odds.item(),
+        shoulder.item(),
+        _vividness(picture, raw),
+    )

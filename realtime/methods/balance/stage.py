@@ -12,7 +12,8 @@ from realtime.color.camera_model import MID_GREY, USUAL_SHOULDER, at_mid_grey
 from realtime.color.chromaticity import normalized
 from realtime.color.clipping import CLIPPED
 from realtime.methods.balance.axes import AXES, DEGREE
-from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE, Illuminant, estimate_illuminant
+from realtime.methods.balance.evidence import Evidence
+from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE, Reading, read_light
 from realtime.methods.balance.regions import measured_area, small_picture
 from realtime.methods.balance.settings import BalanceSettings
 from realtime.methods.balance.through_camera import through_camera
@@ -74,8 +75,9 @@ class Balance(Stage[BalanceSettings]):
         settings, self._is_raw = self.settings, view.encoding == "linear"
         subject = settings.scope, settings.measure, settings.ignore, settings.grey_card, self._is_raw
         if subject != self._tracked_for:  # what earlier frames showed no longer applies
-            self._tracked_for, self._schedule, self._region = subject, Schedule[Illuminant](), Deadband()
+            self._tracked_for, self._schedule, self._region = subject, Schedule[Reading](), Deadband()
             self._field, self._figures, self._card = Follower(), Follower(), Follower()
+            self._evidence = Evidence()
         self._light = light = self._fixed_light() or self._card_light(view) or self._estimated_light(view)
         if not (self._analysed_for == (settings, self._is_raw) and _look_alike(light, self._corrected_light)):
             self._analysed_for, self._corrected_light = (settings, self._is_raw), light
@@ -143,11 +145,11 @@ class Balance(Stage[BalanceSettings]):
             return _Light(_GREY, 0.0, reason=_NO_CARD)
         return _Light(normalized(card), share, level=float(card.mean()))
 
-    def _prepare(self, view: FrameView) -> Callable[[], Illuminant]:
+    def _prepare(self, view: FrameView) -> Callable[[], Reading]:
         settings, raw = self.settings, self._is_raw
         side = RAW_SIDE if raw else RENDERED_SIDE
         picture = small_picture(view.image, side, settings.measure, settings.ignore, averaged=not raw)
-        return partial(estimate_illuminant, picture, raw=raw, one_light=settings.scope == "global")
+        return partial(read_light, picture, raw=raw, one_light=settings.scope == "global")
 
     def _estimated_light(self, view: FrameView) -> _Light:
         settings, moment = self.settings, view.moment
@@ -162,7 +164,7 @@ class Balance(Stage[BalanceSettings]):
         )
         if latest is None:
             return _Light(_GREY, 0.0, reason=_NO_EVIDENCE)
-        found = latest.value
+        found = self._evidence.verdict(latest, alone=settings.smoothing == 0)
         wanted = found.field.mean((0, 1), keepdims=True) if settings.measure else found.field
         # An estimate that is less sure than those before it, as under a lamp that has just come on, counts
         # less.

@@ -8,6 +8,10 @@ class BalanceTuning:
     period: float = 0.8  # seconds between runs of the network, while the picture moves
     # Log odds, from leaving a picture alone to correcting it in full.
     cast_odds: tuple[float, float] = -0.4, 1.6
+    same_light: float = 6.0  # degrees within which two views' evidence is for one cast; near 0 is off
+    memory: float = 20.0  # seconds over which that evidence fades
+    new_view: float = 0.4  # mean change in log light at which a view is as good as a new one
+    most_views: float = 3.0  # views of a shot err alike, so they count as no more than this; 1 is off
     half_confident: float = 4.0  # degrees of expected error at which confidence is one half
     plain_cast: float = 8.0  # degrees; if this much is left alone, the user is told why
     vividness: float = 4.0  # no cast is this many times as strong as the picture's own colours; inf is off
