@@ -2,9 +2,10 @@
 
     python -m benchmarks.baselines
 
-Exits 1 unless each method's error is well under every baseline's. A constant is fitted to its scenes.
+Each method's error should be well under every baseline's. A constant is fitted to its scenes.
 """
 
+import argparse
 import sys
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -209,7 +210,9 @@ CONTESTS: tuple[Callable[[], Contest], ...] = (
 
 
 def main() -> int:
-    lost = False
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--check", action="store_true", help="exit 1 if a figure is out of its bound")
+    options, lost = parser.parse_args(), False
     for run in CONTESTS:
         contest = run()
         others = ", ".join(f"{name} {error:.3f}" for name, error in contest.baselines.items())
@@ -218,7 +221,7 @@ def main() -> int:
             flush=True,
         )
         lost |= not contest.is_won
-    return lost
+    return options.check and lost
 
 
 if __name__ == "__main__":

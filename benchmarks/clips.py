@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import av
 import cv2
 import numpy as np
 
-from benchmarks.scoring import Factory, decode, encode, lab, within
+from benchmarks.scoring import Factory, decode, encode, lab, read, within
 
 Frames = list[np.ndarray]
 
@@ -33,6 +34,16 @@ def clips(data: Path, kinds: str, length: int = 150, side: int = 432) -> Iterato
 def played(make: Factory, preset: str, frames: Frames, rate: float) -> Frames:
     step = make(preset, "srgb")
     return [step(frame, number / rate) for number, frame in enumerate(frames)]
+
+
+def converted_by(preset: str, frames: Frames, rate: float) -> Frames:
+    from realtime import convert  # a peer's environment has no product
+
+    with TemporaryDirectory() as folder:
+        for number, frame in enumerate(frames):
+            cv2.imwrite(f"{folder}/{number:04}.png", frame[..., ::-1])
+        convert(f"{folder}/%04d.png", f"{folder}/shown/%04d.png", preset, fps=rate)
+        return [read(path) for path in sorted(Path(folder, "shown").iterdir())]
 
 
 def relit(frames: Frames, lights: Iterable) -> Frames:

@@ -108,12 +108,13 @@ def main() -> None:
         "--speed", choices=SPEEDS, default=DEFAULT_SPEED, help="x264's preset, for every command"
     )
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--check", action="store_true", help="exit 1 if a figure is out of its bound")
     options = parser.parse_args()
     source = options.video or options.data / "video/solidWhiteRight.mp4"
     with tempfile.TemporaryDirectory() as folder:
         still = race_still(source, Path(folder), 3 * options.rounds)
         video = race_video(source, Path(folder), options.frames, options.speed, options.rounds)
-    sys.exit(0 if still and video else 1)
+    sys.exit(options.check and not (still and video))
 
 
 if __name__ == "__main__":

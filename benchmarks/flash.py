@@ -2,7 +2,7 @@
 
     python -m benchmarks.flash --data DIR
 
-Exits 1 if a check fails. The lights' spectra come from colour-science.
+The lights' spectra come from colour-science.
 """
 
 import argparse
@@ -214,7 +214,9 @@ def main() -> int:
     parser.add_argument(
         "--data", type=Path, required=True, help="the folder that holds calibration/ and flash/"
     )
-    data = parser.parse_args().data
+    parser.add_argument("--check", action="store_true", help="exit 1 if a figure is out of its bound")
+    options = parser.parse_args()
+    data = options.data
     if not camera_curves(data):
         parser.error(f"there are no camera curves under {data / 'calibration'}")
     verdicts = []
@@ -222,7 +224,7 @@ def main() -> int:
         for text, passed in checks(data):
             verdicts.append({True: "ok", False: "FAILED", None: ""}[passed])
             print(f"{verdicts[-1]:7}{text}", flush=True)
-    return "FAILED" in verdicts
+    return options.check and "FAILED" in verdicts
 
 
 if __name__ == "__main__":

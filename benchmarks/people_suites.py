@@ -13,6 +13,7 @@ from benchmarks.scoring import Factory, Figures, decode, encode, lab, read
 # The portraits are posed alike. The head alone is relit, since the white shirt would give the light away.
 CHEEKS, SHIRT, HEAD = np.s_[320:380, 250:390], np.s_[590:, 150:200], np.s_[40:470, 90:550]
 DARK_SKIN = 48  # L* of the cheeks
+SKIN_HUES = 28, 65  # degrees in CIELAB
 SCREENS = np.array([(0.7, 0.9, 1.4), (0.8, 1.1, 0.85), (1.05, 0.88, 1.25), (1.2, 0.97, 0.62)])
 
 
@@ -62,15 +63,20 @@ def skin(make: Factory, data: Path) -> Figures:
 
 
 def calls(make: Factory, data: Path) -> Figures:
-    """Chroma added to pale greys in the worst tenth of real calls, and ΔE to well-lit portraits."""
-    added = []
+    """In real calls: the percent of faces left outside skin's usual hues, which any tint could lower, and
+    the chroma added to pale greys in the worst tenth. Then ΔE to well-lit portraits.
+    """
+    added, hues = [], []
     for row in csv.DictReader((data / "calls/faces.csv").read_text().splitlines()):
         image = read(data / "calls" / f"{row['name']}.jpg")
         before, after = lab(image), lab(make("webcam", "srgb")(image, 0.0))
         had, has = (np.hypot(each[..., 1], each[..., 2]) for each in (before, after))
         is_grey = (had < 7) & (before[..., 0] > 45)
-        is_grey[int(row["top"]) : int(row["bottom"]), int(row["left"]) : int(row["right"])] = False
+        face = slice(int(row["top"]), int(row["bottom"])), slice(int(row["left"]), int(row["right"]))
+        is_grey[face] = False
+        hues.append(np.angle(complex(*np.median(after[face], (0, 1))[1:]), deg=True))
         added.append(np.quantile((has - had)[is_grey], 0.9) if is_grey.mean() > 0.03 else 0)
+    yield "odd_skin", 100 * np.mean(np.clip(hues, *SKIN_HUES) != hues)
     yield "tint_on_greys", np.sort(added)[-len(added) // 10 :].mean()
     changes = (lab(make("webcam", "srgb")(each, 0.0)) - lab(each) for each in lit_faces(data))
     yield "change_to_lit_faces", np.mean([np.linalg.norm(each, axis=-1).mean() for each in changes])

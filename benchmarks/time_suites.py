@@ -7,7 +7,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from benchmarks.clips import clips, distances, jitter, played, relit, share_that_pops
+from benchmarks.clips import clips, converted_by, distances, jitter, played, relit, share_that_pops
 from benchmarks.color_suites import lamp
 from benchmarks.scoring import Factory, Figures, decode, encode, lab
 
@@ -124,6 +124,24 @@ def flicker(make: Factory, data: Path) -> Figures:
     )
 
 
+def converted(make: Factory, data: Path) -> Figures:
+    """Of `convert`, whatever `make` is: ΔE in the worst tenth of frames against the clip converted backward,
+    and the percent of real flicker that it leaves.
+    """
+    lags = [
+        np.quantile(
+            distances(converted_by("webcam", frames, rate), converted_by("webcam", frames[::-1], rate)[::-1]),
+            0.9,
+        )
+        for _, frames, rate in clips(data, "changes edited", side=320)
+    ]
+    yield "lag", np.mean(lags)
+    left = [
+        jitter(converted_by("steady", *clip[1:])) / jitter(clip.frames) for clip in clips(data, "flicker")
+    ]
+    yield "flicker", 100 * np.mean(left)
+
+
 def noise(make: Factory, data: Path) -> Figures:
     """ΔE in fine detail after `webcam`, on clips made three stops darker in a sensor that holds 2,000
     electrons.
@@ -143,4 +161,4 @@ def noise(make: Factory, data: Path) -> Figures:
     yield "left", np.mean(errors)
 
 
-SUITES = cuts, jolts, pops, flicker, noise
+SUITES = cuts, jolts, pops, flicker, converted, noise

@@ -3,7 +3,7 @@ import pytest
 from benchmarks import invariant_papers as papers
 from tests.helpers.requirements import public_data, require_module
 
-MISSED = {  # as docs/calibration.md says
+MISSED = {  # docs/results.md has their figures
     "entropies": [
         "Vrhel at [620, 550, 450] nm, quadratic",
         "Vrhel at [600, 530, 460] nm, quadratic",
