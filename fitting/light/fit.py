@@ -34,7 +34,7 @@ class Phase:
 EXAMPLES = {"raw": 56_000, "rendered": 130_000}
 TUNING_EXAMPLES = 4000
 TWINS = 5  # one sRGB example in so many is the twin of the one before it
-PHASES = {"raw": [Phase(5000, 32, 6e-3)], "rendered": [Phase(16000, 32, 4e-3), Phase(1500, 24, 4e-4, 6e-5)]}
+PHASES = {"raw": [Phase(5000, 32, 6e-3)], "rendered": [Phase(16000, 32, 4e-3), Phase(900, 24, 3e-4, 5e-5)]}
 
 
 def make_store(chosen: options.Options, model: Estimator, part: Part) -> Store:

@@ -16,7 +16,7 @@ from fitting.scene.scenes import Scenes
 from fitting.training import start, train
 from realtime.color.transfer import SRGB_OFFSET
 
-STEPS = 8400
+STEPS = 6600
 SHAPES = ((128, 160), (96, 192), (128, 128))
 OVERSHOOT = 1.2  # what too much light costs, against too little
 
