@@ -19,6 +19,7 @@ lint: $(VENV)/.installed-dev
 
 reference: $(VENV)/.installed-dev
 	$(BIN)/python -m docs.make_reference
+	$(BIN)/python -m docs.make_commands
 	$(BIN)/python -m tests.released.surface
 
 networks:

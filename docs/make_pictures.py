@@ -8,22 +8,26 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from realtime import Pipeline
+from benchmarks.flash_scenes import flat_scene, still_life
+from realtime import Pipeline, correct_flash_pair
 from realtime.apps.demo.scene import DemoScene
 from realtime.color.blackbody import blackbody_color
-from realtime.color.transfer import decode, encode
 from realtime.config.presets import preset_names
-from realtime.support.arrays import from_unit
 from tests.helpers.desktop import Desktop
+from tests.helpers.footage import lit, play
 from tests.helpers.pictures import photo, under_light
+from tests.helpers.shadow_scenes import gravel
 
 FOLDER = Path(__file__).with_name("pictures")
 SECONDS = 2.0
+SIZE = 512, 340
 GAP = 4
 WINDOW_SECONDS = 17  # for the demo to start and settle
 
@@ -54,20 +58,93 @@ def lamp(kelvin):
     return blackbody_color(kelvin) / blackbody_color(kelvin).max()
 
 
-def lit(pixels, light):
-    return from_unit(encode(decode(pixels) * np.float32(light)), np.uint8)
+def through(preset, label, frame):
+    return label, frame, preset, corrected(preset, frame)
 
 
-def mended_photos():
-    """A row of photos under a simulated light, over a row of the results."""
-    portrait, cup, cat = photo()[:340], photo("coffee", (512, 340)), photo("chelsea", (512, 340))
-    cases = [
-        ("dim, cold light (simulated)", lit(portrait, lamp(11000.0) / 4), "webcam"),
-        ("a warm lamp (simulated)", under_light(portrait, lamp(3400.0)), "balance"),
-        ("light from one side (simulated)", lit(cat, np.geomspace(1, 0.1, 512)[:, None]), "exposure"),
-        ("as taken", cup, "webcam"),
-    ]
-    return [case[:2] for case in cases] + [(preset, corrected(preset, frame)) for _, frame, preset in cases]
+def save_page(name, *cases):
+    """Each case is a label and a picture, before and after. The last is a failure."""
+    before = [case[:2] for case in cases]
+    after = [case[2:] for case in cases[:-1]] + [(f"{cases[-1][2]}: a failure", cases[-1][3])]
+    save_sheet(f"{name}.jpg", before + after, columns=len(cases), width=360)
+
+
+def banded(frame, speed):
+    """The last of two seconds of frames under an LED lamp, before and after."""
+    rows = np.linspace(0, 7 * np.pi, len(frame))[:, None, None]
+    frames = [lit(frame, 0.7 * np.exp(0.35 * np.sin(rows + speed * index))) for index in range(60)]
+    return frames[-1], "steady", play("steady", frames)[-1]
+
+
+def flash_case(label, lighting):
+    ambient, flash = lighting.shoot()
+    return label, ambient, "evenlight flash", correct_flash_pair(ambient, flash).image
+
+
+def save_pages():
+    portrait, (cup, cat, rocket) = (
+        photo()[:340],
+        (photo(name, SIZE) for name in ("coffee", "chelsea", "rocket")),
+    )
+    yard, sunlit = DemoScene(*SIZE).frame(SECONDS).image, DemoScene(*SIZE, lamps=0).frame(SECONDS).image
+    gravel_shadow, sideways = gravel(SIZE[::-1]).image, np.geomspace(1, 0.1, SIZE[0])[:, None]
+    save_page(
+        "balance",
+        through("balance", "a warm lamp (simulated)", under_light(portrait, lamp(3400.0))),
+        through("balance", "a cold setting (simulated)", under_light(cup, lamp(11000.0))),
+        through("balance", "a warm lamp on ginger fur (simulated)", under_light(cat, lamp(4600.0))),
+    )
+    save_page(
+        "exposure",
+        through("webcam", "dim, cold light (simulated)", lit(portrait, lamp(11000.0) / 6)),
+        through("exposure", "four stops under (simulated)", lit(cup, 1 / 16)),
+        through("exposure", "light from one side (simulated)", lit(portrait, sideways)),
+    )
+    save_page(
+        "video",
+        ("rolling bands (simulated)", *banded(portrait, 1.3)),
+        ("still bands (simulated)", *banded(portrait, 0)),
+    )
+    save_page(
+        "shadows",
+        through("shadow-free", "the demo (rendered)", yard),
+        through("shadow-free", "a shadow on gravel (simulated)", gravel_shadow),
+        through("shadow-free", "a saucer's shadow, as taken", cup),
+    )
+    save_page(
+        "robotics",
+        through("features", "as taken", rocket),
+        through("features", "dim, from one side (simulated)", lit(rocket, sideways / 2)),
+        through("features", "a shadow's edge (simulated)", gravel_shadow),
+    )
+    save_page(
+        "calibration",
+        through("invariant", "sun and sky (rendered)", sunlit),
+        through("invariant", "white and black, as taken", portrait),
+    )
+    flat = flat_scene(1, SIZE)
+    save_page(
+        "flash",
+        flash_case("without flash (rendered)", still_life(SECONDS, SIZE, lamps=0)),
+        flash_case("a shadow that the flash casts too (simulated)", shared_shadow(flat)),
+    )
+
+
+def shared_shadow(lighting):
+    unlit = lighting.shadow & (np.arange(SIZE[0]) > SIZE[0] / 2)
+    return replace(lighting, flash=lighting.flash * np.float32(1 - 0.97 * unlit)[..., None])
+
+
+def save_demo(rate=12, seconds=5):
+    """The first seconds, in which the ground is learnt, are played and not shown."""
+    frames = [each.image for each in islice(DemoScene(640, 360).frames(rate), rate * (seconds + 2))]
+    pairs = list(zip(frames, play("even", frames, rate), strict=True))[2 * rate :]
+    first, *rest = (
+        Image.fromarray(np.hstack([tile(a, "before", 440), tile(b, "after", 440)])) for a, b in pairs
+    )
+    first.save(
+        FOLDER / "demo.webp", save_all=True, append_images=rest, duration=1000 // rate, loop=0, quality=70
+    )
 
 
 def save_window():
@@ -90,26 +167,9 @@ def main():
     gallery = [("input", scene), *((name, corrected(name, scene)) for name in presets)]
     save_sheet("gallery.jpg", gallery, columns=3, width=400)
 
-    save_sheet("before-and-after.jpg", mended_photos(), columns=4, width=330)
+    save_pages()
+    save_demo()
     save_window()
-
-    portrait = photo()[:340]
-    warm, cool = lamp(3500.0), lamp(10000.0)
-    lights = {
-        "as taken": np.ones(3),
-        "a warm lamp": warm,
-        "a lamp and a window": np.linspace(warm, cool, 512),
-    }
-    grey_world = {"stages": [{"method": "gray-world", "keep_brightness": True}]}
-    panels = []
-    for label, light in lights.items():
-        frame = under_light(portrait, light)
-        panels += [
-            (label, frame),
-            ("balance", corrected("balance", frame)),
-            ("gray world", corrected(grey_world, frame)),
-        ]
-    save_sheet("casts.jpg", panels, columns=3, width=320)
 
 
 if __name__ == "__main__":

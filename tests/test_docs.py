@@ -12,7 +12,7 @@ import typer
 from PIL import Image
 
 import realtime
-from docs import make_reference
+from docs import make_commands, make_reference
 from realtime import Pipeline
 from realtime.cli.main import build_app
 from realtime.color.blackbody import blackbody_color
@@ -32,8 +32,9 @@ def blocks(page, language):
     return [re.sub(f"(?m)^{indent}", "", text) for indent, text in found]
 
 
-def test_the_settings_page_matches_the_schema():
-    assert make_reference.PAGE.read_text(encoding="utf-8") == make_reference.page(), "run: make reference"
+@pytest.mark.parametrize("maker", [make_reference, make_commands], ids=["settings", "commands"])
+def test_the_generated_pages_match_the_program(maker):
+    assert maker.PAGE.read_text(encoding="utf-8") == maker.page(), "run: make reference"
 
 
 @every_page

@@ -1,6 +1,6 @@
 """Runs scenarios.py with real rclpy, confined to loopback.
 
-EVENLIGHT_ROS_PYTHON names a Python that has both ROS 2 and Evenlight; docs/robotics.md makes one.
+EVENLIGHT_ROS_PYTHON names a Python that has both ROS 2 and Evenlight; docs/architecture.md makes one.
 """
 
 import os
