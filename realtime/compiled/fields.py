@@ -16,7 +16,15 @@ Blend = tuple[int, int, float]  # the first of the lines above a frame's row, of
 
 def as_field(planes: Any) -> Floats:
     """Planes of h x w each, as the kernels take them: h x planes x w."""
-    return np.stack(planes, 1).astype(np.float32, order="C", copy=False)
+    field = np.empty((len(planes[0]), len(planes), planes[0].shape[1]), np.float32)
+    for number, plane in enumerate(planes):
+        field[:, number] = plane
+    return field
+
+
+@inline
+def float_lines(count: int, width: int) -> Floats:
+    return np.zeros((count, (width // LANES + 2) * LANES), np.float32)
 
 
 @inline
@@ -24,7 +32,7 @@ def lines_for(field: Floats, width: int) -> tuple[Floats, Any]:
     """Room for two rows of the field at the frame's width, and a note of which two they are."""
     held = np.empty(2, np.int64)
     held[0] = held[1] = -1
-    return np.zeros((2 * field.shape[1], (width // LANES + 2) * LANES), np.float32), held
+    return float_lines(2 * field.shape[1], width), held
 
 
 @kernel

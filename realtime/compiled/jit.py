@@ -14,6 +14,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Everything that helps loops vectorise, short of assuming that there is no NaN.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"afn", "arcp", "contract", "nsz", "reassoc"}}
+_OPTIONS |= {"no_cfunc_wrapper": True}  # nothing calls them from C, and it takes time to compile
 
 
 def kernel(function: Function) -> Function:
@@ -30,8 +31,13 @@ def inline(function: Function) -> Function:
 
 
 def inline_without_allocation(function: Function) -> Function:
-    """An `inline` helper that allocates nothing, and so need not count references to its arrays."""
-    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function))
+    """An `inline` helper that allocates nothing, and so need not count references to its arrays.
+
+    Only a kernel may call it.
+    """
+    return cast(
+        Function, numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)
+    )
 
 
 class _CompileNotice(event.Listener):

@@ -31,6 +31,14 @@ class Lanes:
         vector = builder.insert_element(pairs(ir.Undefined), pair, pairs.element(0))
         return cls(builder, builder.bitcast(shuffled(builder, vector, vector, [0] * RUN), _SHORTS))
 
+    @classmethod
+    def narrowed(cls, builder: Any, floats: Any) -> "Lanes":
+        """Finite floats, rounded toward zero and held within int16."""
+        whole = builder.fptosi(floats, _INTS)
+        for comparison, limit in ((">", _INTS([-32768] * 2 * RUN)), ("<", _INTS([32767] * 2 * RUN))):
+            whole = builder.select(builder.icmp_signed(comparison, whole, limit), whole, limit)
+        return cls(builder, builder.trunc(whole, _SHORTS))
+
     def _of(self, other: "Lanes | int") -> Any:
         return other.value if isinstance(other, Lanes) else _SHORTS([other] * 2 * RUN)
 
@@ -97,11 +105,20 @@ def load_pixels(builder: Any, runs: Sequence[Any]) -> list[Lanes]:
     return channels
 
 
+def _packed(builder: Any, first: Lanes, second: Lanes) -> Any:
+    """In each half, a run of the first and a run of the second, as bytes within 0..255."""
+    wide = ir.VectorType(_SHORTS.element, 4 * RUN)
+    places = [start + n for start in (0, 2 * RUN, RUN, 3 * RUN) for n in range(RUN)]
+    both = shuffled(builder, first.value, second.value, places)
+    for comparison, limit in ((">", wide(None)), ("<", wide([255] * 4 * RUN))):
+        both = builder.select(builder.icmp_signed(comparison, both, limit), both, limit)
+    return builder.trunc(both, _BYTES)
+
+
 def store_pixels(builder: Any, runs: Sequence[Any], channels: Sequence[Lanes]) -> None:
     """The reverse. Levels are held within 0..255."""
-    first, second, third = (each.at_least(0).at_most(255) for each in channels)
-    sources = [builder.bitcast(each.value, _BYTES) for each in (first + (second << 8), third)]
-    picks = [(channel // 2, 2 * pixel + channel % 2) for pixel in range(RUN) for channel in range(3)]
+    sources = _packed(builder, *channels[:2]), _packed(builder, channels[2], channels[2])
+    picks = [(channel // 2, pixel + RUN * (channel % 2)) for pixel in range(RUN) for channel in range(3)]
     for offset in (0, 8):
         halves = _gathered(builder, sources, picks[offset : offset + 16])
         for half, run in zip((0, 16), runs, strict=True):

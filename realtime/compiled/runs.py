@@ -16,6 +16,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from realtime.compiled.jit import inline_without_allocation
+from realtime.compiled.lanes import RUN, Lanes, load_pixels, store_pixels
+from realtime.compiled.shorts import INT16S, SHORTS
 from realtime.compiled.vectors import FLOATS, LANES, VECTOR, clipped, shuffled
 from realtime.support.arrays import FULL_SCALE, Pixels
 
@@ -37,6 +39,8 @@ class _Run:
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any, count: int) -> None:
         array = context.make_array(signature.args[0])(context, builder, arguments[0])
         self._builder, self._count, self._dtype = builder, count, signature.args[0].dtype
+        # The compiler's own shuffles for these are slow, short of AVX-512.
+        self._is_8_bit_color = count == 3 and self._dtype == types.uint8
         self._kind = ir.VectorType(context.get_data_type(self._dtype), count * LANES)
         pixel = context.cast(builder, arguments[1], signature.args[1], types.intp)
         start = builder.mul(pixel, pixel.type(count))
@@ -51,13 +55,23 @@ class _Run:
     def _copy(self, target: Any, source: Any) -> None:
         cgutils.raw_memcpy(self._builder, target, source, self._left, self._dtype.bitwidth // 8)
 
-    def load(self) -> list[Any]:
+    def _halves(self) -> list[Any]:
+        start = self._builder.bitcast(self._address(), self._place.type)
+        return [start, self._builder.gep(start, [ir.IntType(32)(3 * RUN)])]
+
+    def load_stored(self) -> list[Any]:
+        """Each channel, in the row's own type, or as int16 if that is 8-bit colour."""
         builder, count = self._builder, self._count
         with builder.if_then(self._is_short, likely=False):
             builder.store(self._kind(None), self._address(), align=1)
             self._copy(self._spare, self._place)
+        if self._is_8_bit_color:
+            return [each.value for each in load_pixels(builder, self._halves())]
         stored, unused = builder.load(self._address(), align=1), self._kind(ir.Undefined)
-        channels = [shuffled(builder, stored, unused, range(n, count * LANES, count)) for n in range(count)]
+        return [shuffled(builder, stored, unused, range(n, count * LANES, count)) for n in range(count)]
+
+    def load(self) -> list[Any]:
+        builder, channels = self._builder, self.load_stored()
         if isinstance(self._dtype, types.Float):
             return [clipped(builder, each) for each in channels]
         return [builder.sitofp(builder.zext(each, _INTS), FLOATS) for each in channels]
@@ -66,20 +80,27 @@ class _Run:
         builder = self._builder
         if isinstance(self._dtype, types.Float):
             return clipped(builder, values)
-        top = 2**self._dtype.bitwidth - 1
-        whole = builder.fptosi(clipped(builder, builder.fadd(values, FLOATS([0.5] * LANES)), top), _INTS)
-        return builder.trunc(whole, ir.VectorType(self._kind.element, LANES))
+        values = clipped(builder, builder.fadd(values, FLOATS([0.5] * LANES)), 2**self._dtype.bitwidth - 1)
+        if self._is_8_bit_color:
+            return Lanes.narrowed(builder, values).value
+        return builder.trunc(builder.fptosi(values, _INTS), ir.VectorType(self._kind.element, LANES))
 
-    def store(self, channels: Any) -> None:
+    def store_stored(self, channels: list[Any]) -> None:
         builder, count = self._builder, self._count
-        narrow = [self._narrowed(each) for each in channels]
-        pairs = [
-            shuffled(builder, narrow[n % count], narrow[(n + 1) % count], range(2 * LANES)) for n in (0, 2)
-        ]
-        order = [LANES * channel + pixel for pixel in range(LANES) for channel in range(count)]
-        builder.store(shuffled(builder, pairs[0], pairs[1], order), self._address(), align=1)
+        if self._is_8_bit_color:
+            store_pixels(builder, self._halves(), [Lanes(builder, each) for each in channels])
+        else:
+            pairs = [
+                shuffled(builder, channels[n % count], channels[(n + 1) % count], range(2 * LANES))
+                for n in (0, 2)
+            ]
+            order = [LANES * channel + pixel for pixel in range(LANES) for channel in range(count)]
+            builder.store(shuffled(builder, pairs[0], pairs[1], order), self._address(), align=1)
         with builder.if_then(self._is_short, likely=False):
             self._copy(self._place, self._spare)
+
+    def store(self, channels: Any) -> None:
+        self.store_stored([self._narrowed(each) for each in channels])
 
 
 def _loader(count: int) -> Any:
@@ -112,17 +133,40 @@ load_run, load_pairs, load_colors = map(_loader, (1, 2, 3))  # (row, pixel) give
 store_run, store_pairs, store_colors = map(_storer, (1, 2, 3))  # (row, pixel, the same)
 
 
+@intrinsic
+def load_levels(typing_context: Any, row: Any = None, pixel: Any = None) -> Any:
+    """`load_colors` as shorts, from a row of 8-bit colour."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        channels = _Run(context, builder, signature, arguments, 3).load_stored()
+        return context.make_tuple(builder, signature.return_type, channels)
+
+    return types.UniTuple(SHORTS, 3)(row, pixel), generate
+
+
+@intrinsic
+def store_levels(typing_context: Any, row: Any = None, pixel: Any = None, values: Any = None) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        _Run(context, builder, signature, arguments, 3).store_stored(
+            cgutils.unpack_tuple(builder, arguments[2])
+        )
+
+    return types.void(row, pixel, values), generate
+
+
 def _line_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     lines = context.make_array(signature.args[0])(context, builder, arguments[0])
     line, x = (context.cast(builder, arguments[n], signature.args[n], types.intp) for n in (1, 2))
     start = builder.add(builder.mul(line, builder.extract_value(lines.shape, 1)), x)
-    return builder.bitcast(builder.gep(lines.data, [start]), FLOATS.as_pointer())
+    kind = INT16S if signature.args[0].dtype == types.int16 else FLOATS
+    return builder.bitcast(builder.gep(lines.data, [start]), kind.as_pointer())
 
 
 @intrinsic
 def load_line(typing_context: Any, lines: Any = None, line: Any = None, x: Any = None) -> Any:
-    """From `lines[line, x]` on. That is a kernel's own float32 array, with LANES spare at each line's end."""
-    return VECTOR(lines, line, x), lambda *given: given[1].load(_line_address(*given), align=4)
+    """From `lines[line, x]` on. They are a kernel's own float32 or int16, with LANES spare at each end."""
+    kind = SHORTS if lines.dtype == types.int16 else VECTOR
+    return kind(lines, line, x), lambda *given: given[1].load(_line_address(*given), align=2)
 
 
 @intrinsic
@@ -130,6 +174,6 @@ def store_line(
     typing_context: Any, lines: Any = None, line: Any = None, x: Any = None, values: Any = None
 ) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[3], _line_address(context, builder, signature, arguments), align=4)
+        builder.store(arguments[3], _line_address(context, builder, signature, arguments), align=2)
 
     return types.void(lines, line, x, values), generate

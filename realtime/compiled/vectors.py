@@ -128,3 +128,36 @@ def any_above(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
 def counting(typing_context: Any) -> Any:
     """0, 1, 2 and so on."""
     return VECTOR(), lambda *unused: FLOATS([float(lane) for lane in range(LANES)])
+
+
+def _halved(builder: Any, value: Any, count: int) -> Any:
+    """Its halves are added until `count` lanes are left."""
+    while (half := value.type.count // 2) >= count:
+        value = builder.fadd(*(shuffled(builder, value, value, range(n, n + half)) for n in (0, half)))
+    return value
+
+
+@intrinsic
+def total(typing_context: Any, value: Any = None) -> Any:
+    return types.float32(value), _lowered(
+        lambda builder, value: builder.extract_element(_halved(builder, value, 1), ir.IntType(32)(0))
+    )
+
+
+@intrinsic
+def fourths(typing_context: Any, value: Any = None) -> Any:
+    """Each group of four lanes, filled with its last."""
+    places = [lane | 3 for lane in range(LANES)]
+    return VECTOR(value), _lowered(lambda builder, value: shuffled(builder, value, value, places))
+
+
+@intrinsic
+def folded(typing_context: Any, value: Any = None) -> Any:
+    """The sum of the four groups of four lanes, as four numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums = _halved(builder, arguments[0], 4)
+        lanes = [builder.extract_element(sums, ir.IntType(32)(lane)) for lane in range(4)]
+        return context.make_tuple(builder, signature.return_type, lanes)
+
+    return types.UniTuple(types.float32, 4)(value), generate

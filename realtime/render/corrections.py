@@ -200,12 +200,14 @@ class Lift(Correction):
 class Denoise(Correction):
     """Average each sRGB pixel with like neighbours, and with the last result where that is like it too.
 
-    `noise` (h x w, above 0) is a channel's deviation. The level is averaged over the eight nearest pixels,
-    and colour over those and eight more, `reach` away. A difference is `level^2 + COLOR * colour^2`. Its
-    weight falls from 1 to 0 as it rises to `(ALIKE * noise)^2`, or to `(STILL * noise)^2` for the last
-    result. The more that counts, the less the level is smoothed, so what stands still keeps its detail.
+    `noise` (h x w, above 0, up to MOST) is a channel's deviation. The level is averaged over the eight
+    nearest pixels, and colour over those and eight more, `reach` away. A difference is
+    `level^2 + COLOR * colour^2`. Its weight falls from 1 to 0 as it rises to `(ALIKE * noise)^2`, or to
+    `(STILL * noise)^2` for the last result. The more that counts, the less the level is smoothed, so what
+    stands still keeps its detail.
     """
 
+    MOST: ClassVar[float] = 0.1
     ALIKE: ClassVar[float] = 4.5
     STILL: ClassVar[float] = 2.2
     COLOR: ClassVar[float] = 0.08

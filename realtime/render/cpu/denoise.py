@@ -6,8 +6,10 @@ from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.runs import load_colors, load_line, store_colors, store_line, width_of
+from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least
 from realtime.render.corrections import Denoise
+from realtime.render.cpu.denoise_levels import denoise_levels, memory_shape
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.recoding import run_on_srgb, srgb_rows
 from realtime.support.arrays import Floats, Pixels
@@ -115,9 +117,18 @@ def _denoise(
 
 
 def apply(image: CpuImage, correction: Denoise, out: Pixels) -> None:
-    rows, kept, memory = srgb_rows(image), correction.kept, correction.memory
-    if not isinstance(memory.value, np.ndarray) or memory.value.shape != rows.shape:
-        memory.value, kept = np.zeros(rows.shape, np.uint16), 0 * kept
-    limits = np.array(correction.limits(), np.float32)
+    rows, kept, memory, reach = (
+        srgb_rows(image),
+        correction.kept,
+        correction.memory,
+        Denoise.reach(image.shape),
+    )
+    form = (memory_shape(image.shape), np.int16) if image.has_levels else (rows.shape, np.uint16)
+    if not isinstance(memory.value, np.ndarray) or (memory.value.shape, memory.value.dtype) != form:
+        memory.value, kept = np.zeros(*form), 0 * kept
     noise = as_field([correction.noise, kept])
-    run_on_srgb(_denoise, image, rows, noise, correction.reach(image.shape), limits, memory.value, out=out)
+    if image.has_levels:
+        run_in_bands(denoise_levels, len(out), rows, noise, reach, memory.value, out, work=out.size)
+    else:
+        limits = np.array(correction.limits(), np.float32)
+        run_on_srgb(_denoise, image, rows, noise, reach, limits, memory.value, out=out)

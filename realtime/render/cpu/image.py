@@ -1,5 +1,7 @@
 """Frames in main memory."""
 
+from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 
 import numpy as np
@@ -10,9 +12,15 @@ from realtime.render.cpu.reduce import reduce, sample
 from realtime.support.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels, aligned_empty
 
 
+@cache
+def _applier(kind: str) -> Callable[["CpuImage", Correction, Pixels], None]:
+    return import_module(f"realtime.render.cpu.{kind}").apply
+
+
 class CpuImage(Image):
     def __init__(self, pixels: Pixels, encoding: Encoding, channel_order: ChannelOrder) -> None:
-        self.pixels = np.require(pixels, requirements=["C_CONTIGUOUS", "ALIGNED"])
+        is_ready = pixels.flags.c_contiguous and pixels.flags.aligned
+        self.pixels = pixels if is_ready else np.array(pixels, order="C")
         self.shape = pixels.shape[0], pixels.shape[1]
         self.dtype, self.is_grey = pixels.dtype, pixels.ndim == 2
         self.encoding = encoding
@@ -24,6 +32,11 @@ class CpuImage(Image):
         rows = self._as_rows(self.pixels)
         rows.flags.writeable = False
         return rows
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether it is 8-bit sRGB colour, for which there are paths in integers."""
+        return self.dtype == np.uint8 and self.encoding == "srgb" and not self.is_grey
 
     def _as_rows(self, pixels: Pixels) -> Pixels:
         return pixels.reshape((*self.shape, 1) if self.is_grey else (self.shape[0], -1))
@@ -44,8 +57,7 @@ class CpuImage(Image):
         shape = self.shape if correction.gives_grey or self.is_grey else (*self.shape, 3)
         if out is None or out.shape != shape or not (out.flags.c_contiguous and out.flags.aligned):
             out = aligned_empty(shape, self.dtype)
-        applier = import_module(f"realtime.render.cpu.{correction.kind}")
-        applier.apply(self, correction, self._as_rows(out))
+        _applier(correction.kind)(self, correction, self._as_rows(out))
         return CpuImage(out, self.encoding, self.channel_order)
 
     def to_array(self, out: Pixels | None = None) -> Pixels:

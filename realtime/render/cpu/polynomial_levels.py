@@ -3,6 +3,7 @@
 A tile of eight pixels by two shares one set of terms, and so may the tiles below it.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -95,17 +96,18 @@ def map_levels(
             _tile(rows, (top + left, bottom + left), entries, _ENTRIES * tile, luminance, out)
 
 
-@kernel
+@lru_cache(maxsize=8)
+def _shares(cells: int, width: int) -> Floats:
+    """Of each cell of a row, in the middle of each tile."""
+    middles = np.minimum(np.arange(0, width, RUN), width - RUN) + RUN / 2
+    places = (middles * cells / width - 0.5).clip(0, cells - 1)
+    return np.maximum(1 - np.abs(places[:, None] - np.arange(cells)), 0).astype(np.float32)
+
+
 def _stretched(cells: Floats, width: int) -> Pixels:
-    """For each row of the field, the terms at the middle of each tile."""
-    table = np.empty((len(cells), -(-width // RUN), _ENTRIES), np.int16)
-    for tile in range(table.shape[1]):
-        left, right, weight = locate(min(RUN * tile, width - RUN) + (RUN - 1) / 2, width, cells.shape[1])
-        for y in range(len(cells)):
-            one, other, entries = cells[y, left], cells[y, right], table[y, tile]
-            for i in range(entries.size):
-                entries[i] = np.int32(np.rint(one[i] + weight * (other[i] - one[i])))
-    return table.reshape(len(cells), -1)
+    """For each row of the field, the terms of each tile."""
+    terms = np.rint(_shares(cells.shape[1], width) @ cells).astype(np.int16)
+    return (terms.view(np.uint16) * np.uint32(0x10001)).view(np.int16).reshape(len(cells), -1)  # twice each
 
 
 def as_table(terms: Floats, luminance: Floats, shape: tuple[int, int]) -> tuple[Pixels, int, Pixels] | None:
@@ -120,6 +122,6 @@ def as_table(terms: Floats, luminance: Floats, shape: tuple[int, int]) -> tuple[
     )
     if shape[1] < RUN or RUN * across + 2 * down > _STEEPEST or not fits:
         return None
-    cells = (terms * _SCALES).repeat(2, -1).reshape(*terms.shape[:2], _ENTRIES)
+    cells = (terms * _SCALES).reshape(*terms.shape[:2], -1)
     group = int(np.clip(_UNSEEN / (2 * down), 1, shape[0]))
     return _stretched(cells, shape[1]), group, np.rint(8192 * luminance).astype(np.int16).repeat(2)

@@ -4,10 +4,12 @@ import cv2
 import numpy as np
 
 from realtime.compiled.arithmetic import clamp, exp2, f32
-from realtime.compiled.fields import as_field, blend_at, field_at, field_rows, lines_for
+from realtime.compiled.fields import as_field, blend_at, field_at, field_rows, float_lines, lines_for
 from realtime.compiled.jit import inline, kernel
+from realtime.compiled.levels import join_row, short_lines, split_row
 from realtime.compiled.rows import decode_levels, load_light, store_light
-from realtime.compiled.runs import load_colors, store_colors
+from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.shorts import to_floats, to_shorts
 from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most
 from realtime.render.corrections import RangeNormalisation
@@ -46,9 +48,8 @@ def _normalise(
 
 
 @inline
-def _sigmoid_level(level: Vector, gain: Vector, average: Vector) -> Vector:
-    """From an 8-bit sRGB level to another. The encoded sigmoid is a ratio of polynomials, within 0.3."""
-    u = at_most(at_least((decode_levels(level) - average) * gain, -9 / 8), 6.5 / 8)
+def _encoded_sigmoid(u: Vector) -> Vector:
+    """As an 8-bit level, of `8 u` from -9 to 6.5: a ratio of polynomials, within 0.3."""
     square = u * u
     above = (187.5766 + u * 802.7898) + square * (
         (1769.77 + u * 2193.212) + square * (1378.334 + u * 336.5124)
@@ -59,16 +60,23 @@ def _sigmoid_level(level: Vector, gain: Vector, average: Vector) -> Vector:
 @kernel
 def _normalise_levels(first: int, end: int, rows: Pixels, field: Floats, out: Pixels) -> None:
     """The usual case. `field` has an eighth of the three scales, and then the averages."""
-    shape = len(rows), rows.shape[1] // 3
-    lines, held = lines_for(field, shape[1])
+    _, width = shape = len(rows), rows.shape[1] // 3
+    (lines, held), levels = lines_for(field, width), short_lines(3, width)
+    gaps = float_lines(1, width)
     for y in range(first, end):
-        blend, row, result = blend_at(field, y, shape, lines, held), rows[y], out[y]
-        for x in range(0, shape[1], LANES):
-            a, b, c = load_colors(row, x)
-            a = _sigmoid_level(a, field_at(lines, blend, 0, x), field_at(lines, blend, 3, x))
-            b = _sigmoid_level(b, field_at(lines, blend, 1, x), field_at(lines, blend, 4, x))
-            c = _sigmoid_level(c, field_at(lines, blend, 2, x), field_at(lines, blend, 5, x))
-            store_colors(result, x, (a, b, c))
+        blend = blend_at(field, y, shape, lines, held)
+        split_row(rows, y, levels)
+        for channel in range(3):
+            for x in range(0, width, LANES):
+                store_line(gaps, 0, x, decode_levels(to_floats(load_line(levels, channel, x))))
+            for x in range(0, width, LANES):
+                u = (load_line(gaps, 0, x) - field_at(lines, blend, 3 + channel, x)) * field_at(
+                    lines, blend, channel, x
+                )
+                store_line(gaps, 0, x, at_most(at_least(u, -9 / 8), 6.5 / 8))
+            for x in range(0, width, LANES):
+                store_line(levels, channel, x, to_shorts(_encoded_sigmoid(load_line(gaps, 0, x)) + 0.5))
+        join_row(levels, out, y)
 
 
 def apply(image: CpuImage, correction: RangeNormalisation, out: Pixels) -> None:

@@ -1,12 +1,20 @@
 """The small copies of a frame that stages analyse."""
 
-import numpy as np
+from functools import lru_cache
+from typing import Any
 
-from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32, i32
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import decode_level, load, unsigned
 from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Encoding, Floats, Pixels
+
+_MOST_SUMMED = 257  # 8-bit levels whose sum fits in 16 bits
 
 
 @inline
@@ -62,6 +70,62 @@ def _reduce(
             out[cell_y, cell_x, 2] = blue * share
 
 
+@intrinsic
+def _as_one(typing_context: Any, shorts: Any = None, start: Any = None) -> Any:
+    """Four uint16 as one number, so that one addition sums all of a pixel's channels."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = builder.gep(context.make_array(shorts)(context, builder, arguments[0]).data, [arguments[1]])
+        return builder.load(builder.bitcast(first, ir.IntType(64).as_pointer()), align=2)
+
+    return types.int64(shorts, types.intp), generate
+
+
+@kernel
+def _reduce_levels(
+    first: int,
+    end: int,
+    rows: Pixels,
+    most_rows: int,
+    edges: Pixels,
+    totals: Pixels,
+    sums: Pixels,
+    out: Floats,
+) -> None:
+    """`_reduce` for 8-bit colour as it is stored. A running sum's channels overflow, but not a cell's."""
+    height, values = rows.shape
+    for cell_y in range(first, end):
+        top = cell_y * height // len(out)
+        span = max((cell_y + 1) * height // len(out) - top, 1)
+        taken = min(span, most_rows)
+        for step in range(taken):
+            y = unsigned(top + (2 * step + 1) * span // (2 * taken))
+            kept = np.uint16(0xFFFF if step else 0)
+            for i in range(unsigned(values)):
+                totals[i] = (totals[i] & kept) + rows[y, i]
+        running = 0
+        for x in range(values // 3):
+            running += _as_one(totals, 3 * x)
+            sums[unsigned(x + 1)] = running
+        for x in range(unsigned(out.shape[1])):
+            left, right = edges[x], edges[x + unsigned(1)]
+            cell, share = sums[right] - sums[left], f32(1) / f32(i32(255 * taken) * i32(right - left))
+            for channel in range(3):
+                out[unsigned(cell_y), x, channel] = f32(i32(cell >> 16 * channel & 0xFFFF)) * share
+
+
+@lru_cache(maxsize=32)
+def _edges(cells: int, size: int) -> Pixels:
+    return (np.arange(cells + 1) * size // cells).astype(np.uint32)
+
+
+def _reduce_stored(first: int, end: int, rows: Pixels, most_rows: int, out: Floats) -> None:
+    """Arrays that a kernel makes for itself are slow to compile, and a first still waits for this one."""
+    width = rows.shape[1] // 3
+    scratch = np.empty(3 * width + 1, np.uint16), np.zeros(width + 1, np.int64)
+    _reduce_levels(first, end, rows, most_rows, _edges(out.shape[1], width), *scratch, out)
+
+
 @kernel
 def _sample(first: int, end: int, rows: Pixels, is_grey: bool, decode: bool, out: Floats) -> None:
     channels = 1 if is_grey else 3
@@ -90,7 +154,12 @@ def reduce(
     out = np.empty((*shape, 3), np.float32)
     decode, encode = (encoding, domain) == ("srgb", "linear"), (encoding, domain) == ("linear", "srgb")
     work = min(shape[0] * most_rows, rows.shape[0]) * rows.shape[1]
-    run_in_bands(_reduce, shape[0], *_flat(rows), most_rows, decode, encode, out, work=work)
+    across = rows.shape[1] / (3 * shape[1])
+    is_plain = rows.itemsize == 1 and rows.ndim == 2 and encoding == domain
+    if is_plain and across >= 1 and (across + 1) * most_rows <= _MOST_SUMMED:
+        run_in_bands(_reduce_stored, shape[0], rows, most_rows, out, work=work // 6)
+    else:
+        run_in_bands(_reduce, shape[0], *_flat(rows), most_rows, decode, encode, out, work=work)
     return out
 
 

@@ -1,0 +1,100 @@
+"""Sixteen int16 values that a kernel can treat as one number: half the work of floats, for 8-bit frames.
+
+They take + - * << >>, with each other and with whole numbers, and wrap around.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from realtime.compiled.lanes import Lanes
+from realtime.compiled.vectors import FLOATS, LANES, VECTOR, shuffled
+
+Shorts = Any  # for annotations
+INT16S, _INTS = (ir.VectorType(ir.IntType(bits), LANES) for bits in (16, 32))
+
+
+class _ShortsType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Shorts")
+
+
+SHORTS = _ShortsType()
+register_model(_ShortsType)(lambda manager, kind: models.PrimitiveModel(manager, kind, INT16S))
+
+
+def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Numbers fill every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def widened(kind: Any, value: Any) -> Any:
+            if kind == SHORTS:
+                return value
+            number = context.cast(builder, value, kind, types.int16)
+            first = builder.insert_element(INT16S(None), number, ir.IntType(32)(0))
+            return shuffled(builder, first, first, [0] * LANES)
+
+        return emit(builder, *map(widened, signature.args, values))
+
+    return generate
+
+
+def _add_operator(function: Callable[..., Any], instruction: str) -> None:
+    type_callable(function)(lambda context: lambda a, b: SHORTS if SHORTS in (a, b) else None)
+    for kinds in (SHORTS, SHORTS), (SHORTS, types.Integer), (types.Integer, SHORTS):
+        lower_builtin(function, *kinds)(_lowered(getattr(ir.IRBuilder, instruction)))
+
+
+for _name, _instruction in {
+    "add": "add",
+    "sub": "sub",
+    "mul": "mul",
+    "lshift": "shl",
+    "rshift": "ashr",
+}.items():
+    _add_operator(getattr(operator, _name), _instruction)
+    _add_operator(getattr(operator, f"i{_name}"), _instruction)
+
+
+def _binary(emit: Callable[..., Any]) -> Any:
+    @intrinsic
+    def operation(typing_context: Any, first: Any = None, second: Any = None) -> Any:
+        return SHORTS(first, second), _lowered(emit)
+
+    return operation
+
+
+def _by_lanes(method: Callable[[Lanes, Lanes], Lanes]) -> Any:
+    return _binary(lambda builder, first, second: method(Lanes(builder, first), Lanes(builder, second)).value)
+
+
+def _unsigned_times(builder: Any, first: Any, second: Any) -> Any:
+    product = builder.mul(builder.zext(first, _INTS), builder.zext(second, _INTS))
+    return builder.trunc(builder.lshr(product, _INTS([16] * LANES)), INT16S)
+
+
+def _excess(builder: Any, first: Any, second: Any) -> Any:
+    kind = ir.FunctionType(INT16S, [INT16S, INT16S])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.usub.sat.v{LANES}i16")
+    return builder.call(function, [first, second])
+
+
+greater, lesser = _by_lanes(Lanes.at_least), _by_lanes(Lanes.at_most)
+times, unsigned_times = _by_lanes(Lanes.times), _binary(_unsigned_times)  # over 65536, rounded down
+excess = _binary(_excess)  # of the first over the second, or 0; neither may be negative
+
+
+@intrinsic
+def to_floats(typing_context: Any, values: Any = None) -> Any:
+    return VECTOR(values), _lowered(lambda builder, values: builder.sitofp(values, FLOATS))
+
+
+@intrinsic
+def to_shorts(typing_context: Any, values: Any = None) -> Any:
+    """Rounded toward zero, and held within int16. They must be within int32."""
+    return SHORTS(VECTOR), lambda context, builder, kinds, given: Lanes.narrowed(builder, given[0]).value

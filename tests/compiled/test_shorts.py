@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from realtime.compiled.jit import kernel
+from realtime.compiled.levels import join_row, short_lines, split_row
+from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.shorts import excess, greater, lesser, times, to_floats, to_shorts, unsigned_times
+
+
+@kernel
+def _every_operation(given, out):
+    a, b = load_line(given, 0, 0), load_line(given, 1, 0)
+    results = a + b, 5 - b, a * b, a << 3, a >> 3, greater(a, b), lesser(a, -7), times(a, b)
+    for line, each in enumerate(
+        (*results, unsigned_times(a, b), excess(a, b), to_shorts(to_floats(a) * 1.5))
+    ):
+        store_line(out, line, 0, each)
+
+
+@given(st.integers(0, 1000))
+def test_each_operation_is_that_of_whole_numbers(seed):
+    given, out = (
+        np.random.default_rng(seed).integers(-(2**15), 2**15, (2, 16), np.int16),
+        np.empty((11, 16), np.int16),
+    )
+    _every_operation(given, out)
+    (a, b), (u, v) = np.int64(given), np.int64(given.view(np.uint16))
+    signed = a + b, 5 - b, a * b, a << 3, a >> 3, np.maximum(a, b), np.minimum(a, -7), a * b >> 16
+    wanted = [*signed, u * v >> 16, np.maximum(u - v, 0), np.int64(1.5 * a).clip(-(2**15), 2**15 - 1)]
+    np.testing.assert_array_equal(out, np.int64(wanted).astype(np.int16))
+
+
+@pytest.mark.parametrize("width", [1, 15, 16, 37])
+def test_a_row_is_split_and_joined_and_its_neighbours_are_not_touched(width):
+    rows = np.random.default_rng(0).integers(0, 256, (3, 3 * width), np.uint8)
+    levels, out = short_lines(3, width), rows.copy()
+    split_row(rows, 1, levels)
+    np.testing.assert_array_equal(levels[:, :width].T.ravel(), rows[1])
+    join_row(3 * levels - 255, out, 1)
+    np.testing.assert_array_equal(out, [rows[0], (3 * np.int64(rows[1]) - 255).clip(0, 255), rows[2]])
