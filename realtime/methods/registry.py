@@ -1,5 +1,6 @@
 """Every method that a config can name. Ours load on first use, which keeps start-up short."""
 
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -30,8 +31,11 @@ METHODS: dict[str, str | type[Stage[Any]]] = {
 
 def stage_type(method: str) -> type[Stage[Any]]:
     entry = METHODS[method]
-    if not isinstance(entry, str):
-        return entry
+    return _built_in(entry) if isinstance(entry, str) else entry
+
+
+@cache
+def _built_in(entry: str) -> type[Stage[Any]]:
     module, name = entry.rsplit(".", 1)
     return getattr(import_module(f"realtime.methods.{module}"), name)
 

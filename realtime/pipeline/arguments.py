@@ -13,8 +13,9 @@ def color_part(pixels: Pixels) -> Pixels:
     """The same array, unless it has alpha or is float64."""
     if pixels.ndim == 3 and pixels.shape[2] == 4:
         pixels = pixels[..., :3]
-    with np.errstate(over="ignore"):
-        pixels = pixels.astype(np.float32) if pixels.dtype == np.float64 else pixels
+    if pixels.dtype == np.float64:
+        with np.errstate(over="ignore"):
+            pixels = pixels.astype(np.float32)
     check_frame(pixels, or_grey=True)
     return pixels
 

@@ -15,6 +15,8 @@ def check_choice(name: str, value: str, choices: Any) -> None:
 
 def as_array(given: Any, name: str = "a frame") -> Pixels:
     """A PIL image, or anything with `__array__` or DLPack, as an array. It is copied only if it must be."""
+    if type(given) is np.ndarray:
+        return given
     if hasattr(given, "getbands") and name == "a frame":
         if given.mode[0] in "IF":  # deep grey, which Pillow would clip to 8 bits
             return np.dstack([np.asarray(given, np.float32 if given.mode == "F" else np.uint16)] * 3)

@@ -31,7 +31,9 @@ class Illuminant:
 
 def _vividness(picture: Floats, raw: bool) -> float:
     """How far from grey the most colourful fifth of the picture begins."""
-    light = cv2.resize(picture if raw else decode(picture), (FIELD, FIELD), interpolation=cv2.INTER_AREA)
+    light = cv2.resize(
+        picture if raw else decode(picture[::2, ::2]), (FIELD, FIELD), interpolation=cv2.INTER_AREA
+    )
     seen = light[(light.max(-1) > 1e-4) & (light.max(-1) < CLIPPED)]
     return float(np.quantile(np.hypot(*to_axes(seen).T), 0.8)) if len(seen) else 0.0
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
+import cv2
 import numpy as np
 
 from realtime.color.blackbody import blackbody_color, tint_color
@@ -23,6 +24,7 @@ from realtime.methods.gains import UNSEEN, balancing_gain
 from realtime.methods.stage import Analysis, FrameView, Stage
 from realtime.methods.timeline.follower import QUICK, Follower
 from realtime.methods.timeline.light import Deadband
+from realtime.methods.timeline.moment import NO_LIGHT
 from realtime.methods.timeline.schedule import Schedule
 from realtime.render.corrections import Correction, GainField, NoChange
 from realtime.support.arrays import Floats
@@ -51,7 +53,7 @@ def _look_alike(light: _Light, other: _Light) -> bool:
         light.color.shape == other.color.shape
         and abs(light.shoulder - other.shoulder) < UNSEEN * (1 + light.shoulder)
         and abs(light.level / other.level - 1) < UNSEEN
-        and np.abs(light.color / other.color - 1).max() < UNSEEN
+        and cv2.norm(light.color / other.color - 1, cv2.NORM_INF) < UNSEEN
     )
 
 
@@ -84,7 +86,7 @@ class Balance(Stage[BalanceSettings]):
             self._correction, self._gain = self._removal(light)
         return Analysis(
             self._correction,
-            illuminant=light.color.sum((0, 1)),
+            illuminant=np.array(cv2.sumElems(light.color)[:3], np.float32),
             confidence=light.confidence,
             illuminant_map=lambda: light.color,
             details={"reason": light.reason} if light.reason else {},
@@ -170,16 +172,17 @@ class Balance(Stage[BalanceSettings]):
         # less.
         held = found.expected_error if self._figures.value is None else self._figures.value[0]
         trust = moment.trust * min((held + 1) / (found.expected_error + 1), 1) ** 2
-        wanted, shift = wanted + latest.light @ AXES, moment.light @ AXES
+        wanted = wanted if latest.light is NO_LIGHT else wanted + latest.light @ AXES
+        shift = moment.light @ AXES if moment.largest_change else 0
         field = self._field.follow(view, wanted, settings.smoothing, shift=shift, trust=trust)
         # Only a cast shows a camera's shoulder, so each estimate of that is weighted by the cast's size.
-        size = float(np.mean(found.field**2)) + DEGREE**2
+        size = float(np.vdot(found.field, found.field)) / found.field.size + DEGREE**2
         figures = np.array([found.expected_error, size * found.shoulder, size])
         error, shoulder, size = self._figures.follow(
             view, figures, settings.smoothing, trust=moment.trust
         ).tolist()
         return _Light(
-            np.exp(field @ AXES.T),
+            np.exp(cv2.transform(field, AXES)),
             confidence=1 / (1 + (error / TUNING.half_confident) ** 2),
             shoulder=shoulder / size,
             reason=_DOUBT if found.is_doubted else "",

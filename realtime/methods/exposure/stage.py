@@ -14,12 +14,13 @@ from realtime.methods.exposure.noise import noise_of
 from realtime.methods.exposure.settings import ExposureSettings
 from realtime.methods.exposure.tone import FIELD, base_lines, read_tone, small_picture
 from realtime.methods.exposure.tuning import TUNING
-from realtime.methods.filters import halved, ramp
+from realtime.methods.filters import ramp
 from realtime.methods.gains import UNSEEN
 from realtime.methods.people.crowd import say_of
 from realtime.methods.people.lighting import Lighting, Subjects, gain_at
 from realtime.methods.scene.tuning import TUNING as SCENE
-from realtime.methods.scene.watcher import find_scene
+from realtime.methods.scene.watcher import find_scene, small_copy
+from realtime.methods.shadows.matte import mean_level
 from realtime.methods.stage import Analysis, FrameView, Stage
 from realtime.methods.timeline.follower import Follower, weight_after
 from realtime.methods.timeline.schedule import Schedule
@@ -41,14 +42,17 @@ def _roll_off(gains: Plane) -> float:
 
 
 def _applied_gain(lift: Lift, picture: Floats) -> Plane:
-    """All that the lift does to a small sRGB picture."""
+    """All that the lift does to every third pixel of the sRGB picture that its finer maps are of."""
+    picture, (offset, slope) = picture[::3, ::3], lift.base[:, ::3, ::3]
     own = peak(picture)
-    gain, offset, slope = (resized(each, own.shape) for each in (lift.field, *lift.base))
-    held = np.where(gain > 1, lift.hold * (offset + slope * own) ** 2, picture.mean(-1) ** 2)
+    gain, held = resized(lift.field, own.shape), lift.hold * (offset + slope * own) ** 2
+    if lift.field.min() < 1:
+        held = np.where(gain > 1, held, mean_level(picture) ** 2)
     gain = lift.plain * np.maximum(gain / np.sqrt(1 + (gain**2 - 1) * held), np.minimum(gain, 1))
-    offset, slope, green = (resized(each, own.shape) for each in (*lift.matte, lift.subject[1]))
-    gain *= 1 + (offset + slope * picture[..., 1]).clip(0, 1) * (green - 1)
-    return np.minimum(gain, (Lift.KNEE + (1 - Lift.KNEE) * own + SRGB_OFFSET) / (own + SRGB_OFFSET))
+    if lift.subject is not _WHITE:
+        (offset, slope), green = lift.matte[:, ::3, ::3], lift.subject[1, ::3, ::3]
+        gain *= 1 + (offset + slope * picture[..., 1]).clip(0, 1) * (green - 1)
+    return np.minimum(gain, (Lift.KNEE + SRGB_OFFSET + (1 - Lift.KNEE) * own) / (own + SRGB_OFFSET))
 
 
 class Exposure(Stage[ExposureSettings]):
@@ -66,38 +70,38 @@ class Exposure(Stage[ExposureSettings]):
         self._lighting.crowd.update(view, scene, settings.smoothing)
         gains, (hold, noise) = self._follow(view)
         gains = np.minimum(gains, np.float32(math.log(settings.max_gain)))
+        mean = cv2.mean(gains)[0]
         subjects = self._lighting.subjects(
             view,
             scene,
             gains,
-            most=max(self._most(view, noise) - float(gains.mean()), 0),
+            most=max(self._most(view, noise) - mean, 0),
             color=settings.subject_color,
             smoothing=settings.smoothing,
         )
         plain = settings.strength * (subjects.shared + settings.brightness * math.log(2))
         gains = settings.strength * gains
-        overall = np.full(3, gains.mean() + plain, np.float32)
+        overall = np.full(3, settings.strength * mean + plain, np.float32)
         if not settings.strength or (
             subjects.gains is None and max(np.abs(gains).max(), abs(plain)) < UNSEEN
         ):
             self._last_result.value = None
             return Analysis(NoChange(), details={"stops": 0.0}, gain=overall)
-        picture = halved(scene.picture_of(view))
+        picture = small_copy(view, half=True) if subjects.picture is None else subjects.picture
         lift = self._lift(picture, gains, hold, plain, subjects)
-        applied = _applied_gain(lift, picture[::3, ::3])
-        stops = round(SRGB_GAMMA * float(np.log2(applied).mean()), 2)
+        applied = _applied_gain(lift, picture)
+        stops = round(SRGB_GAMMA * cv2.mean(np.log2(applied))[0], 2)
         return Analysis(
             lift, details={"stops": stops}, gain=overall, finish=self._denoising(view, applied, noise)
         )
 
     def _denoising(self, view: FrameView, gain: Plane, noise: float) -> Denoise | None:
         """In proportion to the noise that the gain brought up, so an unlifted picture costs nothing."""
-        gain, moment = cv2.blur(cv2.dilate(gain, None), (3, 3)), view.moment
-        raised = (
-            gain
-            * ramp(gain, 1, 1.3)
-            * np.float32(self.settings.denoise * math.hypot(noise, TUNING.least_noise))
-        )
+        noise, moment = self.settings.denoise * math.hypot(noise, TUNING.least_noise), view.moment
+        raised = 0 * gain
+        if gain.max() * noise >= TUNING.unseen_noise:
+            gain = cv2.blur(cv2.dilate(gain, None), (3, 3))
+            raised = gain * ramp(gain, 1, 1.3) * np.float32(noise)
         if raised.max() < TUNING.unseen_noise:
             self._last_result.value = None
             return None
@@ -106,7 +110,7 @@ class Exposure(Stage[ExposureSettings]):
             kept = resized(moment.change.matches(), raised.shape)
             kept *= np.float32(1 - weight_after(moment.elapsed, TUNING.noise_seconds))
         return Denoise(
-            np.maximum(raised - np.float32(TUNING.unseen_noise / 2), 1e-4), kept, self._last_result
+            (raised - np.float32(TUNING.unseen_noise / 2)).clip(1e-4, Denoise.MOST), kept, self._last_result
         )
 
     def _lift(self, picture: Floats, gains: Plane, hold: float, plain: float, subjects: Subjects) -> Lift:
@@ -141,7 +145,7 @@ class Exposure(Stage[ExposureSettings]):
             gains, figures = np.zeros((FIELD, FIELD), np.float32), np.zeros(2)
         if gains is not None and self._gains.value is not None and not view.frozen:
             # It darkens a picture that is right only to ride out a surge, and so not for long.
-            trust = max(smoothing, 1) if self._gains.value.mean() < min(gains.mean(), 0) else trust
+            trust = max(smoothing, 1) if self._gains.value.sum() < min(gains.sum(), 0) else trust
         gains = self._gains.follow(view, gains, smoothing, shift=shift, trust=trust).astype(np.float32)
         bend, noise = self._figures.follow(view, figures, smoothing, trust=moment.trust)
         return gains, np.array([min(bend / _roll_off(gains), TUNING.most_hold), noise])
@@ -152,17 +156,18 @@ class Exposure(Stage[ExposureSettings]):
         One that lacks light gets no more than its reading allows. The light has changed by `since`.
         """
         sitters = self._lighting.crowd.sitters()
-        says = np.array([say_of(each) for each in sitters])
-        if not says.any():
+        says = [say_of(each) for each in sitters]
+        if not any(says):
             return gains
-        allowed = []
-        for person in sitters:
+        allowed = gains
+        for person, say in zip(sitters, says, strict=True):
             had, lack = gain_at(gains, person), person.lack(lasting=True) + since
             doubt, sureness = TUNING.face_doubt * person.doubt, person.sure_of(lack, too_bright=had < 0)
             excess = had - min(max(had, lack - doubt), lack + doubt)
             less = gains - gains.clip(min(excess, 0), max(excess, 0)) if excess * had > 0 else gains
-            allowed.append(sureness * less if abs(had) > TUNING.slight[0] else gains)
-        return (gains + says.max() * (np.average(allowed, 0, says) - gains)).astype(np.float32)
+            if abs(had) > TUNING.slight[0]:
+                allowed = allowed + np.float32(max(says) * say / sum(says)) * (sureness * less - gains)
+        return allowed
 
     def practice_corrections(self) -> list[Correction]:
         return [

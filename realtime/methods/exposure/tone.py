@@ -10,7 +10,7 @@ from realtime.color.chromaticity import peak
 from realtime.color.clipping import WHITE_ENDS
 from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.exposure.tuning import TUNING
-from realtime.methods.filters import guided_lines, ramp
+from realtime.methods.filters import ramp
 from realtime.render.backend import Image
 from realtime.support.arrays import Floats, Plane, resized
 from realtime.support.networks import run_network
@@ -63,7 +63,7 @@ def _most_through_flare(level: Plane) -> float:
 def base_lines(level: Plane) -> tuple[Plane, Plane]:
     """The offset and slope that take each pixel's peak to its region's: texture goes, and edges stay."""
     side = round(np.sqrt(level.size) / 18) * 2 + 1
-    offset, slope = guided_lines(
-        level, level, side, TUNING.texture * (cv2.blur(level, (side, side)) + np.float32(SRGB_OFFSET))
-    )
-    return cv2.blur(offset, (side, side)), cv2.blur(slope, (side, side))
+    mean, square = cv2.blur(level, (side, side)), cv2.sqrBoxFilter(level, -1, (side, side))
+    variance = square - mean * mean  # this is a guided filter, of the level by itself
+    slope = variance / (variance + (TUNING.texture * (mean + np.float32(SRGB_OFFSET))) ** 2)
+    return cv2.blur(mean - slope * mean, (side, side)), cv2.blur(slope, (side, side))

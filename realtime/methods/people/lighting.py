@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from realtime.methods.filters import halved, ramp
+from realtime.methods.filters import ramp
 from realtime.methods.gains import UNSEEN
 from realtime.methods.people.crowd import Crowd, say_of
 from realtime.methods.people.greys import short_of_grey
 from realtime.methods.people.outline import NOBODY, subject_cover, subject_matte, survey
 from realtime.methods.people.person import Person, distances
 from realtime.methods.scene.tuning import TUNING as SCENE
-from realtime.methods.scene.watcher import Scene
+from realtime.methods.scene.watcher import Scene, small_copy
 from realtime.methods.shadows.matte import mean_level
 from realtime.methods.stage import FrameView
 from realtime.methods.timeline.follower import QUICK, Follower, MapFollower
@@ -29,6 +29,7 @@ class Subjects:
     shared: float = 0.0  # the log gain that the room takes along with them, so that less of an outline shows
     matte: Floats | None = None  # as in corrections.Matte
     gains: Floats | None = None  # h x w x 3, as logs, beyond that
+    picture: Floats | None = None  # in sRGB, of the same size
 
 
 def gain_at(gains: Plane, person: Person) -> float:
@@ -49,7 +50,9 @@ class Lighting:
         """`most` bounds the lift, and `color` scales the removal of casts."""
         faceless, bearable, room = self._surveyed(view, scene, scene_gain, smoothing)
         most, sitters = min(most, bearable), self.crowd.sitters()
-        faceless = min(faceless, most) * (1 - max(map(say_of, sitters), default=0))
+        says = [say_of(each) for each in sitters]
+        loudest = max(says, default=0.0)
+        faceless = min(faceless, most) * (1 - loudest)
 
         def wanted(person: Person, lasting: bool) -> Floats:
             lift = person.sureness[0] * (person.lack(lasting=lasting) - gain_at(scene_gain, person))
@@ -58,9 +61,11 @@ class Lighting:
 
         bodies, heads = ([wanted(each, lasting) for each in sitters] for lasting in (True, False))
         # The room takes only what every sitter needs: the mean of their needs, weighted toward the least.
-        needs = np.array([max(body.mean(), 0) for body in bodies])
-        says = np.array([say_of(each) for each in sitters])
-        common = float(says.max() * np.min(needs + (says.max() - says) * most)) if sitters else 0.0
+        needs = [
+            max(sum(body.tolist()) / 3, 0) + (loudest - say) * most
+            for body, say in zip(bodies, says, strict=True)
+        ]
+        common = loudest * min(needs, default=0.0)
         shared = min(faceless + common, room)
         own = [
             each.presence * (gain - faceless) + faceless - shared
@@ -70,7 +75,7 @@ class Lighting:
         if np.abs([np.full(3, faceless - shared) * (not sitters), *own]).max() < UNSEEN:
             self._cover.value = None
             return Subjects(shared)
-        picture, maps = scene.picture_of(view), scene.maps
+        maps = scene.maps
         gains = np.full((*maps.things.shape, 3), max(faceless - shared, 0), np.float32)
         total: Floats = np.ones(1, np.float32)
         for person, body, head in zip(sitters, own[::2], own[1::2], strict=True):
@@ -79,16 +84,16 @@ class Lighting:
             weight = (person.presence / (near + np.float32(1e-2)) ** 3)[..., None]
             total = total + weight
             gains += weight / total * (np.float32(body) + on_head * np.float32(head - body) - gains)
-        lift = mean_level(gains)[..., None]
+        lift, picture = mean_level(gains)[..., None], small_copy(view, half=True)
         if color and any(each.sureness[2] for each in sitters):
-            gains = lift + short_of_grey(gains - lift, halved(picture), maps.faces)
-        level = mean_level(halved(picture))
+            gains = lift + short_of_grey(gains - lift, picture, maps.faces)
+        level = mean_level(picture)
         cover = self._cover.follow_map(
             replace(view, frozen=False), subject_cover(picture, maps), level, min(QUICK, smoothing), 3
         )
-        return Subjects(shared, subject_matte(level, cover), gains)
+        return Subjects(shared, subject_matte(level, cover), gains, picture)
 
-    def _surveyed(self, view: FrameView, scene: Scene, scene_gain: Plane, smoothing: float) -> Floats:
+    def _surveyed(self, view: FrameView, scene: Scene, scene_gain: Plane, smoothing: float) -> list[float]:
         def prepare() -> Callable[[], Floats]:
             return partial(survey, scene.picture_of(view), scene.maps, scene_gain)
 
@@ -100,4 +105,4 @@ class Lighting:
         # Whoever comes in front of a calm view is surveyed at once, but does not change what the room can
         # take.
         room = self._room.follow(view, wanted, smoothing, trust=moment.trust)[2]
-        return np.append(self._survey.follow(view, wanted, min(smoothing, 1))[:2], room)
+        return [*self._survey.follow(view, wanted, min(smoothing, 1))[:2].tolist(), float(room)]

@@ -9,7 +9,7 @@ from realtime.color.chromaticity import peak
 from realtime.color.transfer import decode
 from realtime.compiled.arithmetic import clamp, f32
 from realtime.compiled.jit import kernel
-from realtime.methods.filters import guided_lines, halved, ramp
+from realtime.methods.filters import guided_lines, ramp
 from realtime.methods.people.tuning import TUNING
 from realtime.methods.scene.network import Maps
 from realtime.support.arrays import Floats, Plane, resized
@@ -62,8 +62,11 @@ def _sorted_by_color(picture: Floats, mask: Plane, inside: Floats, outside: Floa
 
 
 def subject_cover(picture: Floats, maps: Maps) -> Plane:
-    """Where the outline takes in some of the room, that part is told by its colour, or it would glow."""
-    small, mask = cv2.cvtColor(halved(picture), cv2.COLOR_RGB2RGBA), _mask(maps)
+    """Where the outline takes in some of the room, that part is told by its colour, or it would glow.
+
+    The `picture` has the outline's size.
+    """
+    small, mask = cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), _mask(maps)
     inside, outside = (
         cv2.blur(cv2.multiply(small, cv2.merge([cv2.erode(side, _RIM)] * 4)), (TUNING.nearby,) * 2)
         for side in (mask, 1 - mask)

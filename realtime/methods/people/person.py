@@ -13,6 +13,7 @@ from realtime.methods.people.tuning import TUNING
 from realtime.methods.stage import FrameView
 from realtime.methods.timeline.follower import Follower, weight_after
 from realtime.methods.timeline.light import Deadband
+from realtime.methods.timeline.moment import NO_LIGHT
 from realtime.methods.timeline.motion import Flow
 from realtime.support.arrays import Color, Floats, Plane
 
@@ -117,6 +118,8 @@ class Person:
 
         Its removal leaves the skin as light as it was.
         """
+        if not self.sureness[2]:
+            return NO_LIGHT
         cast = AXES @ (self._lasting if lasting else self._offset).value[1:] * self.sureness[2]
         cast -= cast @ SKIN / SKIN.sum()
         return cast * min(TUNING.most_cast / (np.abs(cast).max() + 1e-6), 1)

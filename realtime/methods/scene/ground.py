@@ -8,6 +8,7 @@ import numpy as np
 from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
 from realtime.compiled.arithmetic import clamp, f32, larger, smaller
 from realtime.compiled.jit import kernel
+from realtime.compiled.rows import unsigned
 from realtime.methods.filters import ramp
 from realtime.methods.scene.tuning import TUNING
 from realtime.methods.timeline.follower import weight_after
@@ -38,35 +39,31 @@ def _learn(
     colors: Floats,
     states: Floats,
 ) -> None:
-    """`states` are `lit`, the seconds that the colours have held, and those of a rival view."""
+    """Pixels are in a list. `states` are `lit`, the seconds that the colours have held, and a rival's."""
     agreement, dark, known_seconds, changed_seconds, passing_seconds = _LIMITS
-    for y in range(picture.shape[0]):
-        lit, held, rival = states[0, y], states[1, y], states[2, y]
-        for x in range(picture.shape[1]):
-            now, last, cell = picture[y, x], before[y, x], colors[y, x]
-            off = moved = rise = f32(0)
-            for channel in range(3):
-                scale = f32(1) / (cell[channel] + dark)
-                off = larger(off, abs(now[channel] - cell[channel]) * scale)
-                moved = larger(moved, abs(now[channel] - last[channel]) / (now[channel] + dark))
-                rise += (now[channel] - cell[channel]) * scale
-            was_shaded, is_shaded = 2 * lit[x] < 1, 2 * shadow[y, x] > 1
-            if off < agreement:
-                held[x], rival[x] = smaller(held[x] + seconds, known_seconds), 0
-                # A slow shadow must not creep into the memory, a little in each frame.
-                if not is_shaded or rise > 0 or was_shaded:
-                    for channel in range(3):
-                        cell[channel] += rate * (now[channel] - cell[channel])
-                if abs(rise) < agreement:
-                    lit[x] += rate * (f32(1) - shadow[y, x] - lit[x])
-                continue
-            rival[x] = rival[x] + seconds if moved < agreement else 0
-            is_passing, is_relit = 2 * things[y, x] > 1 or (is_shaded and rise < 0), rise > 0 and was_shaded
+    for n in range(unsigned(len(picture))):
+        lit, held, rival = states[0, n], states[1, n], states[2, n]
+        off = moved = rise = f32(0)
+        for channel in range(3):
+            now, cell = picture[n, channel], colors[n, channel]
+            step = (now - cell) / (cell + dark)
+            off, rise = larger(off, abs(step)), rise + step
+            moved = larger(moved, abs(now - before[n, channel]) - agreement * (now + dark))
+        was_shaded, is_shaded, share = lit < f32(1 / 2), shadow[n] > f32(1 / 2), f32(0)
+        if off < agreement:
+            held, rival = smaller(held + seconds, known_seconds), f32(0)
+            # A slow shadow must not creep into the memory, a little in each frame.
+            share = rate * f32((not is_shaded) | (rise > 0) | was_shaded)
+            lit += rate * f32(abs(rise) < agreement) * (f32(1) - shadow[n] - lit)
+        else:
+            rival = f32(0) if moved else rival + seconds
+            is_passing, is_relit = things[n] > f32(1 / 2) or (is_shaded and rise < 0), rise > 0 and was_shaded
             wait = passing_seconds if is_passing else known_seconds / 2 if is_relit else changed_seconds
-            if rival[x] >= wait or (held[x] < known_seconds / 2 and not is_passing):
-                for channel in range(3):
-                    cell[channel] = now[channel]
-                lit[x], held[x], rival[x] = clamp(f32(1) - shadow[y, x]), rival[x], 0
+            if rival >= wait or (held < known_seconds / 2 and not is_passing):
+                share, lit, held, rival = f32(1), clamp(f32(1) - shadow[n]), rival, f32(0)
+        for channel in range(3):
+            colors[n, channel] += share * (picture[n, channel] - colors[n, channel])
+        states[0, n], states[1, n], states[2, n] = lit, held, rival
 
 
 @kernel
@@ -115,5 +112,15 @@ class GroundMemory:
             self._states[0] = 1 - shadow
         else:
             rate = f32(weight_after(elapsed, TUNING.changed_seconds))
-            _learn(picture, self._before, shadow, things, f32(elapsed), rate, self._colors, self._states)
+            now, before, colors = (each.reshape(-1, 3) for each in (picture, self._before, self._colors))
+            _learn(
+                now,
+                before,
+                shadow.ravel(),
+                things.ravel(),
+                f32(elapsed),
+                rate,
+                colors,
+                self._states.reshape(3, -1),
+            )
         self._before, self._passing = picture, np.maximum(things, shadow)

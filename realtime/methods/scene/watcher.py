@@ -12,14 +12,15 @@ from realtime.methods.scene.ground import Ground, GroundMemory
 from realtime.methods.scene.network import Maps, chance_of, find_maps, picture_shape
 from realtime.methods.scene.tuning import TUNING
 from realtime.methods.stage import FrameView
-from realtime.methods.timeline.motion import carried
+from realtime.methods.timeline.motion import carried, sources, taken_from
 from realtime.methods.timeline.schedule import Estimate, Schedule
 from realtime.support.arrays import Floats, resized
 
 
-def small_copy(view: FrameView) -> Floats:
-    """In sRGB, at the size that the network takes."""
-    shape = picture_shape(view.shape)
+def small_copy(view: FrameView, *, half: bool = False) -> Floats:
+    """In sRGB, at the size that the network takes, or `half` of it."""
+    height, width = picture_shape(view.shape)
+    shape = (height // 2, width // 2) if half else (height, width)
     picture = view.image.reduced((min(shape[0], view.shape[0]), min(shape[1], view.shape[1])), "srgb")
     return picture if picture.shape[:2] == shape else resized(picture, shape)
 
@@ -44,7 +45,11 @@ class Scene:
     def maps(self) -> Maps:
         if self.found is None or self.found.value.shadow_odds.shape != picture_shape(self.view.shape):
             return find_maps(self.picture)
-        return Maps(*(carried(each, self.found.flow) for each in vars(self.found.value).values()))
+        if self.found.flow is None:
+            return self.found.value
+        odds, *others = vars(self.found.value).values()
+        places = sources(self.found.flow, others[0].shape)
+        return Maps(carried(odds, self.found.flow), *(taken_from(each, places) for each in others))
 
 
 class _Watcher:

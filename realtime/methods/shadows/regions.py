@@ -32,7 +32,7 @@ def lifted_share(chance: Plane, heads: Plane | None = None) -> Floats:
 
 def near_heads(maps: Maps) -> Plane | None:
     """1 on faces near the camera. It fades over the hair and the neck, or it would draw their outline."""
-    area = float((maps.faces * (maps.faces > TUNING.things[0])).mean())
+    area = cv2.mean(cv2.threshold(maps.faces, TUNING.things[0], 0, cv2.THRESH_TOZERO)[1])[0]
     if area <= TUNING.near_face:
         return None
     side = 2 * round(np.sqrt(area * maps.faces.size) / 3) + 1

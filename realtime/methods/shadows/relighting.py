@@ -9,7 +9,10 @@ import cv2
 import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
-from realtime.methods.filters import ramp
+from realtime.compiled.jit import inline, kernel
+from realtime.compiled.runs import load_colors, load_run, store_colors
+from realtime.compiled.threads import thread_count
+from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, magnitude
 from realtime.methods.scene.ground import Ground
 from realtime.methods.scene.network import STEP
 from realtime.methods.shadows.matte import mean_level
@@ -19,6 +22,7 @@ from realtime.support.networks import accelerator, run_network
 
 WEIGHTS = Path(__file__).with_name("weights")
 MARGIN = STEP // 2  # pixels of lit ground that the network is shown around the shadows, at least
+_MOST_LOST, _NOISE, _SKYLIGHT, _ODD_COLOR = TUNING.most_lost, TUNING.noise, TUNING.skylight, TUNING.odd_color
 
 
 def _around(start: int, size: int) -> slice:
@@ -35,7 +39,9 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
         left, top, (height, width) = 0, 0, chance.shape
     part, lost = (_around(top, height), _around(left, width)), np.zeros_like(picture)
     picture, chance = picture[part], chance[part]
-    (found,) = run_network(WEIGHTS / "relight.onnx", picture, masks=np.stack([chance, things[part]]))
+    (found,) = run_network(
+        WEIGHTS / "relight.onnx", picture, thread_count(), masks=np.stack([chance, things[part]])
+    )
     lost[part] = within_lit(cv2.merge(list(found[0])), mean_level(picture), chance)
     return lost
 
@@ -67,21 +73,40 @@ def as_on_skin(lost: Floats, picture: Floats, faces: Plane, heads: Plane) -> Flo
     return cv2.blendLinear(lost, own, 1 - heads, heads)
 
 
+@inline
+def _lost(now: Vector, then: Vector) -> Vector:
+    return at_most(at_least((then - now) / (then + SRGB_OFFSET), 0), _MOST_LOST)
+
+
+@kernel
+def _blend_with_ground(lost: Floats, picture: Floats, ground: tuple, near: Plane, out: Floats) -> None:
+    colors, known, lit = ground
+    for x in range(0, near.size, LANES):
+        now, then, (a, b, c) = load_colors(picture, x), load_colors(colors, x), load_colors(lost, x)
+        red, green, blue = _lost(now[0], then[0]), _lost(now[1], then[1]), _lost(now[2], then[2])
+        # A shadow takes red first and blue last. Any other change of colour is a thing that has come or gone.
+        oddness = at_least(
+            magnitude(red - blue - _SKYLIGHT) - _SKYLIGHT, magnitude(green - (red + blue) * 0.5)
+        )
+        share = in_unit((red + green + blue) * (1 / (3 * _NOISE)) - 1) * in_unit(
+            2 - oddness * (1 / _ODD_COLOR)
+        )
+        share, trust = share * load_run(near, x), load_run(known, x) * in_unit(3 * load_run(lit, x) - 1)
+        store_colors(
+            out,
+            x,
+            (a + trust * (share * red - a), b + trust * (share * green - b), c + trust * (share * blue - c)),
+        )
+
+
 def with_ground(lost: Floats, picture: Floats, ground: Ground, chance: Plane) -> Floats:
     """Where the ground has been seen lit, what it looked like then replaces the estimate."""
-    seen = (1 - (picture + np.float32(SRGB_OFFSET)) / (ground.color + np.float32(SRGB_OFFSET))).clip(
-        0, TUNING.most_lost
-    )
     near = cv2.blur(
         (2 * cv2.dilate(chance, np.ones((TUNING.penumbra + 2,) * 2, np.uint8))).clip(0, 1), (3, 3)
     )
-    red, green, blue = cv2.split(seen)
-    # A shadow takes red first and blue last. Any other change of colour is a thing that has come or gone.
-    oddness = np.maximum(
-        cv2.absdiff(red - blue, TUNING.skylight) - TUNING.skylight, cv2.absdiff(green, (red + blue) / 2)
+    out, seen = (
+        np.empty(lost.shape, np.float32),
+        (ground.color.ravel(), ground.known.ravel(), ground.lit.ravel()),
     )
-    applied = (
-        near * (mean_level(seen) / TUNING.noise - 1).clip(0, 1) * (2 - oddness / TUNING.odd_color).clip(0, 1)
-    )
-    trust = ground.known * ramp(ground.lit, 1 / 3, 2 / 3)
-    return cv2.blendLinear(lost, seen * applied[..., None], 1 - trust, trust)
+    _blend_with_ground(lost.ravel(), picture.ravel(), seen, near.ravel(), out.ravel())
+    return out

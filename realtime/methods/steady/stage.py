@@ -16,6 +16,8 @@ from realtime.render.corrections import Correction, GainField, NoChange
 from realtime.support.arrays import Floats, resized
 from realtime.support.settings import Settings
 
+_NO_GAIN = NO_LIGHT[None, None]
+
 
 class SteadySettings(Settings):
     strength: Strength = 1.0
@@ -36,7 +38,7 @@ class Steady(Stage[SteadySettings]):
 
     def _forget(self) -> None:
         self._whole, self._bands, self._patches = Whole(), Bands(), Patches()
-        self._gain: Floats = NO_LIGHT[None, None]
+        self._gain: Floats = _NO_GAIN
         # The gain as later stages must reckon it, against the timeline's measurement.
         self._overall = NO_LIGHT
 
@@ -46,27 +48,26 @@ class Steady(Stage[SteadySettings]):
             self._forget()
         elif moment.change and moment.elapsed:  # flicker is no estimate, so it is removed even while frozen
             self._measure(moment, moment.change)
-        gain = strength * self._gain
-        is_unseen = moment.is_blank or np.abs(gain).max() < UNSEEN
-        correction = NoChange() if is_unseen else GainField(np.exp(gain), keep_white=True)
-        return Analysis(correction, gain=strength * self._overall)
+        gain, overall = (each if strength == 1 else strength * each for each in (self._gain, self._overall))
+        is_unseen = moment.is_blank or gain is _NO_GAIN or np.abs(gain).max() < UNSEEN
+        return Analysis(NoChange() if is_unseen else GainField(np.exp(gain), keep_white=True), gain=overall)
 
     def _measure(self, moment: Moment, change: Change) -> None:
-        rows, bands = self._bands.gain(change, moment)
-        ratios = (change.relighting.ratios - change.light - bands[:, None, None]) * (not moment.fade)
+        bands = self._bands.follow(change, moment) * self._bands.presence
         # Bands mislead the measurement of the whole, by as much as their own change differs from it.
-        misled, before = bands.mean(), self._whole.last
-        error = float(change.relighting.errors[0]) * ramp(
+        misled, before = bands.mean() if self._bands.presence else 0, self._whole.last
+        error = change.relighting.errors[0] * ramp(
             change.correlation, TIMELINE.still, TUNING.patch_correlation[1]
         )
         whole = self._whole.gain(moment, change.light + misled, error, self.settings.smoothing)
-        self._overall = self._overall + whole - before + misled
-        gain = whole[None, None]
+        if whole is not before or misled:
+            self._overall = self._overall + whole - before + misled
+        self._gain = _NO_GAIN
         if self._whole.presence:
-            gain = gain + self._whole.presence * self._patches.gain(ratios, change, moment.elapsed)
+            self._gain = whole + self._whole.presence * self._patches.gain(change, bands, moment)
         if self._bands.presence:
-            gain = resized(gain, (len(rows), gain.shape[1])) + (rows - rows.mean())[:, None, None]
-        self._gain = gain.astype(np.float32)
+            rows = self._bands.presence * (self._bands.gain - self._bands.gain.mean())
+            self._gain = resized(self._gain, (len(rows), self._gain.shape[1])) + rows[:, None, None]
 
     def practice_corrections(self) -> list[Correction]:
         return [GainField(np.full((2, 2, 3), 1.1, np.float32), keep_white=True)]

@@ -6,16 +6,82 @@ import cv2
 import numpy as np
 
 from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
+from realtime.compiled.arithmetic import f32, i32, larger, smaller
+from realtime.compiled.jit import kernel
+from realtime.compiled.ranks import median, ranked
+from realtime.compiled.rows import unsigned
 from realtime.methods.filters import ramp
-from realtime.methods.timeline.light import GREY, Relighting
+from realtime.methods.timeline.light import Relighting
 from realtime.methods.timeline.motion import Flow, carried, find_flow
 from realtime.methods.timeline.thumbnail import Thumbnail, cells_of
 from realtime.methods.timeline.tuning import TUNING
 from realtime.support.arrays import Color, Floats, Mask, Plane, resized
 
 
+@kernel
 def _correlation(first: Plane, second: Plane) -> float:
-    return float(np.vdot(first, second) / (np.sqrt(np.vdot(first, first) * np.vdot(second, second)) + 1e-6))
+    both = one = other = f32(0)
+    for y in range(unsigned(len(first))):
+        for x in range(unsigned(first.shape[1])):
+            a, b = first[y, x], second[y, x]
+            both, one, other = both + a * b, one + a * a, other + b * b
+    return both / (np.sqrt(one * other) + f32(1e-6))
+
+
+@kernel
+def _correlation_along(flow: Floats, before: Plane, now: Plane) -> float:
+    """Each pixel of the flow moves four of theirs."""
+    (height, width), both, one, other = now.shape, f32(0), f32(0), f32(0)
+    for y in range(len(flow)):
+        for x in range(flow.shape[1]):
+            left = smaller(larger(f32(2 * x) + flow[y, x, 0] * f32(width), f32(0)), f32(width - 2.001))
+            top = smaller(larger(f32(2 * y) + flow[y, x, 1] * f32(height), f32(0)), f32(height - 2.001))
+            across, down = left - f32(i32(left)), top - f32(i32(top))
+            for step in range(2):
+                row, u, above = i32(top), unsigned(i32(left) + step), f32(0)
+                for line in range(3):
+                    own = before[unsigned(row + line), u]
+                    below = own + across * (before[unsigned(row + line), u + unsigned(1)] - own)
+                    if line:
+                        a, b = (
+                            above + down * (below - above),
+                            now[unsigned(2 * y + line - 1), unsigned(2 * x + step)],
+                        )
+                        both, one, other = both + a * b, one + a * a, other + b * b
+                    above = below
+    return both / (np.sqrt(one * other) + f32(1e-6))
+
+
+@kernel
+def _moves_of_cells(flow: Floats, moves: Floats) -> float:
+    """Fill in each cell's mean flow. It gives the length that four fifths of them reach."""
+    lengths, columns = np.empty(moves.size // 2, np.float32), moves.shape[1]
+    for n in range(len(lengths)):
+        y, x = divmod(n, columns)
+        for axis in range(2):
+            upper = flow[2 * y, 2 * x, axis] + flow[2 * y, 2 * x + 1, axis]
+            moves[y, x, axis] = (
+                upper + flow[2 * y + 1, 2 * x, axis] + flow[2 * y + 1, 2 * x + 1, axis]
+            ) / f32(4)
+        lengths[n] = moves[y, x, 0] * moves[y, x, 0] + moves[y, x, 1] * moves[y, x, 1]
+    return np.sqrt(ranked(lengths, len(lengths) // 5))
+
+
+@kernel
+def _weighted(pixels: Floats, region: Plane, less: Color) -> tuple[float, float, float, float]:
+    """The mean of each log ratio in a region, and the deviation of their grey."""
+    red = green = blue = squares = total = 0.0
+    for y in range(unsigned(len(region))):
+        for x in range(unsigned(region.shape[1])):
+            if region[y, x]:
+                weight = region[y, x] * pixels[y, x, 3]
+                r, g, b = pixels[y, x, 0] - less[0], pixels[y, x, 1] - less[1], pixels[y, x, 2] - less[2]
+                red, green, blue = red + weight * r, green + weight * g, blue + weight * b
+                squares, total = squares + weight * (r + g + b) * (r + g + b) / 9, total + weight
+    share = 1 / (total + 1)
+    grey = (red + green + blue) * share / 3
+    spread = squares * share - (2 - total * share) * grey * grey
+    return red * share, green * share, blue * share, np.sqrt(max(spread, 0.0))
 
 
 class Change:
@@ -25,8 +91,7 @@ class Change:
         # Where much of the view stands still, that part tells the light better than any flow.
         self.relighting, self.pan = Relighting(before.light, now.light), 0.0
         if self.relighting.errors[0] > TUNING.still_error and self.flow is not None:
-            moves = np.sort(cv2.magnitude(*cv2.split(cells_of(self.flow))), None)
-            self.relighting, self.pan = self.aligned, float(moves[len(moves) // 5])  # as a share of the frame
+            self.relighting, self.pan = self._aligned  # as a share of the frame
         self.light: Color = self.relighting.light
 
     @property
@@ -47,47 +112,45 @@ class Change:
         for is_far, enough in ((False, TUNING.still), (True, TUNING.cut_correlations[1])):
             if best[1] < enough:
                 flow = find_flow(before, now, is_far=is_far)
-                best = max(best, (flow, _correlation(carried(before, flow), now)), key=lambda each: each[1])
+                best = max(best, (flow, _correlation_along(flow, before, now)), key=lambda each: each[1])
         return best
 
     @cached_property
-    def aligned(self) -> Relighting:
-        """The two meet half way: resampling just one would blur it, and bias the ratios."""
+    def _aligned(self) -> tuple[Relighting, float]:
+        """And how far the camera moved."""
         if self.flow is None:
-            return self.relighting
-        return Relighting(
-            carried(self._before.light, self.flow, 1 / 2), carried(self.now.light, self.flow, -1 / 2)
-        )
+            return self.relighting, 0.0
+        moves = np.empty((*self.now.cells.shape[:2], 2), np.float32)
+        pan = _moves_of_cells(self.flow, moves)
+        return Relighting(self._before.light, self.now.light, moves), pan
 
     @cached_property
     def surprise(self) -> float:
         """The share of the picture whose change neither the flow nor the light accounts for."""
-        left = cv2.blur(self.aligned.ratios @ GREY - self.light @ GREY, (3, 3))
-        return np.count_nonzero(np.abs(left) > 2 * TUNING.tolerance) / left.size
+        aligned = self._aligned[0]
+        left = cv2.absdiff(cv2.blur(aligned.greys, (3, 3)), self.relighting.brightness - aligned.brightness)
+        return np.count_nonzero(left > 2 * TUNING.tolerance) / left.size
 
-    def within(self, region: Plane) -> tuple[Color, Floats]:
+    def within(self, region: Plane) -> tuple[Color, tuple[float, float]]:
         """The change of light in a region, 1 inside and of any size, beyond the picture's; and its errors."""
-        weights = (self.aligned.weights * resized(region, self.now.level.shape)).ravel()
-        ratios, weights = self.aligned.ratios.reshape(-1, 3) - self.light, weights / (weights.sum() + 1)
-        light = weights @ ratios
-        return light, np.full(2, np.sqrt(weights @ ((ratios - light) @ GREY) ** 2) / 3)
+        *light, spread = _weighted(self._aligned[0].pixels, resized(region, self.now.level.shape), self.light)
+        return np.array(light, np.float32), (spread / 3, spread / 3)
 
     def matches(self) -> Plane:
         """1 where the picture is as it was but for its noise and the light, and 0 where something moved."""
         before, now = (cv2.log(each.level + np.float32(SRGB_OFFSET)) for each in (self._before, self.now))
-        moves = np.abs(cv2.blur(now - before, (3, 3)) - np.float32(self.light @ GREY / SRGB_GAMMA))
-        noise = min(float(np.median(moves[::3, ::3])), TUNING.noise) + TUNING.noise / 5
+        moves = np.abs(cv2.blur(now - before, (3, 3)) - np.float32(self.relighting.brightness / SRGB_GAMMA))
+        noise = min(median(moves[::3, ::3].ravel()), TUNING.noise) + TUNING.noise / 5
         return ramp(cv2.dilate(moves, None), 8 * noise, 4 * noise)
 
     def is_still_in(self, region: Mask) -> bool:
-        return bool(
-            np.abs(self.now.detail - self._before.detail)[region].sum() <= TUNING.tolerance * region.sum()
-        )
+        moved = cv2.norm(self.now.detail, self._before.detail, cv2.NORM_L1, region.view(np.uint8))
+        return moved <= TUNING.tolerance * np.count_nonzero(region)
 
     @property
     def flips_color(self) -> bool:
         """Whether just one of the two is grey, as when a camera enters night mode."""
-        duller, richer = sorted(each.colorfulness for each in (self._before, self.now))
+        duller, richer = sorted((self._before.colorfulness, self.now.colorfulness))
         return duller < TUNING.noise and richer > TUNING.tolerance
 
     def histogram_distance(self) -> float:
@@ -100,7 +163,7 @@ class Change:
 
         The first is 0 unless they explain the change.
         """
-        levels = cells_of(self.now.level).ravel()
+        levels = self.now.cell_levels
         moves = levels - cells_of(carried(self._before.level, self.flow)).ravel()
         middle = float(levels.mean())
         slope = float(moves @ (levels - middle) / (levels @ (levels - middle) + 1e-6))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from realtime.methods.timeline.change import Change
-from realtime.methods.timeline.thumbnail import Thumbnail, cells_of
+from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.methods.timeline.tuning import TUNING
 
 LEAST_FRAMES = 6
@@ -22,7 +22,7 @@ class DissolveFinder:
         """If one has just ended, the new shot's share in each frame from its start until now."""
         longest = TUNING.dissolve_seconds[-1]
         self._frames = [each for each in self._frames[-240:] if seconds - each[0] <= longest]
-        self._frames.append((seconds, now, cells_of(now.level).ravel()))
+        self._frames.append((seconds, now, now.cell_levels))
         times = np.array([each[0] for each in self._frames])
         resting = len(times) - int(np.searchsorted(times, seconds - TUNING.settle_seconds))
         for first in np.unique(np.searchsorted(times, seconds - np.array(TUNING.dissolve_seconds))):

@@ -8,16 +8,16 @@ from realtime.support.arrays import Plane
 
 ROWS, LEAST_FILL = 96, 1 / 30  # that are read; and the least share of them that counts as a fill
 SAME, SHADE, INK = 1, 8, 48  # differences in 8-bit levels: a codec's rounding, shading, and print
+EVEN = 0.1 / 255  # between neighbours in a thumbnail, if they lie in one fill
 STROKE = 1 / 50  # of the width: the most that print is wide
 
 
-def drawing_score(image: Image, level: Plane) -> float:
+def drawing_score(image: Image, even_share: float) -> float:
     """1 or more for a drawing: wide fills of exactly one colour, with no shading, and print on them.
 
     Light always shades a surface, unless it is black or burnt out, so those must fill more of the picture.
     """
-    is_even = np.abs(np.diff(level)) < np.float32(0.1 / 255)
-    if image.encoding != "srgb" or np.count_nonzero(is_even) < TUNING.drawn_fills[0] / 2 * level.size:
+    if image.encoding != "srgb" or even_share < TUNING.drawn_fills[0] / 2:
         return 0.0
     height, width = image.shape
     rows = np.rint(255 * image.reduced((min(ROWS, height), width), "srgb", 1)).astype(np.int32)

@@ -7,7 +7,6 @@ import numpy as np
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.methods.timeline.change import Change
 from realtime.methods.timeline.follower import weight_after
-from realtime.methods.timeline.light import GREY
 from realtime.methods.timeline.moment import NO_LIGHT, Fade
 from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.methods.timeline.tuning import TUNING
@@ -28,8 +27,8 @@ class FadeDetector:
 
     def unmeant(self, light: Color, change: Change, elapsed: float) -> Color:
         """The part of a change of light that stages should cancel."""
-        brightness = float(change.light @ GREY)
-        self._brightening = self._brightening * math.exp(-elapsed) + max(float(light @ GREY), 0)
+        brightness = change.relighting.brightness
+        self._brightening = self._brightening * math.exp(-elapsed) + max(sum(light.tolist()) / 3, 0)
         if self.fade is None and not self._begins(change, brightness, elapsed):
             return light
         self._advance(change.now, brightness, elapsed)
@@ -42,10 +41,9 @@ class FadeDetector:
         """Light scales levels about -SRGB_OFFSET, or lower. An editor scales them about black or white."""
         least, most = (rate * elapsed for rate in TUNING.fade_rates)
         # Nor does a fade to black come amid flicker, or change the colour more than the level.
-        is_light = brightness < 0 and (
-            self._brightening > TUNING.tolerance or np.ptp(change.light) > -brightness
-        )
-        is_light |= bool(change.light.min() < 0 < change.light.max())
+        low, _, high = sorted(change.light.tolist())
+        is_light = brightness < 0 and (self._brightening > TUNING.tolerance or high - low > -brightness)
+        is_light |= low < 0 < high
         growth, pivot = change.stretch() if abs(brightness) > least and not is_light else (0.0, 0.0)
         lowest = -SRGB_OFFSET * 2 / 3 if growth < 0 else 1 - SRGB_OFFSET
         self._depth = 0.0

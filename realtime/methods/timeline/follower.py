@@ -9,7 +9,8 @@ import numpy as np
 from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
 from realtime.compiled.arithmetic import f32, larger, smaller
 from realtime.compiled.jit import kernel
-from realtime.methods.timeline.motion import carried
+from realtime.compiled.rows import unsigned
+from realtime.methods.timeline.motion import sources, taken_from
 from realtime.methods.timeline.tuning import TUNING
 from realtime.support.arrays import Floats, Plane
 
@@ -61,10 +62,14 @@ class Follower:
         Then it drifts toward the `estimate`, if there is one.
         """
         weight, before = self.weight(view, smoothing, trust), self.value
-        if before is None or (estimate is not None and np.shape(before) != np.shape(estimate)):
+        if before is None or (
+            estimate is not None and getattr(before, "shape", ()) != getattr(estimate, "shape", ())
+        ):
             self.value = estimate
         elif not view.frozen:
-            before = before * gain + shift if view.moment.light.any() or np.any(shift) else before
+            before = (
+                before * gain + shift if view.moment.largest_change or np.count_nonzero(shift) else before
+            )
             self.value = (
                 before
                 if estimate is None
@@ -77,21 +82,25 @@ class Follower:
 
 @kernel
 def _approach(
-    values: Floats, estimate: Floats, changes: Plane, weight: float, most: float, scale: float
+    values: Floats,
+    estimate: Floats,
+    changes: Plane,
+    channels: tuple,
+    weight: float,
+    most: float,
+    scale: float,
 ) -> None:
-    """All three are pixels x channels, or just pixels.
-
-    A pixel's channels move together, or its hue would change.
-    """
-    for pixel in range(len(values)):
+    """All three are flat. A pixel's `channels` move together, or its hue would change."""
+    count = unsigned(len(channels))  # a tuple's length is known as the kernel is compiled
+    for pixel in range(unsigned(len(changes))):
         gap = f32(0)
-        for channel in range(values.shape[1]):
-            gap = larger(gap, abs(estimate[pixel, channel] - values[pixel, channel]))
+        for channel in range(count):
+            gap = larger(gap, abs(estimate[count * pixel + channel] - values[count * pixel + channel]))
         step = smaller(weight * gap, most) + scale * larger(changes[pixel], f32(0))
         left = f32(1) - step / gap if gap > step + f32(1e-4) else f32(0)
-        for channel in range(values.shape[1]):
-            wanted = estimate[pixel, channel]
-            values[pixel, channel] = wanted + left * (values[pixel, channel] - wanted)
+        for channel in range(count):
+            at = count * pixel + channel
+            values[at] = estimate[at] + left * (values[at] - estimate[at])
 
 
 class MapFollower(Follower):
@@ -115,15 +124,20 @@ class MapFollower(Follower):
         if is_lost or ((weight == 1 or moment.change is None) and not view.frozen):
             self.value = estimate
         elif moment.change and not view.frozen:
-            expected = carried(last, moment.flow) + np.float32(moment.light.mean() / SRGB_GAMMA)
+            held = self.value.copy()
+            if moment.flow is not None:
+                places = sources(moment.flow, guide.shape)
+                last, held = taken_from(last, places), taken_from(held, places)
+            expected = last + np.float32(moment.light.mean() / SRGB_GAMMA)
             changes = cv2.absdiff(guide, expected)
             if moment.change.pan > TUNING.least_pan:  # the flow's errors then show along every edge
                 changes = cv2.blur(changes, (3, 3)) - np.float32(TUNING.map_noise)
             else:
                 changes = 2 * cv2.dilate(changes, None) - np.float32(TUNING.map_noise)
-            self.value, most = carried(self.value, moment.flow).copy(), TUNING.map_speed * scale * weight
-            values, wanted = (
-                each.reshape(guide.size, -1) for each in (self.value, np.ascontiguousarray(estimate))
+            self.value, most = held, TUNING.map_speed * scale * weight
+            flat, channels = (
+                (held.ravel(), estimate.ravel(), changes.ravel()),
+                (0,) * (held.size // guide.size),
             )
-            _approach(values, wanted, changes.ravel(), f32(weight), f32(most), f32(scale))
+            _approach(*flat, channels, f32(weight), f32(most), f32(scale))
         return self.value

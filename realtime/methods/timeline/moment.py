@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from realtime.methods.timeline.change import Change
 
 Fade = Literal["in", "out"] | None
-NO_LIGHT = np.zeros(3, np.float32)
+NO_LIGHT = np.zeros(3, np.float32)  # most frames have this very one, which spares the arithmetic
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Moment:
     is_drawn: bool = False  # a slide, a title card or a screen
     fade: Fade = None
     # The log gain of each channel since the last frame, as far as the stages before have left it.
-    light: Color = field(default_factory=NO_LIGHT.copy)
+    light: Color = field(default_factory=lambda: NO_LIGHT)
     trust: float = 1.0  # in estimates from this frame: low while something crosses an otherwise calm view
     cells: Floats = field(default_factory=lambda: np.zeros(0))  # of the thumbnail, to compare with later ones
     change: "Change | None" = None  # the measurement itself, unless this is a cut or a blank
@@ -32,10 +33,17 @@ class Moment:
     def flow(self) -> Floats | None:
         return self.change.flow if self.change else None
 
+    @cached_property
+    def largest_change(self) -> float:
+        """Of any channel's light."""
+        return max(map(abs, self.light.tolist()))
+
     def after(self, last_gain: Color | None, gain: Color | None) -> "Moment":
         """As the next stage sees it, given a stage's log gains for the last frame and for this one."""
         if self.fade:
             return self
         if last_gain is None or gain is None or self.is_cut:
-            return replace(self, light=NO_LIGHT)
+            return self if self.light is NO_LIGHT else replace(self, light=NO_LIGHT)
+        if gain is last_gain:
+            return self
         return replace(self, light=self.light + (gain - last_gain))

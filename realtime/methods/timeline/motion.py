@@ -1,46 +1,54 @@
 """What moved between two frames, and maps carried along with it."""
 
-import threading
 from functools import lru_cache
 
 import cv2
 import numpy as np
 
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.jit import kernel
+from realtime.compiled.rows import unsigned
+from realtime.methods.timeline.patch_search import search_patches
 from realtime.support.arrays import Floats, Plane, resized
 
 Flow = Floats | None  # h x w x 2: the way back to where each place was, as fractions of the frame; or no way
-_own = threading.local()  # a finder keeps its buffers
 
 
 @lru_cache(maxsize=8)
-def _pixels(height: int, width: int) -> tuple[Floats, Floats]:
-    """Each pixel's own place, and the picture's size at each pixel."""
-    places = np.dstack(np.meshgrid(np.arange(width), np.arange(height))).astype(np.float32)
-    return places, np.full_like(places, (width, height))
+def _places(height: int, width: int) -> Floats:
+    return np.dstack(np.meshgrid(np.arange(width), np.arange(height))).astype(np.float32)
 
 
 def find_flow(before: Plane, now: Plane, *, is_far: bool = False) -> Floats:
     """From two thumbnails' detail. If it `is_far`, the shift of the whole is found first."""
-    if is_far:
-        size = _pixels(*now.shape)[1]
-        shift = np.float32(cv2.phaseCorrelate(now.copy(), before.copy())[0]) / size
-        return shift + find_flow(carried(before, shift), now)
-    if not hasattr(_own, "finder"):
-        _own.finder = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
-        _own.finder.setFinestScale(1)
-    levels = (cv2.addWeighted(each, 50, each, 0, 128, dtype=cv2.CV_8U) for each in (now, before))
-    return _own.finder.calc(*levels, None) / _pixels(*now.shape)[1]
+    if not is_far:
+        return search_patches(before, now)
+    shift = np.divide([[cv2.phaseCorrelate(now.copy(), before.copy())[0]]], now.shape[::-1], dtype=np.float32)
+    return shift + search_patches(carried(before, shift), now)
 
 
-def carried(values: Floats, flow: Flow, share: float = 1) -> Floats:
-    """A map of any size, moved to where its things now are, or a `share` of the way."""
-    if flow is None:
-        return values
-    places, size = _pixels(*values.shape[:2])
-    places = cv2.scaleAdd(
-        size * (flow if flow.shape == size.shape else resized(flow, size.shape)), share, places
-    )
+@kernel
+def _in_pixels(flow: Floats, width: float, height: float, out: Floats) -> None:
+    """NumPy is slow over an axis of two."""
+    for i in range(unsigned(flow.size)):
+        out[i] = flow[i] * (height if i & unsigned(1) else width)
+
+
+def sources(flow: Floats, shape: tuple[int, ...]) -> Floats:
+    """For each pixel of a map, the place that it came from."""
+    moves = np.empty_like(flow)
+    _in_pixels(flow.ravel(), f32(shape[1]), f32(shape[0]), moves.ravel())
+    places = moves if moves.shape[:2] == shape[:2] else resized(moves, shape)
+    return np.add(places, _places(*shape[:2]), out=places)
+
+
+def taken_from(values: Floats, places: Floats) -> Floats:
     return cv2.remap(values, places, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
+
+
+def carried(values: Floats, flow: Flow) -> Floats:
+    """A map of any size, moved to where its things now are."""
+    return values if flow is None else taken_from(values, sources(flow, values.shape))
 
 
 def chained(earlier: Flow, later: Flow) -> Flow:

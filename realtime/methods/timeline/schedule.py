@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-import numpy as np
+import cv2
 
 from realtime.methods.timeline.background import Background
 from realtime.methods.timeline.moment import NO_LIGHT, Moment
@@ -27,14 +27,16 @@ class Estimate(Generic[Value]):
     value: Value
     moment: Moment  # that frame's
     age: float = ROUNDING
-    light: Color = field(default_factory=NO_LIGHT.copy)
+    light: Color = field(default_factory=lambda: NO_LIGHT)
     flow: Flow = None  # for a schedule of maps
     # Likewise: the share of the picture that changed in ways that the flow does not explain.
     surprise: float = 0.0
     saw_fade: bool = False
 
     def grow_older(self, moment: Moment, *, maps: bool) -> None:
-        self.age, self.light = self.age + moment.elapsed, self.light + moment.light
+        self.age += moment.elapsed
+        if moment.largest_change:
+            self.light = self.light + moment.light
         self.saw_fade |= bool(self.moment.fade or moment.fade)
         if maps and moment.change:
             self.flow, self.surprise = chained(self.flow, moment.flow), self.surprise + moment.change.surprise
@@ -68,7 +70,7 @@ class Schedule(Generic[Value]):
             self.latest, self._coming, self._calm = None, None, math.inf
         for each in filter(None, (self.latest, self._coming)):
             each.grow_older(moment, maps=self._maps)
-        self._calm = 0.0 if np.abs(moment.light).max() > TUNING.jump else self._calm + moment.elapsed
+        self._calm = 0.0 if moment.largest_change > TUNING.jump else self._calm + moment.elapsed
         latest, coming = self.latest, self._coming
         if moment.is_blank:
             return latest
@@ -77,18 +79,22 @@ class Schedule(Generic[Value]):
         elif coming and coming.age >= TUNING.lag_seconds:
             coming.value = coming.value.result()
             self.latest, self._coming = coming, None
-        elif not coming and self._is_due(latest, moment, period):
+        elif not coming and self._is_due(latest, moment, period, waits):
             if waits or latest.saw_fade or moment.elapsed >= TUNING.lag_seconds:
                 self.latest = Estimate(prepare()(), moment)
             else:
                 self._coming = Estimate(Background(prepare()), moment)
         return self.latest
 
-    def _is_due(self, latest: Estimate[Value], moment: Moment, period: float) -> bool:
+    def _is_due(self, latest: Estimate[Value], moment: Moment, period: float, waits: bool) -> bool:
         """A flash or a dropout is waited out, since it would mislead for a whole period."""
-        if latest.surprise > TUNING.surprise or latest.age >= period * TUNING.patience:
+        is_surprised = latest.surprise > TUNING.surprise and (waits or latest.age >= period)
+        if is_surprised or latest.age >= period * TUNING.patience:
             return True
         if latest.age < (min(period, TUNING.settle_seconds) if latest.saw_fade else period):
             return False
-        has_changed = np.abs(moment.cells - latest.moment.cells).max() > TUNING.tolerance
-        return bool(has_changed and self._calm > TUNING.settle_seconds)
+        gaps = moment.cells.ravel(), latest.moment.cells.ravel()
+        if cv2.norm(*gaps, cv2.NORM_INF) <= TUNING.tolerance or self._calm <= TUNING.settle_seconds:
+            return False
+        is_much_the_same = cv2.norm(*gaps, cv2.NORM_L1) < TUNING.same_view * moment.cells.size
+        return waits or latest.saw_fade or not is_much_the_same or latest.age >= 2 * period

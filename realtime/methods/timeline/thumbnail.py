@@ -3,40 +3,104 @@
 import math
 from functools import cached_property
 
-import cv2
 import numpy as np
 
 from realtime.color.clipping import WHITE_ENDS
 from realtime.color.transfer import SRGB_OFFSET
-from realtime.compiled.arithmetic import clamp, decode_srgb, f32, larger, log2
+from realtime.compiled.arithmetic import clamp, f32, larger, log2
 from realtime.compiled.jit import kernel
-from realtime.methods.timeline.drawings import drawing_score
+from realtime.compiled.rows import decode_level, unsigned
+from realtime.methods.filters import halved
+from realtime.methods.timeline.drawings import EVEN, drawing_score
 from realtime.methods.timeline.tuning import TUNING
 from realtime.render.backend import Image
 from realtime.support.arrays import Floats, Plane
 
 SHAPE, CELL, WINDOW = (64, 96), 4, 7  # in pixels: the whole, a cell's side, and what detail is set against
 SAMPLES = 32  # of the frame's pixels, at least, that are averaged into each
-_TO_COLOR = np.float32(np.eye(4) - np.pad(np.full((3, 3), 1 / 3), (0, 1)))
+_LN_2, _NOISE = math.log(2), f32(TUNING.noise)
 
 
 @kernel
 def _as_light(picture: Floats, black: float, light: Floats, level: Plane) -> None:
     for i in range(level.size):
         red, green, blue = picture[3 * i], picture[3 * i + 1], picture[3 * i + 2]
-        level[i] = (red + green + blue) / f32(3)
+        mean = (red + green + blue) / f32(3)
         is_unclipped = larger(red, larger(green, blue)) < f32(WHITE_ENDS)
-        light[4 * i + 3] = clamp((level[i] - black) / f32(SRGB_OFFSET)) * is_unclipped
-        red, green, blue = decode_srgb(red), decode_srgb(green), decode_srgb(blue)
+        red, green, blue = (
+            decode_level(f32(255) * red),
+            decode_level(f32(255) * green),
+            decode_level(f32(255) * blue),
+        )
         # An empty channel then follows the others, or a change of brightness would pass for one of colour.
         floor = black * (red + green + blue) / f32(3) + f32(1e-5)
-        light[4 * i] = f32(np.log(2)) * log2(red + floor)
-        light[4 * i + 1] = f32(np.log(2)) * log2(green + floor)
-        light[4 * i + 2] = f32(np.log(2)) * log2(blue + floor)
+        light[4 * i] = f32(_LN_2) * log2(red + floor)
+        light[4 * i + 1] = f32(_LN_2) * log2(green + floor)
+        light[4 * i + 2] = f32(_LN_2) * log2(blue + floor)
+        light[4 * i + 3] = clamp((mean - black) / f32(SRGB_OFFSET)) if is_unclipped else f32(0)
+        level[i] = mean
+
+
+@kernel
+def _summarise(cells: Floats, level: Plane) -> tuple[float, int]:
+    """The colourfulness, and how many pixels equal the one before."""
+    color, weight, even = f32(0), f32(1e-6), 0
+    for n in range(len(cells)):
+        red, green, blue, trust = cells[n, 0], cells[n, 1], cells[n, 2], cells[n, 3]
+        grey = (red + green + blue) / f32(3)
+        color, weight = (
+            color + trust * (abs(red - grey) + abs(green - grey) + abs(blue - grey)),
+            weight + trust,
+        )
+    for n in range(unsigned(len(level) - 1)):
+        even += abs(level[n + unsigned(1)] - level[n]) < f32(EVEN)
+    return color / weight, even
+
+
+@kernel
+def _blur(plane: Plane, line: Floats, out: Plane) -> None:
+    """The mean of each WINDOW, with the edges mirrored. `line` is room for a row and its margins."""
+    (height, width), reach = plane.shape, WINDOW // 2
+    for y in range(height):
+        for x in range(unsigned(width)):
+            column = f32(0)
+            for step in range(WINDOW):
+                column += plane[unsigned(height - 1 - abs(height - 1 - abs(y + step - reach))), x]
+            line[x + unsigned(reach)] = column
+        for step in range(1, reach + 1):
+            line[reach - step], line[reach + width - 1 + step] = (
+                line[reach + step],
+                line[reach + width - 1 - step],
+            )
+        for x in range(unsigned(width)):
+            square = f32(0)
+            for step in range(WINDOW):
+                square += line[x + unsigned(step)]
+            out[unsigned(y), x] = square * f32(1 / WINDOW**2)
+
+
+@kernel
+def _find_detail(level: Plane, noise: float, scratch: Floats, detail: Plane) -> None:
+    (height, width), blurred, square, line = level.shape, scratch[0], scratch[1], scratch[2].ravel()
+    for y in range(unsigned(height)):
+        for x in range(unsigned(width)):
+            detail[y, x] = f32(_LN_2) * log2(level[y, x] + f32(SRGB_OFFSET))
+    _blur(detail, line, blurred)
+    for y in range(unsigned(height)):
+        band = f32(0)
+        for x in range(unsigned(width)):
+            band += detail[y, x] - blurred[y, x]
+        for x in range(unsigned(width)):
+            detail[y, x] -= blurred[y, x] + band / f32(width)
+            square[y, x] = detail[y, x] * detail[y, x]
+    _blur(square, line, blurred)
+    for y in range(unsigned(height)):
+        for x in range(unsigned(width)):
+            detail[y, x] /= np.sqrt(blurred[y, x]) + noise
 
 
 def cells_of(values: Floats) -> Floats:
-    return cv2.resize(values, None, fx=1 / CELL, fy=1 / CELL, interpolation=cv2.INTER_AREA)
+    return halved(halved(values))  # OpenCV has a quick way for two, but not for four
 
 
 class Thumbnail:
@@ -45,22 +109,23 @@ class Thumbnail:
         picture = image.reduced(shape, "srgb", math.ceil(SAMPLES * shape[1] / image.shape[1]))
         # The log of each channel's light, and how far that can be trusted; and the mean sRGB value.
         self.light, self.level = np.empty((*shape, 4), np.float32), np.empty(shape, np.float32)
-        _as_light(picture.ravel(), f32(TUNING.noise), self.light.ravel(), self.level.ravel())
-        self.drawing = drawing_score(image, self.level)
-        self.cells, self.levels = cells_of(self.light), np.sort(cells_of(self.level), axis=None)
-        colors = self.cells.reshape(-1, 4) @ _TO_COLOR
-        self._colors = colors[:, :3] * colors[:, 3:]
-        self.colorfulness = cv2.norm(self._colors, cv2.NORM_L1) / (float(colors[:, 3].sum()) + 1e-6)
+        _as_light(picture.ravel(), _NOISE, self.light.ravel(), self.level.ravel())
+        self.cells, self.cell_levels = cells_of(self.light), cells_of(self.level).ravel()
+        self.colorfulness, even = _summarise(self.cells.reshape(-1, 4), self.level.ravel())
+        self.drawing, self.levels = drawing_score(image, even / self.level.size), self.cell_levels.copy()
+        self.levels.sort()
 
     @cached_property
     def detail(self) -> Plane:
         """Structure without the light: local contrast over its own deviation, less any rolling bands."""
-        detail = cv2.log(self.level + np.float32(SRGB_OFFSET))
-        detail -= cv2.blur(detail, (WINDOW, WINDOW))
-        detail -= cv2.reduce(detail, 1, cv2.REDUCE_AVG)
-        return detail / (
-            np.sqrt(np.abs(cv2.blur(detail * detail, (WINDOW, WINDOW)))) + np.float32(TUNING.noise)
-        )
+        detail = np.empty_like(self.level)
+        _find_detail(self.level, _NOISE, np.empty((3, *detail.shape), np.float32), detail)
+        return detail
+
+    @cached_property
+    def _colors(self) -> Floats:
+        cells = self.cells.reshape(-1, 4)
+        return (cells[:, :3] - cells[:, :3].mean(1, keepdims=True)) * cells[:, 3:]
 
     @property
     def is_flat(self) -> bool:

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.jit import kernel
+from realtime.compiled.rows import unsigned
 from realtime.methods.filters import ramp
 from realtime.methods.timeline.change import Change
 from realtime.methods.timeline.fades import FadeDetector
 from realtime.methods.timeline.follower import weight_after
-from realtime.methods.timeline.light import GREY, Deadband
+from realtime.methods.timeline.light import Deadband
 from realtime.methods.timeline.moment import Moment
 from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.methods.timeline.tuning import TUNING
@@ -17,21 +20,33 @@ from realtime.render.backend import Image
 from realtime.support.arrays import Floats
 
 
+@kernel
+def _drift(backdrop: Floats, cells: Floats, weight: float, least: float) -> tuple[float, float]:
+    """Move toward the cells. It gives their mean gap, where that is over the `least`, and how many are."""
+    total, count = f32(0), 0
+    for y in range(unsigned(len(cells))):
+        for x in range(unsigned(cells.shape[1])):
+            size = f32(0)
+            for channel in range(3):
+                gap = cells[y, x, channel] - backdrop[y, x, channel]
+                backdrop[y, x, channel] += weight * gap
+                size += abs(gap) / f32(3)
+            total, count = total + size * f32(size > least), count + (size > least)
+    return 4 * total / cells.size, 4 * count / cells.size
+
+
 class _Backdrop:
     """The view as it has been of late, without following any motion."""
 
     def __init__(self, now: Thumbnail) -> None:
-        self._cells, self._usual = now.cells[..., :3].copy(), 0.0
+        self._cells, self._usual = now.cells.copy(), 0.0
 
     def trust(self, now: Thumbnail, elapsed: float) -> float:
         """While most of the view is as it was, a new estimate can only be telling of what came in front."""
-        gaps: Floats = now.cells[..., :3] - self._cells
-        sizes = np.abs(gaps) @ GREY
-        sizes *= sizes > 2 * TUNING.tolerance
-        intrusion, weight = float(sizes.mean()), weight_after(elapsed, TUNING.backdrop_seconds)
-        self._cells += weight * gaps
+        weight = weight_after(elapsed, TUNING.backdrop_seconds)
+        intrusion, changed = _drift(self._cells, now.cells, f32(weight), f32(2 * TUNING.tolerance))
         self._usual += weight * (intrusion - self._usual) / 2
-        is_new_view = ramp(np.count_nonzero(sizes) / sizes.size, 1 / 2, 2 / 3)
+        is_new_view = ramp(changed, 1 / 2, 2 / 3)
         return max(min((self._usual + TUNING.intrusion) / (intrusion + 1e-6), 1) ** 3, is_new_view)
 
 
@@ -79,11 +94,9 @@ class Timeline:
                 self._fades.begin("in", now, math.copysign(1, np.median(now.levels) - card_level))
             return Moment(elapsed, fade=self._fades.fade, cells=now.cells)
         # A camera that turns adapts its exposure to the new view, and is right to.
-        errors = change.relighting.errors + TUNING.turning * change.pan / max(elapsed, 1e-6)
-        self._correlation, light = (
-            change.correlation,
-            self._deadband.sure_of(change.light, errors, elapsed),
-        )
+        errors, turning = change.relighting.errors, TUNING.turning * change.pan / max(elapsed, 1e-6)
+        light = self._deadband.sure_of(change.light, (errors[0] + turning, errors[1] + turning), elapsed)
+        self._correlation = change.correlation
         trust, light = self._backdrop.trust(now, elapsed), self._fades.unmeant(light, change, elapsed)
         return Moment(
             elapsed, False, fade=self._fades.fade, light=light, trust=trust, cells=now.cells, change=change
@@ -102,7 +115,7 @@ class Timeline:
 
     def _card_that_ended(self, now: Thumbnail) -> float:
         """The level of the blank or the black title that this frame leaves behind, or NaN."""
-        black = np.searchsorted(now.levels, TUNING.noise) / len(now.levels)
+        black = int(now.levels.searchsorted(f32(TUNING.noise))) / len(now.levels)
         if black > TUNING.black_card or (self._card_level == 0 and black > 0.5):
             self._card_level = 0.0
             return math.nan

@@ -18,7 +18,7 @@ class TimelineTuning:
 
     # Of aligned detail: below these, two frames are unrelated if their histograms are alike, and if not. 0 is
     # off.
-    cut_correlations: tuple[float, float] = 0.18, 0.6
+    cut_correlations: tuple[float, float] = 0.24, 0.6
     cut_histograms: tuple[float, float] = 0.12, 0.25  # how far apart those are, in light
     cut_drop: float = 0.25  # from the last pair's correlation: unlike a fast pan, a cut is sudden; 2 is off
     jump: float = 0.4  # a change of light in one frame that no fade and no flicker makes
@@ -34,7 +34,7 @@ class TimelineTuning:
     dissolve_seconds: tuple[float, ...] = 0.7, 1.0, 1.4, 2.0
     dissolve_step: float = 0.06  # between the levels of its two sides, at least; inf is off
     dissolve_motion: float = 0.5  # by which its frames may be no mixture, against that step
-    dissolve_likeness: float = 0.3  # the most that the aligned detail of its two sides may correlate
+    dissolve_likeness: float = 0.36  # the most that the aligned detail of its two sides may correlate
 
     # The share of a drawing that is fills of colour, or else fills that may be black or white; over 1 is off.
     drawn_fills: tuple[float, float] = 0.45, 0.8
@@ -53,6 +53,9 @@ class TimelineTuning:
     map_speed: float = 0.4
     surprise: float = 0.05  # share of the picture whose unexplained change calls for new maps; 1 is off
     lag_seconds: float = 0.16  # that a network may take beside later frames; 0 waits for it
+    same_view: float = (
+        0.05  # mean change of the cells, below which an estimate serves twice as long; 0 is off
+    )
     patience: float = 4.0  # how many periods an estimate serves while nothing moves; 1 is off
 
 

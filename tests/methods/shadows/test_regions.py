@@ -54,3 +54,17 @@ def test_a_coloured_thing_is_not_painted_over_with_the_remembered_ground():
 
     assert lost((0.35, 0.4, 0.45)) == pytest.approx(0.4, abs=0.01)
     assert lost((0.6, 0.1, 0.1)) == lost((0.1, 0.35, 0.65)) == 0
+
+
+def test_the_remembered_ground_is_blended_in_as_defined():
+    random = np.random.default_rng(0)
+    lost, color = np.float32(random.uniform(0.1, 0.9, (2, 21, 35, 3)))
+    known, lit = random.random((2, 21, 35), np.float32)
+    picture = color * np.float32(random.uniform(0.3, 1, (21, 35, 1)) + random.normal(0, 0.05, color.shape))
+    seen = (1 - (picture + 0.055) / (color + 0.055)).clip(0, 0.9)
+    red, green, blue = np.moveaxis(seen, -1, 0)
+    oddness = np.maximum(np.abs(red - blue - 0.11) - 0.11, np.abs(green - (red + blue) / 2))
+    applied = 0.8 * (seen.mean(-1) / 0.03 - 1).clip(0, 1) * (2 - oddness / 0.07).clip(0, 1)
+    trust = (known * (3 * lit - 1).clip(0, 1))[..., None]
+    found = with_ground(lost, picture, Ground(color, known, lit), np.full_like(lit, 0.4))
+    np.testing.assert_allclose(found, lost + trust * (seen * applied[..., None] - lost), atol=1e-4)

@@ -25,7 +25,7 @@ def test_the_light_is_what_most_of_the_picture_did(seed, covered):
     after = before + np.float32([*light, 0])
     after[:, : int(96 * covered), :3] = random.uniform(-4, 0, 3)
     found = Relighting(before, after)
-    np.testing.assert_allclose(found.ratios, (after - before)[..., :3], atol=1e-6)
+    np.testing.assert_allclose(found.pixels[..., :3], (after - before)[..., :3], atol=1e-6)
     np.testing.assert_allclose(found.light, light, atol=0.02)
 
 
