@@ -93,7 +93,9 @@ def receiver(address, port, path, kept=("-frames", "5", "-f", "rawvideo", "-pix_
         address,
     ]
     process = subprocess.Popen([*command, *kept, path], stdin=subprocess.DEVNULL)
-    wait_for(lambda: f":{port} " in subprocess.check_output([require_program("ss"), "-lntu"], text=True))
+    sockets = [require_program("ss"), "-lntu"]
+    # It stops listening once a sender connects, which may be before this has seen it listen.
+    wait_for(lambda: process.poll() is not None or f":{port} " in subprocess.check_output(sockets, text=True))
     return process
 
 
