@@ -5,11 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 import av
+import cv2
 
-from realtime.color.video_tags import BT709, assumed_matrix
+from realtime.color.video_tags import BT709, VideoColor, assumed_matrix
+from realtime.color.ycbcr import Layout, Planes, from_rgb
 from realtime.media.compose import even, fitted
 from realtime.media.frame import Frame
 from realtime.media.outputs.live_output import Delivery, LiveOutput, as_bgr8
+from realtime.media.video.pixel_formats import plane_arrays
 from realtime.media.video.y4m import aspect_tag, chroma_tag
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
@@ -23,6 +26,13 @@ def as_video_frame(frame: Frame, shape: tuple[int, int], pixel_format: str) -> A
     image = as_bgr8(frame)
     image = image[: shape[0], : shape[1]] if even(image.shape) == shape else image
     image = image if image.shape[:2] == shape else fitted(image, shape)
+    if pixel_format == "yuv420p":  # the usual one, which FFmpeg takes twice as long over
+        packed, layout = av.VideoFrame(shape[1], shape[0], pixel_format), Layout()
+        planes = Planes(
+            tuple(plane_arrays(packed, layout)), shape, layout, VideoColor(assumed_matrix(*shape))
+        )
+        from_rgb(cv2.cvtColor(image, cv2.COLOR_BGR2RGB), planes)
+        return packed
     matrix = "ITU709" if assumed_matrix(*shape) == BT709 else "ITU601"
     levels = "JPEG" if pixel_format in ("rgb24", "bgr24", "gray") else "MPEG"
     packed = av.VideoFrame.from_ndarray(image, "bgr24")
