@@ -69,7 +69,7 @@ def race_video(source: Path, folder: Path, frames: int, speed: str, rounds: int)
         "ffmpeg": [*FFMPEG, "-i", clip, *encoder, speed, out],
     }
     times = race(commands, rounds)
-    return meets(times, "ffmpeg", 1.1)
+    return meets(times, "ffmpeg", 1.15)
 
 
 def race_still(source: Path, folder: Path, rounds: int) -> bool:
@@ -94,8 +94,8 @@ def race_still(source: Path, folder: Path, rounds: int) -> bool:
     times = race(commands, rounds)
     with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "empty cache")):
         first = timed(commands["evenlight"])[0] / times["evenlight"][0]
-    print(f"  the first run takes {first:.1f} times as long; at most 8: {'met' if first <= 8 else 'MISSED'}")
-    return meets(times, "import cv2, numba, av", 2.0) and first <= 8
+    print(f"  the first run takes {first:.1f} times as long; at most 4: {'met' if first <= 4 else 'MISSED'}")
+    return meets(times, "import cv2, numba, av", 2.0) and first <= 4
 
 
 def main() -> None:

@@ -20,12 +20,14 @@ HOT = {
     "render.cpu.replacement": ["_show_grey"],
     "render.cpu.projection": ["_render"],
     "render.cpu.range_normalisation": ["_normalise", "_normalise_levels"],
-    "render.cpu.reduce": ["_reduce"],
+    "render.cpu.reduce": ["_reduce", "_reduce_levels"],
     "render.cpu.matte": ["_show"],
-    "render.cpu.relight": ["_relight"],
+    "render.cpu.relight": ["_relight", "_relight_levels"],
     "compiled.matrix": ["add_product"],
     "render.cpu.denoise": ["_denoise"],
+    "render.cpu.denoise_levels": ["denoise_levels"],
     "render.cpu.lift": ["_lift"],
+    "render.cpu.lift_levels": ["lift_levels"],
 }
 PRESETS = (
     "balance",
@@ -47,11 +49,7 @@ def run_presets():
     from realtime import Pipeline
 
     for preset in PRESETS:
-        for dtype in (
-            (np.uint8, np.uint16)
-            if preset in ("balance", "local-divide", "local-shift", "retinex-grid")
-            else (np.uint8,)
-        ):
+        for dtype in (np.uint8, np.uint16):
             settings = {"light": 3000} if preset == "balance" else {}
             Pipeline(preset, backend="cpu", settings=settings).warm_up(np.zeros((90, 160, 3), dtype))
 

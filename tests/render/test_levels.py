@@ -1,4 +1,4 @@
-"""The paths in integers, against the exact ones: at a video's size, and at the ends of their ranges."""
+"""The paths in integers, against the exact ones: at the ends of their ranges."""
 
 from itertools import pairwise
 
@@ -7,11 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from realtime.compiled.fields import as_field
-from realtime.methods.exposure.tone import base_lines
 from realtime.render.corrections import AverageMemory, Denoise, Lift, Relight
 from realtime.render.cpu.image import CpuImage
-from realtime.render.cpu.lift_levels import rows_in_group
 from realtime.support.arrays import resized
 from tests.helpers.pictures import photo
 from tests.render.test_denoise import plain_denoise
@@ -36,15 +33,6 @@ def test_any_lift_is_within_a_level(seed, gain, has_subject, order):
         gain * field, base, random.uniform(0, 3), random.uniform(0.6, 1.7), matte * has_subject, subject
     )
     assert np.abs(errors(lift, EVERY_LEVEL, plain_lift(EVERY_LEVEL / 255, lift), order)).max() < 1
-
-
-def test_rows_that_share_a_lifts_maps_are_within_two_levels():
-    image = photo(size=(640, 720)) // 2
-    base = np.stack(base_lines(resized(image.max(-1) / 255, (80, 71))))
-    lift = Lift(np.float32([[3, 2], [1.5, 2]]), base, 1.0, 1.0, 0 * base, np.ones((3, 1, 1), np.float32))
-    assert rows_in_group(as_field([lift.field]), as_field(base), len(image)) == 2
-    found = np.abs(errors(lift, image, plain_lift(image / 255, lift)))
-    assert found.mean() < 0.3 and found.max() < 2
 
 
 @pytest.mark.parametrize("most", [0.1, 0.9, 0.97])

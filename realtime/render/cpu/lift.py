@@ -11,7 +11,7 @@ from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, square_root, where_above
 from realtime.render.corrections import Lift
 from realtime.render.cpu.image import CpuImage
-from realtime.render.cpu.lift_levels import MOST_GAIN, lift_levels, rows_in_group
+from realtime.render.cpu.lift_levels import MOST_GAIN, lift_levels
 from realtime.render.cpu.matte import matte_field
 from realtime.render.cpu.recoding import run_on_srgb, srgb_rows
 from realtime.support.arrays import Floats, Pixels
@@ -72,7 +72,6 @@ def apply(image: CpuImage, correction: Lift, out: Pixels) -> None:
     fields = as_field([correction.field]), as_field(planes), figures
     most = max(correction.field.max(), 1) * correction.plain * max(correction.subject.max(), 1)
     if image.has_levels and most < MOST_GAIN:
-        group = rows_in_group(*fields[:2], len(out))
-        run_in_bands(lift_levels, len(out), rows, *fields, group, out, work=out.size)
+        run_in_bands(lift_levels, len(out), rows, *fields, out, work=out.size)
     else:
         run_on_srgb(_lift, image, rows, *fields, out=out)

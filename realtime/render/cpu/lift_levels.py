@@ -1,6 +1,4 @@
-"""lift.py for 8-bit sRGB colour, partly in integers: within one level, or two where a map is steep."""
-
-import numpy as np
+"""lift.py for 8-bit sRGB colour, partly in integers: within one level of it."""
 
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
@@ -23,7 +21,6 @@ from realtime.render.corrections import Lift
 from realtime.support.arrays import Floats, Pixels
 
 ONE, MOST_GAIN = 2048, 15.9  # a gain of 1 as an integer, and the most that one can hold
-_STEEPEST = 0.02  # a map's change from one row to the next, of which half is about a level
 _SHIFT, _KNEE = 255 * SRGB_OFFSET, Lift.KNEE
 _TOE, _GAIN = round(16 * _SHIFT), 7  # in sixteenths; and the gain's line, after those of the finer maps
 
@@ -46,26 +43,26 @@ def _ceiling(peak: Vector) -> Vector:
 
 @inline_without_allocation
 def _prepare(
-    width: int, field: tuple[Floats, Blend], fine: tuple[Floats, Blend], hold: float, shared: Floats
+    width: int, field: tuple[Floats, Blend], fine: tuple[Floats, Blend], hold: float, maps: Floats
 ) -> None:
     """The gain, and the line from a pixel's peak to the root of what holds the gain back. Then the rest."""
     for x in range(0, width, LANES):
         gain = field_at(*field, 0, x)
         root = square_root(at_least(gain * gain * hold - hold, 1e-12))
-        store_line(shared, _GAIN, x, gain)
-        store_line(shared, 0, x, root * field_at(*fine, 0, x))
-        store_line(shared, 1, x, root * field_at(*fine, 1, x) * f32(1 / 255))
+        store_line(maps, _GAIN, x, gain)
+        store_line(maps, 0, x, root * field_at(*fine, 0, x))
+        store_line(maps, 1, x, root * field_at(*fine, 1, x) * f32(1 / 255))
     for plane in range(2, len(fine[0]) // 2):
         for x in range(0, width, LANES):
-            store_line(shared, plane, x, field_at(*fine, plane, x))
+            store_line(maps, plane, x, field_at(*fine, plane, x))
 
 
 @inline_without_allocation
-def _tone(levels: Pixels, width: int, shared: Floats, out: Floats) -> None:
+def _tone(levels: Pixels, width: int, maps: Floats, out: Floats) -> None:
     """The gain before the subject's and the knee."""
     for x in range(0, width, LANES):
-        gain = load_line(shared, _GAIN, x)
-        back = load_line(shared, 0, x) + load_line(shared, 1, x) * _peak(levels, x)
+        gain = load_line(maps, _GAIN, x)
+        back = load_line(maps, 0, x) + load_line(maps, 1, x) * _peak(levels, x)
         found = at_least(gain / square_root(1 + back * back), 1)
         if any_above(1 - gain, 0):
             a, b, c = _channels(levels, x)
@@ -94,12 +91,12 @@ def _scale_alike(levels: Pixels, width: int, gains: Floats, plain: float, scratc
 
 
 @inline_without_allocation
-def _scale_subject(levels: Pixels, width: int, gains: Floats, plain: float, shared: Floats) -> None:
+def _scale_subject(levels: Pixels, width: int, gains: Floats, plain: float, maps: Floats) -> None:
     for x in range(0, width, LANES):
         a, b, c = _channels(levels, x)
-        cover = in_unit(load_line(shared, 2, x) + load_line(shared, 3, x) * to_floats(a + b + c))
+        cover = in_unit(load_line(maps, 2, x) + load_line(maps, 3, x) * to_floats(a + b + c))
         for channel in range(3):
-            store_line(gains, 1 + channel, x, 1 + cover * load_line(shared, 4 + channel, x))
+            store_line(gains, 1 + channel, x, 1 + cover * load_line(maps, 4 + channel, x))
     for x in range(0, width, LANES):
         peak = _peak(levels, x)
         reached = 0 * peak
@@ -115,32 +112,21 @@ def _scale_subject(levels: Pixels, width: int, gains: Floats, plain: float, shar
             store_line(levels, channel, x, _scaled(load_line(levels, channel, x), gain))
 
 
-def rows_in_group(field: Floats, fine: Floats, height: int) -> int:
-    """Two rows share the maps' values between them, unless a map is steep."""
-    steps = (np.abs(each[1:] - each[:-1]).max(initial=0) * len(each) / height for each in (2 * field, fine))
-    return 2 if max(steps) < _STEEPEST else 1
-
-
 @kernel
 def lift_levels(
-    first: int, end: int, rows: Pixels, field: Floats, fine: Floats, figures: Floats, group: int, out: Pixels
+    first: int, end: int, rows: Pixels, field: Floats, fine: Floats, figures: Floats, out: Pixels
 ) -> None:
     _, width = shape = len(rows), rows.shape[1] // 3
     (coarse, coarse_held), (lines, held) = lines_for(field, width), lines_for(fine, width)
     levels, scratch = short_lines(3, width), short_lines(1, width)
-    shared, gains = float_lines(_GAIN + 1, width), float_lines(4, width)
+    maps, gains = float_lines(_GAIN + 1, width), float_lines(4, width)
     for y in range(first, end):
-        if y == first or y % group == 0:
-            middle = y - y % group + (group - 1) / 2
-            gain, base = (
-                blend_at(field, middle, shape, coarse, coarse_held),
-                blend_at(fine, middle, shape, lines, held),
-            )
-            _prepare(width, (coarse, gain), (lines, base), figures[0], shared)
+        gain, base = blend_at(field, y, shape, coarse, coarse_held), blend_at(fine, y, shape, lines, held)
+        _prepare(width, (coarse, gain), (lines, base), figures[0], maps)
         split_row(rows, y, levels)
-        _tone(levels, width, shared, gains)
+        _tone(levels, width, maps, gains)
         if fine.shape[1] > 2:
-            _scale_subject(levels, width, gains, figures[1], shared)
+            _scale_subject(levels, width, gains, figures[1], maps)
         else:
             _scale_alike(levels, width, gains, figures[1], scratch)
         join_row(levels, out, y)
