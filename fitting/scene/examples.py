@@ -4,13 +4,17 @@ import cv2
 import numpy as np
 
 from fitting.scene.canvas import Camera, Canvas, mixed, tinted
+from fitting.scene.photos import PERSON, SHADOW, THING
 from fitting.scene.scenes import Scenes
 from realtime.methods.filters import halved
 from realtime.methods.scene.change import change_planes
 
 # Of each kind of scene in a batch.
 COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 2, "shaded_room": 1}
-CLOSING_COUNTS = COUNTS | {"plain": 2, "street": 1, "portrait": 1, "far_traffic": 4}
+CLOSING_COUNTS = COUNTS | {"masked": 5, "plain": 2, "paved": 2, "street": 1, "portrait": 1}
+CLOSING_COUNTS |= {"far_traffic": 2, "rendered": 2}
+PRINTED = {"masked": 0.05, "paved": 0.15, "shaded_room": 0.2, "rendered": 0.2}  # the chance of more print
+MOST_SHADOW = 0.55  # of a rendered view
 FIXED_CAMERA = {"far_traffic": 0.6, "masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance
 USUALLY_FIXED = 0.25  # for the other kinds
 
@@ -45,8 +49,21 @@ def _add_bars(scenes: Scenes, picture: np.ndarray, canvas: Canvas, change: np.nd
             rows[: scale * cells] = value
 
 
+def _rendered(scenes: Scenes) -> Canvas:
+    """A view that lies mostly in shadow cannot show that it does, so another is taken."""
+    while (canvas := scenes.rendered()).labels[..., SHADOW].mean() > MOST_SHADOW:
+        pass
+    # A render marks black objects as things, but they are no subject for `exposure`. They take no shadow.
+    is_black = (canvas.labels[..., THING] > canvas.labels[..., PERSON]) & (canvas.weights[..., PERSON] > 0)
+    canvas.labels[is_black], canvas.weights[is_black] = 0, (1, 0, 1, 1)
+    return canvas
+
+
 def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
-    canvas = getattr(scenes, kind)()
+    canvas = _rendered(scenes) if kind == "rendered" else getattr(scenes, kind)()
+    if scenes.chance(PRINTED.get(kind, 0)):
+        canvas.ground = None
+        scenes.add_print(canvas)
     camera = Camera(scenes.random, cast=1.8 if kind == "portrait" else 1.0)
     picture = camera.photograph(canvas.image)
     change = np.zeros((4, scenes.shape[0] // 2, scenes.shape[1] // 2), np.float32)
