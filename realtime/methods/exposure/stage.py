@@ -118,9 +118,7 @@ class Exposure(Stage[ExposureSettings]):
         matte, colors = 0 * OWN_LEVEL, _WHITE
         if subjects.gains is not None and subjects.matte is not None:
             matte = subjects.matte
-            colors = np.exp(
-                np.moveaxis(subjects.gains, -1, 0) * np.float32(self.settings.strength / SRGB_GAMMA)
-            )
+            colors = np.exp(subjects.gains * np.float32(self.settings.strength / SRGB_GAMMA))
         return Lift(field, base, hold, math.exp(plain / SRGB_GAMMA), matte, colors)
 
     def _most(self, view: FrameView, noise: float) -> float:

@@ -27,20 +27,22 @@ def share_in_greys(cast: Floats, picture: Floats, skin: Plane) -> float:
 
 
 def short_of_grey(gains: Floats, picture: Floats, skin: Plane) -> Floats:
-    """Log colour gains (h x w x 3), held back so that a pale thing moves toward grey, and never past it.
+    """Log colour gains (3 x h x w), held back so that a pale thing moves toward grey, and never past it.
 
     Skin must cross grey if its light was blue, so `skin`, and all of its colour, are let go.
     """
-    chroma, move = chroma_of(picture), cv2.transform(gains, AXES.T)
-    across, down = cv2.split(chroma * move)
-    to_grey = (-(across + down) / (cv2.magnitude(*cv2.split(move)) ** 2 + np.float32(1e-6))).clip(0, 1)
-    own = (skin * skin).ravel() @ chroma.reshape(-1, 2) / ((skin * skin).sum() + 1e-6)
-    is_like_skin = ramp(cv2.magnitude(*cv2.split(chroma - own)), TUNING.pale / 2, TUNING.pale / 6)
-    is_colorful = ramp(cv2.magnitude(*cv2.split(chroma)), TUNING.pale, 2 * TUNING.pale)
+    (warmth, tint), (warmer, tinted) = cv2.split(chroma_of(picture)), np.tensordot(AXES.T, gains, 1)
+    to_grey = (
+        -(warmth * warmer + tint * tinted) / (warmer * warmer + tinted * tinted + np.float32(1e-6))
+    ).clip(0, 1)
+    weights, brightest = skin * skin / (np.vdot(skin, skin) + np.float32(1e-6)), peak(picture)
+    from_skin = cv2.magnitude(warmth - np.vdot(weights, warmth), tint - np.vdot(weights, tint))
+    is_like_skin = ramp(from_skin, TUNING.pale / 2, TUNING.pale / 6)
+    is_colorful = ramp(cv2.magnitude(warmth, tint), TUNING.pale, 2 * TUNING.pale)
     free = np.maximum(np.maximum(ramp(skin, 0.1, 0.4), is_like_skin * is_near(skin)), is_colorful)
-    free = np.maximum(free, ramp(peak(picture), 3 * SRGB_OFFSET, 2 * SRGB_OFFSET))  # black is not pale
-    free *= ramp(peak(picture), SHOULDER_ENDS, SHOULDER_STARTS)  # what is burnt out has no colour to mend
-    return gains * cv2.blur(np.maximum(to_grey, free), (2, 2))[..., None]
+    free = np.maximum(free, ramp(brightest, 3 * SRGB_OFFSET, 2 * SRGB_OFFSET))  # black is not pale
+    free *= ramp(brightest, SHOULDER_ENDS, SHOULDER_STARTS)  # what is burnt out has no colour to mend
+    return gains * cv2.blur(np.maximum(to_grey, free), (2, 2))
 
 
 def is_near(skin: Plane) -> Plane:

@@ -28,8 +28,8 @@ BODY_WIDTH, BODY_LENGTH = 2.5, 4.0
 class Subjects:
     shared: float = 0.0  # the log gain that the room takes along with them, so that less of an outline shows
     matte: Floats | None = None  # as in corrections.Matte
-    gains: Floats | None = None  # h x w x 3, as logs, beyond that
-    picture: Floats | None = None  # in sRGB, of the same size
+    gains: Floats | None = None  # 3 x h x w, as logs, beyond that
+    picture: Floats | None = None  # in sRGB, h x w x 3
 
 
 def gain_at(gains: Plane, person: Person) -> float:
@@ -76,15 +76,19 @@ class Lighting:
             self._cover.value = None
             return Subjects(shared)
         maps = scene.maps
-        gains = np.full((*maps.things.shape, 3), max(faceless - shared, 0), np.float32)
+        gains = np.full((3, *maps.things.shape), max(faceless - shared, 0), np.float32)
         total: Floats = np.ones(1, np.float32)
         for person, body, head in zip(sitters, own[::2], own[1::2], strict=True):
-            on_head = ramp(distances(person.box, view.shape, gains.shape), 1, 1 / 4)[..., None]
-            near = distances(person.box, view.shape, gains.shape, BODY_LENGTH) / np.float32(BODY_WIDTH**2)
-            weight = (person.presence / (near + np.float32(1e-2)) ** 3)[..., None]
+            on_head = ramp(distances(person.box, view.shape, maps.things.shape), 1, 1 / 4)
+            near = distances(person.box, view.shape, maps.things.shape, BODY_LENGTH) / np.float32(
+                BODY_WIDTH**2
+            )
+            near += np.float32(1e-2)
+            weight = person.presence / (near * near * near)
             total = total + weight
-            gains += weight / total * (np.float32(body) + on_head * np.float32(head - body) - gains)
-        lift, picture = mean_level(gains)[..., None], small_copy(view, half=True)
+            on_body, beyond = np.array([body, head - body], np.float32)[..., None, None]
+            gains += weight / total * (on_body + on_head * beyond - gains)
+        lift, picture = gains.mean(0), small_copy(view, half=True)
         if color and any(each.sureness[2] for each in sitters):
             gains = lift + short_of_grey(gains - lift, picture, maps.faces)
         level = mean_level(picture)

@@ -22,7 +22,8 @@ from realtime.support.arrays import Floats, Pixels
 
 ONE, MOST_GAIN = 2048, 15.9  # a gain of 1 as an integer, and the most that one can hold
 _SHIFT, _KNEE = 255 * SRGB_OFFSET, Lift.KNEE
-_TOE, _GAIN = round(16 * _SHIFT), 7  # in sixteenths; and the gain's line, after those of the finer maps
+_TOE = round(16 * _SHIFT)
+_GAIN, _OFFSET, _SLOPE = range(3)  # lines
 
 
 @inline_without_allocation
@@ -45,16 +46,13 @@ def _ceiling(peak: Vector) -> Vector:
 def _prepare(
     width: int, field: tuple[Floats, Blend], fine: tuple[Floats, Blend], hold: float, maps: Floats
 ) -> None:
-    """The gain, and the line from a pixel's peak to the root of what holds the gain back. Then the rest."""
+    """The gain, and the line from a pixel's peak to the root of what holds the gain back."""
     for x in range(0, width, LANES):
         gain = field_at(*field, 0, x)
         root = square_root(at_least(gain * gain * hold - hold, 1e-12))
         store_line(maps, _GAIN, x, gain)
-        store_line(maps, 0, x, root * field_at(*fine, 0, x))
-        store_line(maps, 1, x, root * field_at(*fine, 1, x) * f32(1 / 255))
-    for plane in range(2, len(fine[0]) // 2):
-        for x in range(0, width, LANES):
-            store_line(maps, plane, x, field_at(*fine, plane, x))
+        store_line(maps, _OFFSET, x, root * field_at(*fine, 0, x))
+        store_line(maps, _SLOPE, x, root * field_at(*fine, 1, x) * f32(1 / 255))
 
 
 @inline_without_allocation
@@ -62,7 +60,7 @@ def _tone(levels: Pixels, width: int, maps: Floats, out: Floats) -> None:
     """The gain before the subject's and the knee."""
     for x in range(0, width, LANES):
         gain = load_line(maps, _GAIN, x)
-        back = load_line(maps, 0, x) + load_line(maps, 1, x) * _peak(levels, x)
+        back = load_line(maps, _OFFSET, x) + load_line(maps, _SLOPE, x) * _peak(levels, x)
         found = at_least(gain / square_root(1 + back * back), 1)
         if any_above(1 - gain, 0):
             a, b, c = _channels(levels, x)
@@ -78,12 +76,12 @@ def _scaled(level: Shorts, gain: Shorts) -> Shorts:
 
 
 @inline_without_allocation
-def _scale_alike(levels: Pixels, width: int, gains: Floats, plain: float, scratch: Pixels) -> None:
-    for x in range(0, width, LANES):
+def _scale_alike(levels: Pixels, start: int, stop: int, gains: Floats, plain: float, scratch: Pixels) -> None:
+    for x in range(start, stop, LANES):
         peak = _peak(levels, x)
-        gain = at_most(load_line(gains, 0, x) * (plain * f32(ONE)), _ceiling(peak) / (peak + f32(_SHIFT)))
+        gain = at_most(load_line(gains, 0, x) * plain, _ceiling(peak) / (peak + f32(_SHIFT)))
         store_line(scratch, 0, x, to_shorts(gain))
-    for x in range(0, width, LANES):
+    for x in range(start, stop, LANES):
         (a, b, c), gain = _channels(levels, x), load_line(scratch, 0, x)
         store_line(levels, 0, x, _scaled(a, gain))
         store_line(levels, 1, x, _scaled(b, gain))
@@ -91,23 +89,38 @@ def _scale_alike(levels: Pixels, width: int, gains: Floats, plain: float, scratc
 
 
 @inline_without_allocation
-def _scale_subject(levels: Pixels, width: int, gains: Floats, plain: float, maps: Floats) -> None:
+def _find_subject(levels: Pixels, width: int, fine: tuple[Floats, Blend], covers: Floats) -> tuple[int, int]:
+    """Fill in the cover. It gives where the runs that have any start and stop."""
+    start = stop = width
     for x in range(0, width, LANES):
         a, b, c = _channels(levels, x)
-        cover = in_unit(load_line(maps, 2, x) + load_line(maps, 3, x) * to_floats(a + b + c))
-        for channel in range(3):
-            store_line(gains, 1 + channel, x, 1 + cover * load_line(maps, 4 + channel, x))
-    for x in range(0, width, LANES):
-        peak = _peak(levels, x)
+        cover = in_unit(field_at(*fine, 2, x) + field_at(*fine, 3, x) * to_floats(a + b + c))
+        store_line(covers, 0, x, cover)
+        if any_above(cover, 0):
+            start, stop = min(start, x), x + LANES
+    return start, stop
+
+
+@inline_without_allocation
+def _scale_subject(
+    levels: Pixels,
+    start: int,
+    stop: int,
+    gains: Floats,
+    plain: float,
+    fine: tuple[Floats, Blend],
+    covers: Floats,
+) -> None:
+    for x in range(start, stop, LANES):
+        peak, cover = _peak(levels, x), load_line(covers, 0, x)
         reached = 0 * peak
         for channel in range(3):
-            own = to_floats(load_line(levels, channel, x)) + f32(_SHIFT)
-            reached = at_least(reached, load_line(gains, 1 + channel, x) * own)
-        store_line(
-            gains, 0, x, at_most(load_line(gains, 0, x) * (plain * f32(ONE)), _ceiling(peak) / reached)
-        )
+            own = 1 + cover * field_at(*fine, 4 + channel, x)
+            store_line(gains, 1 + channel, x, own)
+            reached = at_least(reached, own * (to_floats(load_line(levels, channel, x)) + f32(_SHIFT)))
+        store_line(gains, 0, x, at_most(load_line(gains, 0, x) * plain, _ceiling(peak) / reached))
     for channel in range(3):
-        for x in range(0, width, LANES):
+        for x in range(start, stop, LANES):
             gain = to_shorts(load_line(gains, 0, x) * load_line(gains, 1 + channel, x))
             store_line(levels, channel, x, _scaled(load_line(levels, channel, x), gain))
 
@@ -118,15 +131,20 @@ def lift_levels(
 ) -> None:
     _, width = shape = len(rows), rows.shape[1] // 3
     (coarse, coarse_held), (lines, held) = lines_for(field, width), lines_for(fine, width)
-    levels, scratch = short_lines(3, width), short_lines(1, width)
-    maps, gains = float_lines(_GAIN + 1, width), float_lines(4, width)
+    levels, scratch, maps, gains = (
+        short_lines(3, width),
+        short_lines(1, width),
+        float_lines(3, width),
+        float_lines(4, width),
+    )
+    hold, plain = figures[0], figures[1] * f32(ONE)
     for y in range(first, end):
-        gain, base = blend_at(field, y, shape, coarse, coarse_held), blend_at(fine, y, shape, lines, held)
-        _prepare(width, (coarse, gain), (lines, base), figures[0], maps)
+        base = lines, blend_at(fine, y, shape, lines, held)
+        _prepare(width, (coarse, blend_at(field, y, shape, coarse, coarse_held)), base, hold, maps)
         split_row(rows, y, levels)
         _tone(levels, width, maps, gains)
-        if fine.shape[1] > 2:
-            _scale_subject(levels, width, gains, figures[1], maps)
-        else:
-            _scale_alike(levels, width, gains, figures[1], scratch)
+        start, stop = _find_subject(levels, width, base, maps) if fine.shape[1] > 2 else (width, width)
+        _scale_subject(levels, start, stop, gains, plain, base, maps)
+        for left, right in ((0, start), (stop, width)):
+            _scale_alike(levels, left, right, gains, plain, scratch)
         join_row(levels, out, y)

@@ -59,7 +59,7 @@ def test_a_pale_thing_moves_toward_grey_and_never_past_it(seed):
     random = np.random.default_rng(seed)
     picture = np.full((4, 4, 3), random.uniform(0.6, 0.65, 3), np.float32)
     gains = np.full((4, 4, 3), random.normal(0, 0.3, 3), np.float32)
-    held = short_of_grey(gains, picture, np.zeros((4, 4), np.float32))
+    held = np.dstack(short_of_grey(gains.transpose(2, 0, 1), picture, np.zeros((4, 4), np.float32)))
     before, after = (
         chroma_of(each)[0, 0] for each in (picture, (picture + 0.055) * np.exp(held / 2.4) - 0.055)
     )
