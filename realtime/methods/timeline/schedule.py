@@ -97,4 +97,5 @@ class Schedule(Generic[Value]):
         if cv2.norm(*gaps, cv2.NORM_INF) <= TUNING.tolerance or self._calm <= TUNING.settle_seconds:
             return False
         is_much_the_same = cv2.norm(*gaps, cv2.NORM_L1) < TUNING.same_view * moment.cells.size
-        return waits or latest.saw_fade or not is_much_the_same or latest.age >= 2 * period
+        is_first = latest.saw_fade or latest.moment.is_cut  # it stands alone, so a second should soon join it
+        return waits or is_first or not is_much_the_same or latest.age >= 2 * period

@@ -7,7 +7,7 @@ import pytest
 from realtime import Pipeline
 from tests.helpers.daylight import as_srgb
 from tests.helpers.pictures import photo
-from tests.helpers.shadow_scenes import gravel, paving
+from tests.helpers.shadow_scenes import paving
 
 
 def pipeline(preset="shadow-free", **settings):
@@ -23,7 +23,7 @@ def test_the_result_offers_the_whole_shadow_as_a_mask(preset):
 
 
 def test_the_shown_mask_is_sharper_than_the_grid_it_was_found_on():
-    scene = gravel((1080, 1920), penumbra=0)
+    scene = paving((1080, 1920), penumbra=0, grain=0.03)
     result = pipeline("shadow-mask").process(scene.image)
     assert (
         np.abs(result.image / 255 - scene.cover).mean()
@@ -41,15 +41,15 @@ def test_sensitivity_widens_the_mask():
 @pytest.mark.parametrize("given", [False, True])
 @pytest.mark.parametrize("penumbra", [0.6, 2, 5])
 def test_a_shadow_goes_without_a_rim_and_keeps_its_texture(penumbra, given):
-    scene = (gravel if penumbra < 1 else paving)(penumbra=penumbra)
+    scene = paving(penumbra=penumbra)
     result = pipeline().process(scene.image, shadow_mask=scene.cover > 0.5 if given else None).image
     error, shaded = scene.error(result), scene.cover > 0.999
     assert scene.error(scene.image)[shaded].mean() > 80
-    assert error[shaded].mean() < 4 + 2.5 * penumbra  # the softer it is, the more is left
-    assert error[abs(scene.cover - 0.5) < 0.48].mean() < 7 + 1.5 * penumbra
-    assert np.corrcoef(result[shaded, 1], scene.clear[shaded, 1])[0, 1] > 0.93
+    assert error[shaded].mean() < 3 + penumbra
+    assert error[abs(scene.cover - 0.5) < 0.48].mean() < 4 + penumbra
+    assert np.corrcoef(result[shaded, 1], scene.clear[shaded, 1])[0, 1] > 0.95
     assert result[shaded, 1].std() == pytest.approx(as_srgb(scene.clear)[shaded, 1].std(), rel=0.15)
-    far = cv2.dilate(scene.cover, np.ones((45, 45), np.uint8)) < 0.01
+    far = cv2.dilate(scene.cover, np.ones((31, 31), np.uint8)) < 0.01
     np.testing.assert_array_equal(result[far], scene.image[far])
 
 

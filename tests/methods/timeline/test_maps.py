@@ -6,7 +6,11 @@ import pytest
 
 from realtime.methods.scene import watcher
 from realtime.methods.scene.network import Maps, find_maps
-from tests.helpers.footage import lab, lightness, lit, moved, play
+from realtime.methods.stage import FrameView
+from realtime.methods.timeline.schedule import Schedule
+from realtime.methods.timeline.timeline import Timeline
+from realtime.render.cpu.image import CpuImage
+from tests.helpers.footage import hand_held, lab, lightness, lit, moved, play
 from tests.helpers.pictures import photo
 from tests.helpers.shadow_scenes import gravel, paving
 
@@ -105,3 +109,16 @@ def test_a_narrow_lit_gap_is_lifted_less_than_the_shadow_round_it():
     frames = [moved(scene.image, 0.0005 * n, zoom=1) for n in range(2)]
     lift = lab(play("shadow-free", frames)[-1]) - lab(frames[-1])
     assert lift[80:180, 210:213, 0].mean() < 23 < lift[80:180, 180:200, 0].mean()
+
+
+def test_a_view_that_stays_much_the_same_is_read_half_as_often():
+    def readings(sway):
+        schedule, timeline, times = Schedule(), Timeline(), []
+        for index, frame in enumerate(hand_held(photo(size=(192, 128)), 4, sway=sway)):
+            image = CpuImage(frame, "srgb", "rgb")
+            view = FrameView(image, timeline.advance(image, index / 30))
+            schedule.update(view, lambda index=index: times.append(index) or list, 0.4)
+        return np.diff(times)
+
+    calm = readings(0.001)
+    assert set(readings(0.1)) == {12} and calm[0] == 12 and calm[1:].min() >= 24
