@@ -13,7 +13,14 @@ from realtime.methods.scene.change import change_planes
 COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 2, "shaded_room": 1}
 CLOSING_COUNTS = COUNTS | {"masked": 5, "plain": 2, "paved": 2, "street": 1, "portrait": 1}
 CLOSING_COUNTS |= {"far_traffic": 2, "rendered": 2}
-PRINTED = {"masked": 0.05, "paved": 0.15, "shaded_room": 0.2, "rendered": 0.2}  # the chance of more print
+FINAL_COUNTS = CLOSING_COUNTS | {"paved": 1, "shaded_face": 1, "far_traffic": 4, "rendered": 1, "sharp": 3}
+PRINTED = {
+    "masked": 0.05,
+    "paved": 0.15,
+    "shaded_room": 0.2,
+    "rendered": 0.2,
+    "sharp": 0.1,
+}  # the chance of more print
 MOST_SHADOW = 0.55  # of a rendered view
 FIXED_CAMERA = {"far_traffic": 0.6, "masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance
 USUALLY_FIXED = 0.25  # for the other kinds
@@ -59,8 +66,18 @@ def _rendered(scenes: Scenes) -> Canvas:
     return canvas
 
 
+def _sharp(scenes: Scenes) -> Canvas:
+    """Shadows as sharp as the edges of materials, so that only their colour and the texture tell them."""
+    canvas = scenes.blank(scenes.surfaces.ground())
+    cover = scenes.shapes.polygon() if scenes.chance(0.6) else scenes.shapes.any()
+    canvas.shade(np.float32(cover), scenes.ambient())
+    canvas.image = cv2.GaussianBlur(canvas.image, (0, 0), scenes.between(0.15, 1))
+    return canvas
+
+
 def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
-    canvas = _rendered(scenes) if kind == "rendered" else getattr(scenes, kind)()
+    own = {"rendered": _rendered, "sharp": _sharp}
+    canvas = own[kind](scenes) if kind in own else getattr(scenes, kind)()
     if scenes.chance(PRINTED.get(kind, 0)):
         canvas.ground = None
         scenes.add_print(canvas)

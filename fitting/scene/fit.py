@@ -25,6 +25,7 @@ LAST_STEPS, LAST_SHAPES = 800, ((160, 256), (192, 224), (160, 256), (224, 192)) 
 # A long fit forgets small, dark vehicles, of which the photos hold few. A short and gentle one restores them,
 # and adds the renders.
 CLOSING_STEPS, CLOSING_RATE = 2400, 0.3
+FINAL_STEPS, FINAL_RATE = 700, 0.2  # with sharp shadows, and vehicles again
 TWINS, SHIFT = 2, 14  # examples that are also seen mirrored and moved, by up to so many pixels
 
 
@@ -50,6 +51,7 @@ def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, to
     shapes = LAST_SHAPES if is_last else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
     counts, boost = (examples.CLOSING_COUNTS, 3.0) if step > STEPS else (examples.COUNTS, 1.6)
+    counts = examples.FINAL_COUNTS if step > STEPS + CLOSING_STEPS else counts
     picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes, counts))
     twinned = scenes.random.choice(len(picture), TWINS, replace=False).tolist()
     half = scenes.random.integers(-SHIFT // 2, SHIFT // 2 + 1, 2).tolist()
@@ -98,6 +100,7 @@ def main() -> None:
     else:
         fit("scene.pt", 0, STEPS, 1.0)
     fit("closing.pt", STEPS, CLOSING_STEPS, CLOSING_RATE)
+    fit("final.pt", STEPS + CLOSING_STEPS, FINAL_STEPS, FINAL_RATE)
     graph = to_onnx(
         model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
     )

@@ -84,7 +84,7 @@ class Scenes:
     def blank(self, image: np.ndarray) -> Canvas:
         return Canvas(image, np.zeros((*self.shape, 4), np.float32), np.ones((*self.shape, 4), np.float32))
 
-    def _ambient(self, deepest: float = 3.2) -> np.ndarray:
+    def ambient(self, deepest: float = 3.2) -> np.ndarray:
         """The share of light that is left in a shadow: mostly the sky's, sometimes another lamp's."""
         depth = self.uniform(0.35, deepest)
         tint = SKYLIGHT * self.uniform(-0.05, 0.2) * depth + self.random.normal(0, 0.025, 3)
@@ -116,7 +116,7 @@ class Scenes:
 
     def add_shadow(self, canvas: Canvas, within: np.ndarray | float = 1.0, deepest: float = 3.2) -> None:
         blur = self.between(1.8, 7) if self.chance(0.3) else self.between(0.2, 1.8)
-        canvas.shade(np.float32(self._softened(self._outline(), blur) * within), self._ambient(deepest))
+        canvas.shade(np.float32(self._softened(self._outline(), blur) * within), self.ambient(deepest))
 
     def _placed(self, values: np.ndarray, view: np.ndarray) -> np.ndarray:
         scale = np.sqrt(abs(np.linalg.det(view[:, :2])))
@@ -196,7 +196,7 @@ class Scenes:
         if self.chance(0.8):
             canvas.shade(
                 self._softened(np.max([each[2] for each in standing], 0).clip(0, 1), self.between(0.4, 1.6)),
-                self._ambient(3.6),
+                self.ambient(3.6),
             )
         for cutout, view, _ in standing:
             darkness = (
@@ -318,7 +318,7 @@ class Scenes:
             low, reach = cv2.erode(things, np.ones((5, 1), np.uint8)), self.random.normal(0, (22, 3))
             shifts = (np.c_[np.eye(2), reach * share + (0, 3)] for share in np.linspace(0, 1, 8))
             shadow = np.max([self._placed(low, each) for each in shifts], 0)
-            canvas.shade(self._softened(shadow, 0.8) * (1 - things), self._ambient(2.6))
+            canvas.shade(self._softened(shadow, 0.8) * (1 - things), self.ambient(2.6))
         else:
             horizon, canvas = self.uniform(-1.2, -0.15), self.blank(self.surfaces.ground())
             canvas.image = mixed(canvas.image, *self.surfaces.road(horizon))
@@ -387,7 +387,7 @@ class Scenes:
         within = canvas.labels[..., PERSON] if self.chance(0.7) else 1.0
         cover = self._softened(self._outline_across(canvas.labels[..., FACE]), self.between(1, 4.5))
         warmth = np.exp(SKYLIGHT * -self.uniform(0, 0.4))
-        canvas.shade(np.float32(cover * within), np.minimum(tinted(self._ambient(2.8), warmth), 0.8))
+        canvas.shade(np.float32(cover * within), np.minimum(tinted(self.ambient(2.8), warmth), 0.8))
         glow = 4 * cover * (1 - cover) * canvas.labels[..., FACE]
         canvas.image = canvas.image * cv2.exp(coloured(glow, SKYLIGHT * -self.uniform(0, 0.15)))
         return canvas
@@ -400,7 +400,7 @@ class Scenes:
             self.add_print(canvas)
         self.remember(canvas)
         cover = self._outline_across(np.float32(canvas.image[..., 1] > 0.15))
-        canvas.shade(self._softened(cover, self.between(0.6, 4)), self._ambient(1.7))
+        canvas.shade(self._softened(cover, self.between(0.6, 4)), self.ambient(1.7))
         return canvas
 
     def _face(self, faces: np.ndarray) -> tuple[np.ndarray, float]:
