@@ -31,7 +31,7 @@ class Paving:
         return np.abs(cv2.blur(image - np.float32(as_srgb(self.clear)), (5, 5))).max(-1)
 
 
-def paving(shape=(270, 480), *, centre=0.45, penumbra=2.0, grain=0.08, seed=0):
+def paving(shape=(270, 480), *, centre=0.45, penumbra=1.0, grain=0.08, seed=0):
     """`centre` places the shadow across the picture, and `penumbra` is its blur in pixels."""
     height, width = shape
     noise = np.random.default_rng(seed).standard_normal(shape).astype(np.float32)
@@ -47,7 +47,7 @@ def paving(shape=(270, 480), *, centre=0.45, penumbra=2.0, grain=0.08, seed=0):
 
 
 def gravel(shape=(270, 480), **shadow):
-    """The same shadow on a photo of gravel. On flat paving, a razor-sharp polygon passes for paint."""
+    """The same shadow on a photo of gravel."""
     from skimage import data
 
     stones = cv2.resize(decode(data.gravel())[:288], shape[::-1], interpolation=cv2.INTER_AREA)

@@ -133,7 +133,9 @@ class MapFollower(Follower):
             if moment.change.pan > TUNING.least_pan:  # the flow's errors then show along every edge
                 changes = cv2.blur(changes, (3, 3)) - np.float32(TUNING.map_noise)
             else:
-                changes = 2 * cv2.dilate(changes, None) - np.float32(TUNING.map_noise)
+                near = cv2.dilate(changes, None)  # and a large change reaches further, as a penumbra does
+                far = cv2.dilate(near, None) - np.float32(3 * TUNING.map_noise)
+                changes = np.maximum(2 * near, far) - np.float32(TUNING.map_noise)
             self.value, most = held, TUNING.map_speed * scale * weight
             flat, channels = (
                 (held.ravel(), estimate.ravel(), changes.ravel()),
