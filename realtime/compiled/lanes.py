@@ -32,6 +32,11 @@ class Lanes:
         return cls(builder, builder.bitcast(shuffled(builder, vector, vector, [0] * RUN), _SHORTS))
 
     @classmethod
+    def filled(cls, builder: Any, number: Any) -> "Lanes":
+        first = builder.insert_element(_SHORTS(None), number, ir.IntType(32)(0))
+        return cls(builder, shuffled(builder, first, first, [0] * 2 * RUN))
+
+    @classmethod
     def narrowed(cls, builder: Any, floats: Any) -> "Lanes":
         """Finite floats, rounded toward zero and held within int16."""
         whole = builder.fptosi(floats, _INTS)
@@ -51,7 +56,7 @@ class Lanes:
     def __lshift__(self, bits: int) -> "Lanes":
         return Lanes(self.builder, self.builder.shl(self.value, self._of(bits)))
 
-    def __rshift__(self, bits: int) -> "Lanes":
+    def __rshift__(self, bits: "Lanes | int") -> "Lanes":
         return Lanes(self.builder, self.builder.ashr(self.value, self._of(bits)))
 
     def times(self, other: "Lanes | int") -> "Lanes":

@@ -13,7 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from realtime.compiled.lanes import Lanes
-from realtime.compiled.vectors import FLOATS, LANES, VECTOR, shuffled
+from realtime.compiled.vectors import FLOATS, LANES, VECTOR
 
 Shorts = Any  # for annotations
 INT16S, _INTS = (ir.VectorType(ir.IntType(bits), LANES) for bits in (16, 32))
@@ -35,9 +35,7 @@ def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
         def widened(kind: Any, value: Any) -> Any:
             if kind == SHORTS:
                 return value
-            number = context.cast(builder, value, kind, types.int16)
-            first = builder.insert_element(INT16S(None), number, ir.IntType(32)(0))
-            return shuffled(builder, first, first, [0] * LANES)
+            return Lanes.filled(builder, context.cast(builder, value, kind, types.int16)).value
 
         return emit(builder, *map(widened, signature.args, values))
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from realtime.render.corrections import AverageMemory, Denoise, Lift, Relight
+from realtime.render.corrections import AverageMemory, Denoise, Lift, Polynomial, Relight
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import resized
 from tests.helpers.pictures import photo
@@ -67,3 +67,11 @@ def test_a_small_copy_is_the_mean_of_the_rows_that_it_reads(down, across, most, 
         wanted.append([rows[:, a : max(b, a + 1)].mean((0, 1)) for a, b in pairwise(lefts)])
     found = CpuImage(image, "srgb", "rgb").reduced((down, across), "srgb", most)
     np.testing.assert_allclose(255 * found, wanted, atol=1e-3)
+
+
+@given(st.integers(0, 1000), st.sampled_from([0.003, 0.03, 0.235]))
+def test_a_slight_polynomial_is_rounded_truly(seed, size):
+    terms = np.eye(3, 5) + np.random.default_rng(seed).uniform(-size, size, (1, 1, 3, 5))
+    correction, image = Polynomial(np.float32(terms)), EVERY_LEVEL // 2
+    wanted = CpuImage(np.float32(image / 255), "srgb", "rgb").corrected(correction).to_array()
+    assert np.abs(errors(correction, image, wanted)).max() < 0.6

@@ -106,7 +106,7 @@ def _in_order(correction: Polynomial, order: ChannelOrder) -> tuple[Floats, Floa
 @lru_cache(maxsize=8)  # while the light is steady, one correction serves many frames
 def _table(
     correction: Polynomial, order: ChannelOrder, shape: tuple[int, int]
-) -> tuple[Pixels, int, Pixels] | None:
+) -> tuple[Pixels, int, Pixels, int] | None:
     return as_table(*_in_order(correction, order), shape)
 
 

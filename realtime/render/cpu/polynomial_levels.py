@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
@@ -19,6 +20,8 @@ from realtime.support.arrays import Floats, Pixels
 
 # Levels come in times 128 and go out times 8, so 4096 stands for a term of 1.
 _SCALES = np.array([4096, 4096, 4096, 4096 * 512 / 255, 4096], np.float32)
+# A slight correction has room for two more bits. It needs them, since a lift may enlarge its rounding.
+_SLIGHT, _MORE_BITS = 0.24, 2
 _ENTRIES = 2 * 3 * len(_SCALES)  # for each tile: every term twice
 _STEEPEST, _UNSEEN = 3 / 255, 0.7 / 255  # the most that white may change across a tile, and down a group
 _FIRST_BRIGHT = round(128 * 255 * SHOULDER_STARTS)
@@ -47,9 +50,9 @@ def _held(before: list[Lanes], after: list[Lanes], peak: Lanes, luminance: list[
 
 @intrinsic
 def _tile(
-    typing_context: Any, rows: Any, starts: Any, entries: Any, first: Any, luminance: Any, out: Any
+    typing_context: Any, rows: Any, starts: Any, entries: Any, first: Any, luminance: Any, out: Any, bits: Any
 ) -> Any:
-    """The runs at the two `starts`, by the terms from `entries[first]` on."""
+    """The runs at the two `starts`, by the terms from `entries[first]` on, which have further `bits`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         def address(array: int, offset: Any) -> Any:
@@ -63,24 +66,31 @@ def _tile(
             places = (builder.add(offset, offset.type(2 * n)) for n in range(count))
             return [Lanes.repeating(builder, address(array, place)) for place in places]
 
-        def store(eighths: list[Lanes]) -> None:
-            store_pixels(builder, runs(5), [(each + 6) >> 3 for each in eighths])  # each product rounded down
+        def filled(value: Any) -> Lanes:
+            return Lanes.filled(builder, builder.trunc(value, ir.IntType(16)))
 
+        bits = arguments[6]
         before, terms = [each << 7 for each in load_pixels(builder, runs(0))], repeated(2, arguments[3], 15)
+        rounding = filled(
+            builder.add(builder.shl(bits.type(4), bits), bits.type(2))
+        )  # each product rounded down
         after = [_channel(before, own, terms[5 * own : 5 * own + 5]) for own in range(3)]
         peak = before[0].at_least(before[1]).at_least(before[2])
         with builder.if_else(peak.any_above(_FIRST_BRIGHT), likely=False) as (near_clipping, usual):
             with near_clipping:
-                store(_held(before, after, peak, repeated(4, arguments[3].type(0), 3)))
+                eighths = [(each + 2) >> filled(bits) for each in after]
+                held = _held(before, eighths, peak, repeated(4, bits.type(0), 3))
+                store_pixels(builder, runs(5), [(each + 5) >> 3 for each in held])
             with usual:
-                store(after)
+                fraction = filled(builder.add(bits, bits.type(3)))
+                store_pixels(builder, runs(5), [(each + rounding) >> fraction for each in after])
 
-    return types.void(rows, starts, entries, types.intp, luminance, out), generate
+    return types.void(rows, starts, entries, types.intp, luminance, out, types.intp), generate
 
 
 @kernel
 def map_levels(
-    first: int, end: int, rows: Pixels, table: Pixels, group: int, luminance: Pixels, out: Pixels
+    first: int, end: int, rows: Pixels, table: Pixels, group: int, luminance: Pixels, bits: int, out: Pixels
 ) -> None:
     """Over pairs of rows, in groups that share terms. An odd row or a short tile overlaps the last."""
     (height, values), entries = rows.shape, np.empty(table.shape[1], np.int16)
@@ -93,7 +103,7 @@ def map_levels(
         top, bottom = 2 * pair * values, min(2 * pair + 1, height - 1) * values
         for tile in range(entries.size // _ENTRIES):
             left = min(3 * RUN * tile, values - 3 * RUN)
-            _tile(rows, (top + left, bottom + left), entries, _ENTRIES * tile, luminance, out)
+            _tile(rows, (top + left, bottom + left), entries, _ENTRIES * tile, luminance, out, bits)
 
 
 @lru_cache(maxsize=8)
@@ -110,18 +120,19 @@ def _stretched(cells: Floats, width: int) -> Pixels:
     return (terms.view(np.uint16) * np.uint32(0x10001)).view(np.int16).reshape(len(cells), -1)  # twice each
 
 
-def as_table(terms: Floats, luminance: Floats, shape: tuple[int, int]) -> tuple[Pixels, int, Pixels] | None:
+def as_table(
+    terms: Floats, luminance: Floats, shape: tuple[int, int]
+) -> tuple[Pixels, int, Pixels, int] | None:
     """The arguments of `map_levels`, or None if integers or tiles would spoil these terms."""
     whites = terms @ np.array([1, 1, 1, 1, Polynomial.TOE], np.float32)
     down, across = (
         np.abs(np.diff(whites, axis=n)).max(initial=1e-9) * terms.shape[n] / shape[n] for n in (0, 1)
     )
-    fits = (
-        np.abs(terms - np.eye(3, 5, dtype=np.float32)).max() < 2.9
-        and np.abs(np.diff(terms, axis=0)).max(initial=0) < 1.9
-    )
+    largest = np.abs(terms - np.eye(3, 5, dtype=np.float32)).max()
+    fits = largest < 2.9 and np.abs(np.diff(terms, axis=0)).max(initial=0) < 1.9
     if shape[1] < RUN or RUN * across + 2 * down > _STEEPEST or not fits:
         return None
-    cells = (terms * _SCALES).reshape(*terms.shape[:2], -1)
+    bits = _MORE_BITS if largest < _SLIGHT else 0
+    cells = (terms * (_SCALES * 2**bits)).reshape(*terms.shape[:2], -1)
     group = int(np.clip(_UNSEEN / (2 * down), 1, shape[0]))
-    return _stretched(cells, shape[1]), group, np.rint(8192 * luminance).astype(np.int16).repeat(2)
+    return _stretched(cells, shape[1]), group, np.rint(8192 * luminance).astype(np.int16).repeat(2), bits
