@@ -74,7 +74,8 @@ def test_a_wrong_balance_is_undone_through_the_cameras_curve():
     frames = [np.roll(shown, n, 1) for n in range(3)]
     card = {"grey_card": [0, 0.1, 1, 0.15]}
     tints = [
-        np.ptp(play("balance", frames, shoulder=each, **card)[-1][110, 0].astype(int)) for each in (3, 0)
+        np.ptp(play("balance", frames, shoulder=each, **card)[-1][90:111, 0], axis=-1).max()
+        for each in (3, 0)
     ]
     assert tints[0] < 4 < 8 < tints[1]
 
