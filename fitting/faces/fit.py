@@ -6,6 +6,7 @@ Faces are framed by WORK/scene.onnx if that is there, and otherwise by the shipp
 """
 
 import sys
+from contextlib import nullcontext
 
 import numpy as np
 import torch
@@ -61,7 +62,7 @@ def restore_range(model: FaceNetwork, predicted: np.ndarray, true: np.ndarray) -
 def main() -> None:
     chosen = options.read(__doc__)
     start()
-    with weights_from(chosen.work):
+    with nullcontext() if chosen.is_trial else weights_from(chosen.work):  # a trial's network finds no face
         fitted, calibrating, unseen = (
             load_portraits(chosen.data, part, chosen.few(sys.maxsize, 20)) for part in ("fit", "tune", "test")
         )
