@@ -27,6 +27,15 @@ def float_lines(count: int, width: int) -> Floats:
     return np.zeros((count, (width // LANES + 2) * LANES), np.float32)
 
 
+@inline_without_allocation
+def repeat_edges(lines: Any, first: int, margin: int, width: int) -> None:
+    """Fill the margins of three lines, from the `first` on, with the values at their ends."""
+    for line in range(first, first + 3):
+        for x in range(margin):
+            lines[line, x] = lines[line, margin]
+            lines[line, margin + width + x] = lines[line, margin + width - 1]
+
+
 @inline
 def lines_for(field: Floats, width: int) -> tuple[Floats, Any]:
     """Room for two rows of the field at the frame's width, and a note of which two they are."""

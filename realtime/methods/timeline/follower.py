@@ -124,10 +124,11 @@ class MapFollower(Follower):
         if is_lost or ((weight == 1 or moment.change is None) and not view.frozen):
             self.value = estimate
         elif moment.change and not view.frozen:
-            held = self.value.copy()
-            if moment.flow is not None:
+            if moment.flow is None:
+                held = self.value.copy()
+            else:
                 places = sources(moment.flow, guide.shape)
-                last, held = taken_from(last, places), taken_from(held, places)
+                last, held = taken_from(last, places), taken_from(self.value, places)
             expected = last + np.float32(moment.light.mean() / SRGB_GAMMA)
             changes = cv2.absdiff(guide, expected)
             if moment.change.pan > TUNING.least_pan:  # the flow's errors then show along every edge

@@ -17,7 +17,6 @@ from realtime.methods.timeline.thumbnail import CELL
 from realtime.methods.timeline.tuning import TUNING
 from realtime.support.arrays import Color, Floats, Plane
 
-GREY = np.full(3, 1 / 3, np.float32)
 _STILL = np.zeros((0, 0, 2), np.float32)
 _TOLERANCE, _TONE_CURVE = TUNING.tolerance, TUNING.tone_curve
 

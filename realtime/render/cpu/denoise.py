@@ -3,7 +3,7 @@
 import numpy as np
 
 from realtime.compiled.arithmetic import f32
-from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
+from realtime.compiled.fields import as_field, blend_at, field_at, lines_for, repeat_edges
 from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.runs import load_colors, load_line, store_colors, store_line, width_of
 from realtime.compiled.threads import run_in_bands
@@ -37,12 +37,7 @@ def _read_row(row: Pixels, top: float, margin: int, lines: Floats, line: int) ->
         a, b, c = load_colors(row, x)
         for plane, values in enumerate(_split(a, b, c, f32(1) / top)):
             store_line(lines, line + plane, margin + x, values)
-    for plane in range(line, line + 3):
-        for x in range(margin):
-            lines[plane, x], lines[plane, margin + width + x] = (
-                lines[plane, margin],
-                lines[plane, margin + width - 1],
-            )
+    repeat_edges(lines, line, margin, width)
 
 
 @kernel

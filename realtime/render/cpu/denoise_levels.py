@@ -6,9 +6,9 @@ A pixel is held as its level in 128ths, and two differences of colour, scaled by
 import math
 
 from realtime.compiled.arithmetic import f32
-from realtime.compiled.fields import Blend, blend_at, field_at, lines_for
+from realtime.compiled.fields import Blend, blend_at, field_at, lines_for, repeat_edges
 from realtime.compiled.jit import inline_without_allocation, kernel
-from realtime.compiled.levels import short_lines
+from realtime.compiled.levels import load_three, short_lines, store_three
 from realtime.compiled.runs import load_levels, load_line, store_levels, store_line
 from realtime.compiled.shorts import (
     Shorts,
@@ -46,24 +46,7 @@ def _read_row(row: Pixels, margin: int, lines: Pixels, line: int) -> None:
         store_line(lines, line, margin + x, unsigned_times((a + b + c) << 6, 43691))
         store_line(lines, line + 1, margin + x, (a - b) * _COLOR)
         store_line(lines, line + 2, margin + x, (c - b) * _COLOR)
-    for plane in range(line, line + 3):
-        for x in range(margin):
-            lines[plane, x], lines[plane, margin + width + x] = (
-                lines[plane, margin],
-                lines[plane, margin + width - 1],
-            )
-
-
-@inline_without_allocation
-def _pixel(lines: Pixels, line: int, x: int) -> tuple[Shorts, Shorts, Shorts]:
-    return load_line(lines, line, x), load_line(lines, line + 1, x), load_line(lines, line + 2, x)
-
-
-@inline_without_allocation
-def _store_pixel(lines: Pixels, line: int, x: int, values: tuple[Shorts, Shorts, Shorts]) -> None:
-    store_line(lines, line, x, values[0])
-    store_line(lines, line + 1, x, values[1])
-    store_line(lines, line + 2, x, values[2])
+    repeat_edges(lines, line, margin, width)
 
 
 @inline_without_allocation
@@ -74,7 +57,7 @@ def _set_falls(width: int, noise: tuple[Floats, Blend], falls: Pixels) -> None:
         slope = to_shorts(where_above(limit, 1, f32(_FULL) / limit, 0))  # less noise than that is none
         last_limit, last_slope = to_shorts(last), to_shorts(f32(32767) / last)
         share = field_at(*noise, 1, x) * f32(32767 * 16384) / to_floats(last_limit * last_slope)
-        _store_pixel(falls, _LIMIT, x, (to_shorts(limit), slope, last_limit))
+        store_three(falls, _LIMIT, x, (to_shorts(limit), slope, last_limit))
         store_line(falls, _LAST_SLOPE, x, last_slope)
         store_line(falls, _LAST_SHARE, x, to_shorts(share))
 
@@ -82,11 +65,15 @@ def _set_falls(width: int, noise: tuple[Floats, Blend], falls: Pixels) -> None:
 @inline_without_allocation
 def _ring(lines: Pixels, rows: tuple[int, int, int], at: int, step: int, falls: Pixels, x: int) -> tuple:
     """Over the eight pixels that are a `step` away: three weighted sums of differences, and the weight."""
-    limit, slope, own = load_line(falls, _LIMIT, x), load_line(falls, _SLOPE, x), _pixel(lines, rows[1], at)
+    limit, slope, own = (
+        load_line(falls, _LIMIT, x),
+        load_line(falls, _SLOPE, x),
+        load_three(lines, rows[1], at),
+    )
     levels = ones = twos = total = 0 * limit
     for down in range(3):
         for across in range(-1, 2, 2 if down == 1 else 1):
-            level, one, two = _pixel(lines, rows[down], at + across * step)
+            level, one, two = load_three(lines, rows[down], at + across * step)
             level, one, two = level - own[0], one - own[1], two - own[2]
             weight = excess(limit, times(level, level) + times(one, one) + times(two, two))
             total, weight = total + weight, weight * slope
@@ -104,7 +91,7 @@ def _sum_near(
 ) -> None:
     for x in range(0, width, LANES):
         levels, ones, twos, total = _ring(lines, rows, x + reach, 1, falls, x)
-        _store_pixel(sums, 0, x, (levels, ones, twos))
+        store_three(sums, 0, x, (levels, ones, twos))
         store_line(sums, _NEAR, x, total + load_line(falls, _LIMIT, x))
 
 
@@ -127,12 +114,12 @@ def _average(falls: Pixels, sums: Pixels, width: int) -> None:
     """The sums become the way from each pixel to the mean around it."""
     for x in range(0, width, LANES):
         (level, one, two), unit = (
-            _pixel(sums, 0, x),
+            load_three(sums, 0, x),
             to_floats(greater(load_line(falls, _SLOPE, x), 1)) * f32(1 / 65536),
         )
         level = to_floats(level) / (unit * to_floats(load_line(sums, _NEAR, x)))
         share = 0.5 / (unit * to_floats(load_line(sums, _HALF_TOTAL, x)))
-        _store_pixel(
+        store_three(
             sums,
             0,
             x,
@@ -151,7 +138,7 @@ def _remember(
     lines: Pixels, line: int, reach: int, width: int, falls: Pixels, sums: Pixels, kept: Pixels
 ) -> None:
     for x in range(0, width, LANES):
-        own, way, was = _pixel(lines, line, x + reach), _pixel(sums, 0, x), _pixel(kept, 0, x)
+        own, way, was = load_three(lines, line, x + reach), load_three(sums, 0, x), load_three(kept, 0, x)
         one, two = own[1] + way[1], own[2] + way[2]
         gap = _fine_square(was[0] - own[0] - way[0]) + _fine_square(was[1] - one) + _fine_square(was[2] - two)
         likeness = excess(load_line(falls, _LAST_LIMIT, x), gap) * load_line(falls, _LAST_SLOPE, x)
@@ -160,13 +147,13 @@ def _remember(
         level += times((was[0] - level) << 1, weight) + 1
         one += times(((was[1] - one) << 1) + 1, weight)
         two += times(((was[2] - two) << 1) + 1, weight)
-        _store_pixel(kept, 0, x, (level, one, two))
+        store_three(kept, 0, x, (level, one, two))
 
 
 @inline_without_allocation
 def _write_row(kept: Pixels, row: Pixels) -> None:
     for x in range(0, row.size // 3, LANES):
-        level, one, two = _pixel(kept, 0, x)
+        level, one, two = load_three(kept, 0, x)
         one, two = times(one, _UNCOLOR), times(two, _UNCOLOR)
         middle = (level >> 3) - times(one + two, 21845) + 8
         store_levels(row, x, ((middle + one) >> 4, middle >> 4, (middle + two) >> 4))

@@ -4,7 +4,7 @@ from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import Blend, blend_at, field_at, float_lines, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
-from realtime.compiled.levels import join_row, short_lines, split_row
+from realtime.compiled.levels import join_row, load_three, short_lines, split_row, store_three
 from realtime.compiled.runs import load_line, store_line
 from realtime.compiled.shorts import Shorts, greater, lesser, times, to_floats, to_shorts, unsigned_times
 from realtime.compiled.vectors import (
@@ -27,13 +27,8 @@ _GAIN, _OFFSET, _SLOPE = range(3)  # lines
 
 
 @inline_without_allocation
-def _channels(levels: Pixels, x: int) -> tuple[Shorts, Shorts, Shorts]:
-    return load_line(levels, 0, x), load_line(levels, 1, x), load_line(levels, 2, x)
-
-
-@inline_without_allocation
 def _peak(levels: Pixels, x: int) -> Vector:
-    a, b, c = _channels(levels, x)
+    a, b, c = load_three(levels, 0, x)
     return to_floats(greater(a, greater(b, c)))
 
 
@@ -63,7 +58,7 @@ def _tone(levels: Pixels, width: int, maps: Floats, out: Floats) -> None:
         back = load_line(maps, _OFFSET, x) + load_line(maps, _SLOPE, x) * _peak(levels, x)
         found = at_least(gain / square_root(1 + back * back), 1)
         if any_above(1 - gain, 0):
-            a, b, c = _channels(levels, x)
+            a, b, c = load_three(levels, 0, x)
             level = to_floats(a + b + c) * f32(1 / 765)
             found = where_above(gain, 1, found, gain / square_root(1 + (gain * gain - 1) * (level * level)))
         store_line(out, 0, x, found)
@@ -82,10 +77,8 @@ def _scale_alike(levels: Pixels, start: int, stop: int, gains: Floats, plain: fl
         gain = at_most(load_line(gains, 0, x) * plain, _ceiling(peak) / (peak + f32(_SHIFT)))
         store_line(scratch, 0, x, to_shorts(gain))
     for x in range(start, stop, LANES):
-        (a, b, c), gain = _channels(levels, x), load_line(scratch, 0, x)
-        store_line(levels, 0, x, _scaled(a, gain))
-        store_line(levels, 1, x, _scaled(b, gain))
-        store_line(levels, 2, x, _scaled(c, gain))
+        (a, b, c), gain = load_three(levels, 0, x), load_line(scratch, 0, x)
+        store_three(levels, 0, x, (_scaled(a, gain), _scaled(b, gain), _scaled(c, gain)))
 
 
 @inline_without_allocation
@@ -93,7 +86,7 @@ def _find_subject(levels: Pixels, width: int, fine: tuple[Floats, Blend], covers
     """Fill in the cover. It gives where the runs that have any start and stop."""
     start = stop = width
     for x in range(0, width, LANES):
-        a, b, c = _channels(levels, x)
+        a, b, c = load_three(levels, 0, x)
         cover = in_unit(field_at(*fine, 2, x) + field_at(*fine, 3, x) * to_floats(a + b + c))
         store_line(covers, 0, x, cover)
         if any_above(cover, 0):
