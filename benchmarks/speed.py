@@ -29,12 +29,13 @@ from realtime.color.transfer import decode, encode
 from realtime.compiled.threads import set_thread_count
 from realtime.config.presets import preset_names
 from realtime.render.choice import open_backend
-from realtime.support.arrays import from_unit
+from realtime.support.arrays import from_unit, to_unit
 from tests.helpers.pictures import photo
 from tests.helpers.shadow_scenes import paving
 
 SIZES = {"480p": (854, 480), "1080p": (1920, 1080), "4K": (3840, 2160)}
 REFERENCE = "GrayworldWB"
+NOISY = "webcam+noise"  # `webcam`, on footage with a sensor's noise
 PAN = 0, 1, 2, 1  # the camera sways, so that no frame is the last one again
 SETTLING = 16  # frames before timing begins: the first half second of a video has more to learn
 BURST = 30  # frames in a row, before the next contender has its turn
@@ -60,15 +61,17 @@ def footage(picture, size, bits):
 
 
 def footage_for(preset, frames):
-    """The same, but dimmed, shadowed or flickering for a preset that mends that."""
+    """The same, but dimmed, noisy, shadowed or flickering for a preset that mends that."""
     dtype, (height, width) = frames.dtype, frames.shape[1:3]
     if "shadow" in preset or preset == "even":
         ground = from_unit(encode(paving((height, width // 2), penumbra=3).linear), dtype)
         frames = frames.copy()
         for frame, step in zip(frames, PAN, strict=True):
             frame[:, -ground.shape[1] :] = np.roll(ground, step * width // 320, axis=1)
-    if preset in ("exposure", "webcam", "even"):
+    if preset in ("exposure", "webcam", "even", NOISY):
         frames = np.stack([from_unit(encode(decode(frame) / 4), dtype) for frame in frames])
+    if preset == NOISY:
+        frames = from_unit(to_unit(frames) + np.random.default_rng(0).normal(0, 0.01, frames.shape), dtype)
     if preset == "steady":
         frames = np.stack(
             [from_unit(encode(decode(each) * (0.8, 1)[n % 2]), dtype) for n, each in enumerate(frames)]
@@ -78,13 +81,13 @@ def footage_for(preset, frames):
 
 def peak_megabytes(frames_file, preset, backend, count):
     """Of a whole process, interpreter and libraries included. Linux only."""
-    command = [sys.executable, "-c", MEMORY_PROBE, frames_file, preset, backend, str(count)]
+    command = [sys.executable, "-c", MEMORY_PROBE, frames_file, preset.partition("+")[0], backend, str(count)]
     return float(subprocess.check_output(command))
 
 
 def own_contender(preset, frames, backend):
     frames = footage_for(preset, frames)
-    pipeline, feed = Pipeline(preset, backend=backend), itertools.cycle(frames)
+    pipeline, feed = Pipeline(preset.partition("+")[0], backend=backend), itertools.cycle(frames)
     pipeline.warm_up(frames[0])
     for _ in range(SETTLING):
         out = pipeline.process(next(feed)).image
@@ -146,7 +149,7 @@ def measure(options, frames, threads, scratch):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("presets", nargs="*", default=preset_names())
+    parser.add_argument("presets", nargs="*", default=[*preset_names(), NOISY])
     parser.add_argument("--all", action="store_true", help="every size, depth and thread count")
     parser.add_argument("--sizes", nargs="+", choices=SIZES, default=["1080p"])
     parser.add_argument("--bits", nargs="+", type=int, choices=[8, 16], default=[8])

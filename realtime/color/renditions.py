@@ -12,9 +12,9 @@ import numpy as np
 from realtime.color.curves import Curve
 from realtime.color.tone_mapping import KNEE
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32, i32, larger, log2, smaller
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import load, store, unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats, Pixels, from_unit, to_unit
 
 # The table from light to signal: its first stop above black, its stops, and the steps in each.

@@ -11,9 +11,9 @@ import numpy as np
 from realtime.color.curves import REFERENCE_WHITE_NITS, hlg_scene, pq
 from realtime.color.video_tags import BT709, BT2020, HLG, TO_BT709
 from realtime.compiled.arithmetic import encode_srgb, f32, larger, power, smaller
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import store, unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats, Pixels
 
 USUAL_PEAK_NITS = 1000.0

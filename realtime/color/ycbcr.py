@@ -12,9 +12,9 @@ import numpy as np
 
 from realtime.color.video_tags import VideoColor
 from realtime.compiled.arithmetic import f32, i32, larger, smaller
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import FULL_SCALE, Floats, Pixels
 
 

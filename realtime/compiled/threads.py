@@ -1,24 +1,16 @@
-"""Runs a kernel on bands of rows in parallel.
-
-Numba's own thread pools are not used: one aborts on concurrent calls and another breaks under fork.
-Kernels release the GIL, so plain threads do the same work and sleep while a video encoder runs.
-"""
+"""How many threads the kernels may use, and a pool for longer work."""
 
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache, lru_cache
-from itertools import accumulate, pairwise
+from functools import cache
 from pathlib import Path
-from typing import Any
 
 from realtime.support.errors import ConfigError
 
 MOST_THREADS = 8  # past this, memory bandwidth is the limit
-LEAST_WORK = 200_000  # values a band must have to repay waking a thread
-LARGE_WORK = 3_000_000
 CONTROL_GROUPS, OWN_GROUP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 _chosen: int | None = None
@@ -63,38 +55,8 @@ def set_thread_count(count: int | None) -> None:
 
 @cache
 def pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="evenlight-kernel")
+    return ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="evenlight-network")
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=pool.cache_clear)
-
-
-def run_in_bands(kernel: Callable[..., Any], rows: int, *arguments: Any, work: int) -> None:
-    """Call `kernel(first_row, end_row, *arguments)` so as to cover `rows` rows.
-
-    `work` is roughly the number of values touched; a small job stays on the calling thread.
-    """
-    threads = min(thread_count(), rows, work // LEAST_WORK)
-    if threads <= 1:
-        kernel(0, rows, *arguments)
-        return
-    bands = iter(_bands(rows, threads, uneven=work >= LARGE_WORK))
-
-    def take_bands() -> None:
-        for first, end in bands:
-            kernel(first, end, *arguments)
-
-    helpers = [pool().submit(take_bands) for _ in range(threads - 1)]
-    take_bands()
-    for helper in helpers:
-        if not helper.cancel():  # it may never have found a free core
-            helper.result()
-
-
-@lru_cache(maxsize=256)
-def _bands(rows: int, threads: int, *, uneven: bool) -> list[tuple[int, int]]:
-    """Threads start at different times and rows differ in cost, so a large job ends with small bands."""
-    shares = [share for share in ((6, 2, 1) if uneven else (1,)) for _ in range(threads)]
-    edges = sorted({rows * done // sum(shares) for done in accumulate(shares, initial=0)})
-    return list(pairwise(edges))

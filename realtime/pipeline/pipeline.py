@@ -10,6 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from realtime.color.ycbcr import Planes
 from realtime.config.loading import ConfigSource, load_config, with_overrides
 from realtime.config.saving import save_config
@@ -27,6 +29,7 @@ from realtime.pipeline.loading import load
 from realtime.pipeline.result import Findings, Result
 from realtime.pipeline.warm_up import practice_frames, stages_silenced
 from realtime.render.backend import Backend, Image
+from realtime.render.chain import Habit, Passes, previewed
 from realtime.render.choice import BackendName, open_backend
 from realtime.support.arguments import as_array, check_choice
 from realtime.support.arrays import ChannelOrder, Color, Encoding, Pixels, Plane
@@ -133,12 +136,15 @@ class Pipeline:
         for stage in scratch._stages:
             for correction in stage.practice_corrections():
                 scratch._backend.load(practice[0]).corrected(correction)
+                if stage is not scratch._stages[-1]:
+                    previewed(np.zeros((2, 2, 3), np.float32), correction)
 
     def reset(self) -> None:
         """Forget every earlier frame."""
         self._stages: list[Stage[Any]] = []  # built for the first frame
         self._gains: dict[int, Color | None] = {}  # that each gave the last frame
         self._shared, self._timeline, self._recent = Shared(), Timeline(), RecentFrames()
+        self._habit = Habit()
 
     def update(self, settings: Mapping[str, Any]) -> None:
         """Change stage settings, and keep what has been learnt."""
@@ -217,26 +223,33 @@ class Pipeline:
         render: bool = True,
     ) -> tuple[Image, Findings]:
         """`moment` is for a caller that has run a timeline of its own."""
-        self._timestamp, stages = timestamp, self._current_stages()
+        self._timestamp = timestamp
+        passes = Passes(image, self._habit if render else None, out)
+        try:
+            findings = self._analysed(passes, moment, shadow_mask)
+            return passes.finish() if render else image, findings
+        finally:
+            passes.close()
+
+    def _analysed(self, passes: Passes, moment: Moment | None, shadow_mask: Plane | None) -> Findings:
+        image, stages = passes.image, self._current_stages()
         if moment or any(stage.remembers for stage in stages):
-            moment = moment or self._timeline.advance(image, timestamp)
+            moment = moment or self._timeline.advance(image, self._timestamp)
             findings = Findings([], moment.is_cut)
         else:
-            moment, findings = Moment(), Findings([], self._recent.add(image, timestamp))
+            moment, findings = Moment(), Findings([], self._recent.add(image, self._timestamp))
         if shadow_mask is not None and image.whole_shape != image.shape:
             shadow_mask = shadow_mask[: image.shape[0], : image.shape[1]]
         self._shared.frame += 1
         accelerator.set(self._config.accelerator)
         for place, stage in enumerate(stages):
-            view = FrameView(image, moment, self._frozen, shadow_mask, self._shared)
+            view = FrameView(passes.image, moment, self._frozen, shadow_mask, self._shared)
             found = DRAWN if moment.is_drawn and stage.spares(view) else stage.analyse(view)
             findings.analyses.append(found.over_whole(image) if self._config.layout else found)
-            passes = found.passes if render or stage is not stages[-1] else []
-            for each in passes:
-                image = image.corrected(each, out if stage is stages[-1] and each is passes[-1] else None)
+            passes.add(found.passes, is_last=stage is stages[-1])
             moment, self._gains[place] = moment.after(self._gains.get(place), found.gain), found.gain
             if moment.elapsed == 0 and self._config.stages[: place + 1] != self._last_settings[: place + 1]:
                 # A held frame was retuned, so what later stages learnt of it is void.
                 moment = Moment(0.0, is_blank=moment.is_blank, is_drawn=moment.is_drawn, cells=moment.cells)
         self._last_settings = self._config.stages
-        return image, findings
+        return findings

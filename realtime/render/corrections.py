@@ -200,31 +200,32 @@ class Lift(Correction):
 class Denoise(Correction):
     """Average each sRGB pixel with like neighbours, and with the last result where that is like it too.
 
-    `noise` (h x w, above 0, up to MOST) is a channel's deviation. The level is averaged over the eight
-    nearest pixels, and colour over those and eight more, `reach` away. A difference is
+    `noise` (h x w, above 0, up to MOST) is a channel's deviation. A difference is
     `level^2 + COLOR * colour^2`. Its weight falls from 1 to 0 as it rises to `(ALIKE * noise)^2`, or to
-    `(STILL * noise)^2` for the last result. The more that counts, the less the level is smoothed, so what
-    stands still keeps its detail.
+    `(STILL * noise)^2` for the last result.
+
+    The level is averaged over the eight nearest pixels, by their levels alone. Colour is averaged in blocks
+    of two pixels by two, over eight that are `reach` away. The more a last result counts, the less either is
+    smoothed, so what stands still keeps its detail. A pixel takes the blocks' colour, interpolated along its
+    row, by twice the weight that this would have as a last result, up to 1.
     """
 
     MOST: ClassVar[float] = 0.1
     ALIKE: ClassVar[float] = 4.5
     STILL: ClassVar[float] = 2.2
-    COLOR: ClassVar[float] = 0.08
+    COLOR: ClassVar[float] = (26 / 128) ** 2  # its root is whole in the 8-bit kernel's units
     # The most of its smoothing that the level gets; the rest keeps skin from wax.
     LEVEL: ClassVar[float] = 0.9
+    YIELD: ClassVar[float] = 0.6  # how much of its smoothing colour gives up to a last result
     kind, maps = "denoise", ("noise", "kept")
     noise: Floats
     kept: Floats  # of the same size: the share of a last result that is just like this frame
     memory: AverageMemory
 
-    def limits(self) -> tuple[float, float, float, float]:
-        return self.ALIKE**-2, self.COLOR, self.STILL**-2, self.LEVEL
-
     @staticmethod
     def reach(shape: tuple[int, ...]) -> int:
-        """Blotches of colour are larger in a larger picture."""
-        return min(2 + max(shape) // 480, 8)
+        """In blocks. Blotches of colour are larger in a larger picture."""
+        return min(1 + max(shape) // 960, 4)
 
 
 @dataclass(frozen=True, eq=False)

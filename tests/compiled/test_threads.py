@@ -1,12 +1,14 @@
 import multiprocessing
 import os
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
 
 from realtime import Pipeline
-from realtime.compiled.threads import run_in_bands, set_thread_count, usable_cores
+from realtime.compiled.bands import Lane, run_in_bands
+from realtime.compiled.threads import set_thread_count, usable_cores
 from tests.helpers.pictures import photo
 
 
@@ -70,3 +72,33 @@ def test_a_containers_quota_bounds_the_cores(tmp_path, monkeypatch, files, cores
     monkeypatch.setattr("realtime.compiled.threads.OWN_GROUP", tmp_path / "own")
     monkeypatch.setattr(os, "sched_getaffinity", lambda process: range(64), raising=False)
     assert usable_cores() == cores
+
+
+def test_an_error_in_any_band_reaches_the_caller_after_the_others_have_ended():
+    visits = np.zeros(100, int)
+
+    def visit(first, end):
+        visits[first:end] += 1
+        if first == 0 or end == 100:
+            raise ZeroDivisionError
+
+    set_thread_count(4)
+    with pytest.raises(ZeroDivisionError):
+        run_in_bands(visit, 100, work=10**9)
+    assert (visits == 1).all()
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_a_lane_keeps_its_order_whoever_takes_its_steps(threads):
+    set_thread_count(threads)
+    for _ in range(200):
+        lane, visits = Lane(), np.zeros(64, int)
+
+        def visit(first, end, step, visits=visits):
+            visits[first:end] += visits[first:end] == step
+
+        for step in range(4):
+            lane.add(partial(run_in_bands, visit, 64, step, work=10**9))
+            lane.start()
+        lane.finish()
+        assert (visits == 4).all()

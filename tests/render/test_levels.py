@@ -52,8 +52,8 @@ def test_denoising_of_any_strength_is_true_and_does_not_drift(noise):
     correction = Denoise(*np.float32([[[noise]], [[0.9]]]), AverageMemory())
     for _ in range(12):
         image = np.uint8((photo(size=(90, 60)) + random.normal(0.5, 255 * noise, (60, 90, 3))).clip(0, 255))
-        last = plain_denoise(image / 255, last, correction)
-        found = errors(correction, image, last)
+        wanted, last = plain_denoise(image / 255, last, correction)
+        found = errors(correction, image, wanted)
     assert np.abs(found.mean((0, 1))).max() < 0.15 and np.percentile(np.abs(found), 99) < 1.5
 
 
@@ -75,3 +75,14 @@ def test_a_slight_polynomial_is_rounded_truly(seed, size):
     correction, image = Polynomial(np.float32(terms)), EVERY_LEVEL // 2
     wanted = CpuImage(np.float32(image / 255), "srgb", "rgb").corrected(correction).to_array()
     assert np.abs(errors(correction, image, wanted)).max() < 0.6
+
+
+@given(st.integers(0, 4), st.integers(0, 6), st.sampled_from([(1, 0), (-0.5, 2), (2, -3)]))
+def test_relighting_reaches_all_that_one_cell_covers(row, column, line):
+    matte = np.zeros((2, 5, 7), np.float32)
+    matte[:, row, column] = line
+    values = EVERY_LEVEL / 255
+    offset, slope = (resized(each, values.shape) for each in matte)
+    lost = (offset + slope * values.mean(-1)).clip(0, 1)[..., None] * 0.8
+    correction = Relight(matte, np.full((1, 1, 3), 0.8, np.float32))
+    assert np.abs(errors(correction, EVERY_LEVEL, (values + 0.055) / (1 - lost) - 0.055)).max() < 1

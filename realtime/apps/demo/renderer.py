@@ -41,9 +41,9 @@ from realtime.apps.demo.shapes import (
     vector,
 )
 from realtime.compiled.arithmetic import encode_srgb, f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import store, unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats, Pixels
 
 LANES = 32  # packets are padded to a multiple of this, so that no loop ends in scalar steps

@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from realtime.compiled.arithmetic import f32, larger
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.matrix import add_product
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats
 
 PAPER_SIDE = 256

@@ -70,7 +70,7 @@ class RetinexGrid(Stage[RetinexSettings]):
     def analyse(self, view: FrameView) -> Analysis:
         settings = self.settings
         state = self._state.value = self._advanced(view)
-        average, deviation = cv2.merge(list(state[0])), cv2.merge(list(state[1]))
+        average, deviation = np.moveaxis(state, 1, -1)
         sigmoid = settings.output == "sigmoid"
         scale = (1 / settings.sigma if sigmoid else 0.5) / np.maximum(deviation, settings.least_deviation)
         return Analysis(

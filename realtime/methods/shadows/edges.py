@@ -8,9 +8,9 @@ import numpy as np
 
 from realtime.color.chromaticity import LOG_BASIS
 from realtime.compiled.arithmetic import f32, larger
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.methods.invariant.projection import Sharpening, invariant_axis, sharpened
 from realtime.methods.shadows.smoothing import sparse_bilateral
 from realtime.support.arrays import Floats, LinearImage, Mask, Plane

@@ -3,9 +3,9 @@
 import numpy as np
 
 from realtime.compiled.arithmetic import f32, larger
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Floats, Plane
 
 MOST_SHIFTS = 5

@@ -3,11 +3,11 @@
 import numpy as np
 
 from realtime.compiled.arithmetic import f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.rows import unsigned
 from realtime.compiled.runs import full_scale, load_colors, load_line, store_colors, store_line, width_of
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, square_root
 from realtime.render.contrast import CELL, cell_shape, contrast_lines
 from realtime.render.corrections import ContrastNormalisation

@@ -1,14 +1,17 @@
-"""denoise.py for 8-bit sRGB colour, with the sums over neighbours in integers.
+"""denoise.py for 8-bit sRGB colour, in integers.
 
 A pixel is held as its level in 128ths, and two differences of colour, scaled by their weight.
 """
 
 import math
 
-from realtime.compiled.arithmetic import f32
+import numpy as np
+
+from realtime.compiled.arithmetic import f32, i32
 from realtime.compiled.fields import Blend, blend_at, field_at, lines_for, repeat_edges
-from realtime.compiled.jit import inline_without_allocation, kernel
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.levels import load_three, short_lines, store_three
+from realtime.compiled.rows import unsigned
 from realtime.compiled.runs import load_levels, load_line, store_levels, store_line
 from realtime.compiled.shorts import (
     Shorts,
@@ -22,6 +25,13 @@ from realtime.compiled.shorts import (
 )
 from realtime.compiled.vectors import LANES, at_least, where_above
 from realtime.render.corrections import Denoise
+from realtime.render.cpu.denoise_lines import (
+    KEPT_BLOCKS,
+    MARGIN,
+    line_of,
+    lines_around,
+    ring_of,
+)
 from realtime.support.arrays import Floats, Pixels
 
 _WHITE, _FULL = 128 * 255, 16383  # a level; and the weight of the pixel itself, at most
@@ -29,102 +39,60 @@ _COLOR = round(128 * math.sqrt(Denoise.COLOR))  # a level of difference between 
 _UNCOLOR = round(65536 * 16 / _COLOR)  # takes that to sixteenths
 # Squared differences at which a weight ends, for a deviation of 1. Those over time are four times finer.
 _ALIKE, _STILL = (_WHITE * Denoise.ALIKE) ** 2 / 65536, (4 * _WHITE * Denoise.STILL) ** 2 / 65536
-_LEVEL = round(65535 * Denoise.LEVEL)
-_LIMIT, _SLOPE, _LAST_LIMIT, _LAST_SLOPE, _LAST_SHARE = range(5)  # the lines that say how weights fall
-_NEAR, _HALF_TOTAL = 3, 4  # the lines of summed weights, after those of the three differences
-
-
-def memory_shape(shape: tuple[int, int]) -> tuple[int, int, int]:
-    return shape[0], 3, (shape[1] // LANES + 1) * LANES
+_LEVEL, _YIELD = round(65535 * Denoise.LEVEL), round(65535 * Denoise.YIELD)
+# The lines that say how weights fall. The second slope has a fraction too.
+_LIMIT, _SLOPE, _KEPT, _LAST_LIMIT, _LAST_SLOPE, _LAST_FRACTION = range(6)
+_TOTAL = 2  # the line of summed weights, after those of the summed differences
+Rows = tuple[int, int, int]
 
 
 @kernel
-def _read_row(row: Pixels, margin: int, lines: Pixels, line: int) -> None:
+def _read_row(row: Pixels, lines: Pixels, line: int) -> None:
     width = row.size // 3
     for x in range(0, width, LANES):
         a, b, c = load_levels(row, x)
-        store_line(lines, line, margin + x, unsigned_times((a + b + c) << 6, 43691))
-        store_line(lines, line + 1, margin + x, (a - b) * _COLOR)
-        store_line(lines, line + 2, margin + x, (c - b) * _COLOR)
-    repeat_edges(lines, line, margin, width)
+        level = unsigned_times((a + b + c) << 6, 43691)
+        store_three(lines, line, MARGIN + x, (level, (a - b) * _COLOR, (c - b) * _COLOR))
+    repeat_edges(lines, line, MARGIN, width)
 
 
-@inline_without_allocation
-def _set_falls(width: int, noise: tuple[Floats, Blend], falls: Pixels) -> None:
-    for x in range(0, width, LANES):
-        variance = field_at(*noise, 0, x) * field_at(*noise, 0, x)
-        limit, last = at_least(variance * f32(_ALIKE), 1), at_least(variance * f32(_STILL), 1)
-        slope = to_shorts(where_above(limit, 1, f32(_FULL) / limit, 0))  # less noise than that is none
-        last_limit, last_slope = to_shorts(last), to_shorts(f32(32767) / last)
-        share = field_at(*noise, 1, x) * f32(32767 * 16384) / to_floats(last_limit * last_slope)
-        store_three(falls, _LIMIT, x, (to_shorts(limit), slope, last_limit))
-        store_line(falls, _LAST_SLOPE, x, last_slope)
-        store_line(falls, _LAST_SHARE, x, to_shorts(share))
+@inline
+def _sum_of_pair(pair: int) -> int:
+    return i32(i32(i32(pair << 16) >> 16) + i32(pair >> 16))
 
 
-@inline_without_allocation
-def _ring(lines: Pixels, rows: tuple[int, int, int], at: int, step: int, falls: Pixels, x: int) -> tuple:
-    """Over the eight pixels that are a `step` away: three weighted sums of differences, and the weight."""
-    limit, slope, own = (
-        load_line(falls, _LIMIT, x),
-        load_line(falls, _SLOPE, x),
-        load_three(lines, rows[1], at),
-    )
-    levels = ones = twos = total = 0 * limit
-    for down in range(3):
-        for across in range(-1, 2, 2 if down == 1 else 1):
-            level, one, two = load_three(lines, rows[down], at + across * step)
-            level, one, two = level - own[0], one - own[1], two - own[2]
-            weight = excess(limit, times(level, level) + times(one, one) + times(two, two))
-            total, weight = total + weight, weight * slope
-            levels, ones, twos = (
-                levels + times(level, weight),
-                ones + times(one, weight),
-                twos + times(two, weight),
+@inline
+def _pair_around(before: int, own: int, after: int) -> int:
+    """A block's two columns, as one int32."""
+    middle = i32(3 * own + 2)
+    return i32(i32(middle + before) >> 2 & 0xFFFF) | i32(i32(middle + after) >> 2 << 16)
+
+
+@kernel
+def _halve(pixels: Pixels, upper: int, lower: int, count: int, blocks: Pixels, line: int) -> None:
+    pairs = pixels.view(np.int32)  # the compiler is slow at parting odd values from even
+    for plane in range(3):
+        for x in range(count):
+            at = unsigned(MARGIN // 2 + x)
+            total = _sum_of_pair(pairs[unsigned(upper + plane), at]) + _sum_of_pair(
+                pairs[unsigned(lower + plane), at]
             )
-    return levels, ones, twos, total
+            blocks[unsigned(line + plane), unsigned(MARGIN + x)] = i32(total + 2) >> 2
+    repeat_edges(blocks, line, MARGIN, count)
 
 
-@inline_without_allocation
-def _sum_near(
-    lines: Pixels, rows: tuple[int, int, int], reach: int, width: int, falls: Pixels, sums: Pixels
-) -> None:
+@kernel
+def _set_falls(width: int, noises: Floats, blend: Blend, falls: Pixels) -> None:
     for x in range(0, width, LANES):
-        levels, ones, twos, total = _ring(lines, rows, x + reach, 1, falls, x)
-        store_three(sums, 0, x, (levels, ones, twos))
-        store_line(sums, _NEAR, x, total + load_line(falls, _LIMIT, x))
-
-
-@inline_without_allocation
-def _sum_far(
-    lines: Pixels, rows: tuple[int, int, int], reach: int, width: int, falls: Pixels, sums: Pixels
-) -> None:
-    for x in range(0, width, LANES):
-        _, ones, twos, total = _ring(lines, rows, x + reach, reach, falls, x)
-        total = ((load_line(sums, _NEAR, x) + 1) >> 1) + (total >> 1)
-        # Each product was rounded down, by about a half for each neighbour that counted.
-        rounding = unsigned_times(total, load_line(falls, _SLOPE, x) << 2)
-        store_line(sums, 1, x, load_line(sums, 1, x) + ones + rounding)
-        store_line(sums, 2, x, load_line(sums, 2, x) + twos + rounding)
-        store_line(sums, _HALF_TOTAL, x, total)
-
-
-@inline_without_allocation
-def _average(falls: Pixels, sums: Pixels, width: int) -> None:
-    """The sums become the way from each pixel to the mean around it."""
-    for x in range(0, width, LANES):
-        (level, one, two), unit = (
-            load_three(sums, 0, x),
-            to_floats(greater(load_line(falls, _SLOPE, x), 1)) * f32(1 / 65536),
-        )
-        level = to_floats(level) / (unit * to_floats(load_line(sums, _NEAR, x)))
-        share = 0.5 / (unit * to_floats(load_line(sums, _HALF_TOTAL, x)))
+        variance = field_at(noises, blend, 0, x) * field_at(noises, blend, 0, x)
+        limit, last = at_least(variance * f32(_ALIKE), 1), at_least(variance * f32(_STILL), 1) + 0.5
+        slope = to_shorts(where_above(limit, 1, f32(_FULL) / limit, 0))  # less noise than that is none
         store_three(
-            sums,
-            0,
-            x,
-            (to_shorts(level), to_shorts(to_floats(one) * share), to_shorts(to_floats(two) * share)),
+            falls, _LIMIT, x, (to_shorts(limit), slope, to_shorts(field_at(noises, blend, 1, x) * 32767))
         )
+        exact = where_above(last, 1.5, f32(32767) / to_floats(to_shorts(last)), 0)
+        fraction = to_shorts((exact - to_floats(to_shorts(exact))) * 32767)
+        store_three(falls, _LAST_LIMIT, x, (to_shorts(last), to_shorts(exact), fraction))
 
 
 @inline_without_allocation
@@ -134,28 +102,113 @@ def _fine_square(gap: Shorts) -> Shorts:
 
 
 @inline_without_allocation
-def _remember(
-    lines: Pixels, line: int, reach: int, width: int, falls: Pixels, sums: Pixels, kept: Pixels
-) -> None:
-    for x in range(0, width, LANES):
-        own, way, was = load_three(lines, line, x + reach), load_three(sums, 0, x), load_three(kept, 0, x)
-        one, two = own[1] + way[1], own[2] + way[2]
-        gap = _fine_square(was[0] - own[0] - way[0]) + _fine_square(was[1] - one) + _fine_square(was[2] - two)
-        likeness = excess(load_line(falls, _LAST_LIMIT, x), gap) * load_line(falls, _LAST_SLOPE, x)
-        weight = unsigned_times(likeness << 1, load_line(falls, _LAST_SHARE, x) << 1)
-        level = own[0] + times(way[0] << 1, unsigned_times(32767 - weight, _LEVEL))
-        level += times((was[0] - level) << 1, weight) + 1
-        one += times(((was[1] - one) << 1) + 1, weight)
-        two += times(((was[2] - two) << 1) + 1, weight)
-        store_three(kept, 0, x, (level, one, two))
+def _stillness(square: Shorts, falls: Pixels, x: int) -> Shorts:
+    """Up to 32767."""
+    limit, slope, fraction = load_three(falls, _LAST_LIMIT, x)
+    room = excess(limit, square)
+    return room * slope + unsigned_times(room << 1, fraction)
 
 
 @inline_without_allocation
-def _write_row(kept: Pixels, row: Pixels) -> None:
+def _last_weight(square: Shorts, falls: Pixels, x: int) -> Shorts:
+    return unsigned_times(_stillness(square, falls, x) << 1, load_line(falls, _KEPT, x))
+
+
+@inline_without_allocation
+def _toward(now: Shorts, was: Shorts, weight: Shorts) -> Shorts:
+    return now + times(((was - now) << 1) + 1, weight)
+
+
+@inline_without_allocation
+def _average(falls: Pixels, sums: Pixels, planes: int, width: int) -> None:
+    """The sums become the way from each value to the mean around it."""
+    for x in range(0, width, LANES):
+        slope = to_floats(greater(load_line(falls, _SLOPE, x), 1))
+        share = f32(65536) / (slope * to_floats(load_line(sums, _TOTAL, x)))
+        for plane in range(planes):
+            store_line(sums, plane, x, to_shorts(to_floats(load_line(sums, plane, x)) * share))
+
+
+@inline_without_allocation
+def _denoise_colors(
+    blocks: Pixels, rows: Rows, reach: int, count: int, falls: Pixels, sums: Pixels, kept: Pixels
+) -> None:
+    for x in range(0, count, LANES):
+        limit, slope = load_line(falls, _LIMIT, x), load_line(falls, _SLOPE, x)
+        own, ones, twos, total = load_three(blocks, rows[1], MARGIN + x), 0 * limit, 0 * limit, limit
+        for down in range(3):
+            for across in range(-1, 2, 2 if down == 1 else 1):
+                level, one, two = load_three(blocks, rows[down], MARGIN + x + across * reach)
+                level, one, two = level - own[0], one - own[1], two - own[2]
+                weight = excess(limit, times(level, level) + times(one, one) + times(two, two))
+                total, weight = total + weight, weight * slope
+                ones, twos = ones + times(one, weight), twos + times(two, weight)
+        rounding = unsigned_times(total, slope << 1)  # each product was rounded down, by about a half
+        store_three(sums, 0, x, (ones + rounding, twos + rounding, total))
+    _average(falls, sums, 2, count)
+    for x in range(0, count, LANES):
+        own, was = load_three(blocks, rows[1], MARGIN + x), load_three(kept, KEPT_BLOCKS, x)
+        one, two = load_line(sums, 0, x), load_line(sums, 1, x)
+        square = _fine_square(was[1] - own[1] - one) + _fine_square(was[2] - own[2] - two)
+        weight = _last_weight(lesser(square, 16384) + _fine_square(was[0] - own[0]), falls, x)
+        share = 32767 - unsigned_times(weight, _YIELD)
+        one, two = own[1] + times((one << 1) + 1, share), own[2] + times((two << 1) + 1, share)
+        blend = _toward(own[0], was[0], weight), _toward(one, was[1], weight), _toward(two, was[2], weight)
+        store_three(kept, KEPT_BLOCKS, x, blend)
+
+
+@kernel
+def _double_colors(kept: Pixels, count: int, out: Pixels) -> None:
+    pairs, last = out.view(np.int32), count - 1
+    for plane in range(2):
+        given, doubled = kept[KEPT_BLOCKS + 1 + plane], pairs[plane]
+        for x in range(1, last):
+            doubled[unsigned(x)] = _pair_around(
+                given[unsigned(x - 1)], given[unsigned(x)], given[unsigned(x + 1)]
+            )
+        for x in (0, last):
+            doubled[x] = _pair_around(given[max(x - 1, 0)], given[x], given[min(x + 1, last)])
+
+
+@inline_without_allocation
+def _denoise_levels(
+    pixels: Pixels, rows: Rows, width: int, falls: Pixels, sums: Pixels, kept: Pixels, line: int
+) -> None:
+    for x in range(0, width, LANES):
+        limit, slope = load_line(falls, _LIMIT, x), load_line(falls, _SLOPE, x)
+        own, gaps, total = load_line(pixels, rows[1], MARGIN + x), 0 * limit, limit
+        for down in range(3):
+            for across in range(-1, 2, 2 if down == 1 else 1):
+                gap = load_line(pixels, rows[down], MARGIN + x + across) - own
+                weight = excess(limit, times(gap, gap))
+                gaps, total = gaps + times(gap, weight * slope), total + weight
+        store_line(sums, 0, x, gaps)
+        store_line(sums, _TOTAL, x, total)
+    _average(falls, sums, 1, width)
+    for x in range(0, width, LANES):
+        own, way, was = (
+            load_line(pixels, rows[1], MARGIN + x),
+            load_line(sums, 0, x),
+            load_line(kept, line, x),
+        )
+        weight = _last_weight(_fine_square(was - own - way), falls, x)
+        level = own + times(way << 1, unsigned_times(32767 - weight, _LEVEL)) + 1
+        store_line(kept, line, x, _toward(level, was, weight))
+
+
+@inline_without_allocation
+def _write_row(
+    pixels: Pixels, own: int, colors: Pixels, falls: Pixels, kept: Pixels, line: int, row: Pixels
+) -> None:
     for x in range(0, row.size // 3, LANES):
-        level, one, two = load_three(kept, 0, x)
-        one, two = times(one, _UNCOLOR), times(two, _UNCOLOR)
-        middle = (level >> 3) - times(one + two, 21845) + 8
+        one, two = load_line(pixels, own + 1, MARGIN + x), load_line(pixels, own + 2, MARGIN + x)
+        to_one, to_two = load_line(colors, 0, x) - one, load_line(colors, 1, x) - two
+        share = lesser(_stillness(_fine_square(to_one) + _fine_square(to_two), falls, x), 16383) << 1
+        store_line(colors, 2, x, times((one + times(to_one << 1, share) + 1) << 1, _UNCOLOR // 2))
+        store_line(colors, 3, x, times((two + times(to_two << 1, share) + 1) << 1, _UNCOLOR // 2))
+    for x in range(0, row.size // 3, LANES):
+        one, two = load_line(colors, 2, x), load_line(colors, 3, x)
+        middle = (load_line(kept, line, x) >> 3) - times(one + two, 21845) + 8
         store_levels(row, x, ((middle + one) >> 4, middle >> 4, (middle + two) >> 4))
 
 
@@ -163,23 +216,36 @@ def _write_row(kept: Pixels, row: Pixels) -> None:
 def denoise_levels(
     first: int, end: int, rows: Pixels, field: Floats, reach: int, memory: Pixels, out: Pixels
 ) -> None:
-    height, width, span = len(rows), rows.shape[1] // 3, 2 * reach + 1
-    lines, sums, falls = (
-        short_lines(3 * span, width + 2 * reach),
-        short_lines(5, width),
-        short_lines(5, width),
-    )
-    (noises, held), group = lines_for(field, width), 4 if height >= 24 * len(field) else 1  # rows
+    """Over rows of blocks."""
+    height, width = shape = len(rows), rows.shape[1] // 3
+    down, across = grid = len(memory), (width + 1) // 2
+    pixels, blocks = ring_of(2 * reach + 4, width, memory), ring_of(2 * reach + 1, across, memory)
+    sums, colors = short_lines(3, width), short_lines(4, width + 1)
+    falls, block_falls = short_lines(6, width), short_lines(6, across)
+    (noises, held), (block_noises, block_held) = lines_for(field, width), lines_for(field, across)
+    group = 2 if height >= 24 * len(field) else 1  # rows of blocks that share their weights' limits
     for y in range(first - 2 * reach, end):
-        _read_row(rows[min(max(y + reach, 0), height - 1)], reach, lines, 3 * ((y + reach) % span))
+        if 0 <= y + reach < down:
+            upper, lower = (
+                line_of(pixels, 2 * (y + reach), height),
+                line_of(pixels, 2 * (y + reach) + 1, height),
+            )
+            _read_row(rows[2 * (y + reach)], pixels, upper)
+            _read_row(rows[min(2 * (y + reach) + 1, height - 1)], pixels, lower)
+            _halve(pixels, upper, lower, across, blocks, line_of(blocks, y + reach, down))
         if y < first:
             continue
-        if y == first or y % group == 0:
-            middle = y - y % group + (group - 1) / 2
-            _set_falls(width, (noises, blend_at(field, middle, (height, width), noises, held)), falls)
-        own = 3 * (y % span)
-        _sum_near(lines, (3 * ((y - 1) % span), own, 3 * ((y + 1) % span)), reach, width, falls, sums)
-        _sum_far(lines, (3 * ((y - reach) % span), own, 3 * ((y + reach) % span)), reach, width, falls, sums)
-        _average(falls, sums, width)
-        _remember(lines, own, reach, width, falls, sums, memory[y])
-        _write_row(memory[y], out[y])
+        middle, is_due, kept = y - y % group + (group - 1) / 2, y == first or y % group == 0, memory[y]
+        if is_due:
+            _set_falls(
+                across, block_noises, blend_at(field, middle, grid, block_noises, block_held), block_falls
+            )
+        _denoise_colors(blocks, lines_around(blocks, y, reach, down), reach, across, block_falls, sums, kept)
+        _double_colors(kept, across, colors)
+        for row in range(2 * y, min(2 * y + 2, height)):
+            if group == 1 or (is_due and row == 2 * y):
+                place = row if group == 1 else 2 * middle + 0.5
+                _set_falls(width, noises, blend_at(field, place, shape, noises, held), falls)
+            around = lines_around(pixels, row, 1, height)
+            _denoise_levels(pixels, around, width, falls, sums, kept, row % 2)
+            _write_row(pixels, around[1], colors, falls, kept, row % 2, out[row])

@@ -10,6 +10,7 @@ import numpy as np
 from realtime.color.clipping import WHITE_ENDS, WHITE_STARTS
 from realtime.color.transfer import SRGB_GAMMA
 from realtime.compiled.arithmetic import clamp, f32, larger, power, smaller
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import field_rows
 from realtime.compiled.fixed_point import (
     GAIN_ONE,
@@ -21,7 +22,6 @@ from realtime.compiled.fixed_point import (
 )
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import load, store, three_rows, unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels

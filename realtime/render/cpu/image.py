@@ -1,5 +1,6 @@
 """Frames in main memory."""
 
+import threading
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -10,6 +11,8 @@ from realtime.render.backend import ROWS_PER_CELL, Image
 from realtime.render.corrections import Correction
 from realtime.render.cpu.reduce import reduce, sample
 from realtime.support.arrays import ChannelOrder, Encoding, Floats, LinearImage, Pixels, aligned_empty
+
+Request = tuple[tuple[int, int], Encoding, int]  # the arguments of `reduced`
 
 
 @cache
@@ -25,6 +28,8 @@ class CpuImage(Image):
         self.dtype, self.is_grey = pixels.dtype, pixels.ndim == 2
         self.encoding = encoding
         self.channel_order = channel_order
+        self.requests: list[Request] = []  # so far
+        self._ahead: dict[Request, tuple[threading.Lock, list[Floats]]] = {}
 
     @property
     def rows(self) -> Pixels:
@@ -48,7 +53,28 @@ class CpuImage(Image):
     def reduced(
         self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL
     ) -> Floats:
+        self.requests.append(request := (shape, domain, rows))
+        if request in self._ahead:
+            lock, made = self._ahead[request]
+            with lock:
+                del self._ahead[request]
+            if made:
+                return made[0]
+        return self._reduced(*request)
+
+    def _reduced(self, shape: tuple[int, int], domain: Encoding, rows: int) -> Floats:
         return self.in_channel_order(reduce(self.rows, shape, self.encoding, domain, rows))
+
+    def expect(self, request: Request) -> Callable[[], None]:
+        """It gives work for another thread: to make that small copy, unless it has been asked for by then."""
+        lock, made = self._ahead[request] = threading.Lock(), list[Floats]()
+
+        def make() -> None:
+            with lock:
+                if request in self._ahead:
+                    made.append(self._reduced(*request))
+
+        return make
 
     def sampled(self, shape: tuple[int, int]) -> LinearImage:
         return self.in_channel_order(sample(self.rows, shape, self.encoding))

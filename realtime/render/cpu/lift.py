@@ -4,10 +4,10 @@ import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.runs import load_colors, store_colors, width_of
-from realtime.compiled.threads import run_in_bands
+from realtime.compiled.runs import full_scale, load_colors, store_colors, width_of
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, square_root, where_above
 from realtime.render.corrections import Lift
 from realtime.render.cpu.image import CpuImage
@@ -38,8 +38,7 @@ def _lift(
         for x in range(0, shape[1], LANES):
             a, b, c = load_colors(row, x)
             peak, gain = at_least(a, at_least(b, c)), field_at(gains, gain_blend, 0, x)
-            own = peak * (f32(1) / top)
-            region = field_at(lines, blend, 0, x) + field_at(lines, blend, 1, x) * own
+            region = field_at(lines, blend, 0, x) + field_at(lines, blend, 1, x) * peak
             level = (a + b + c) * (f32(1 / 3) / top)
             back = where_above(gain, 1, hold * region * region, level * level)
             one = two = three = plain * at_least(
@@ -64,11 +63,14 @@ def _lift(
 
 
 def apply(image: CpuImage, correction: Lift, out: Pixels) -> None:
-    rows, planes = srgb_rows(image), list(correction.base)
+    rows = srgb_rows(image)
+    planes = [correction.base[0], correction.base[1] / full_scale(rows.dtype)]
     if correction.matte.any():
         colors = correction.subject[:: -1 if image.channel_order == "bgr" else 1] - 1
         planes += [*matte_field(correction.matte, rows).swapaxes(0, 1), *colors]
-    figures = np.array([correction.hold, correction.plain, correction.KNEE], np.float32)
+    figures = np.array(
+        [correction.hold, correction.plain, correction.KNEE, correction.field.min()], np.float32
+    )
     fields = as_field([correction.field]), as_field(planes), figures
     most = max(correction.field.max(), 1) * correction.plain * max(correction.subject.max(), 1)
     if image.has_levels and most < MOST_GAIN:

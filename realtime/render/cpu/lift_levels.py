@@ -4,8 +4,8 @@ from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import Blend, blend_at, field_at, float_lines, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
-from realtime.compiled.levels import join_row, load_three, short_lines, split_row, store_three
-from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.levels import load_three, short_lines, store_three
+from realtime.compiled.runs import load_levels, load_line, store_levels, store_line
 from realtime.compiled.shorts import Shorts, greater, lesser, times, to_floats, to_shorts, unsigned_times
 from realtime.compiled.vectors import (
     LANES,
@@ -23,13 +23,8 @@ from realtime.support.arrays import Floats, Pixels
 ONE, MOST_GAIN = 2048, 15.9  # a gain of 1 as an integer, and the most that one can hold
 _SHIFT, _KNEE = 255 * SRGB_OFFSET, Lift.KNEE
 _TOE = round(16 * _SHIFT)
-_GAIN, _OFFSET, _SLOPE = range(3)  # lines
-
-
-@inline_without_allocation
-def _peak(levels: Pixels, x: int) -> Vector:
-    a, b, c = load_three(levels, 0, x)
-    return to_floats(greater(a, greater(b, c)))
+Stretched = tuple[Floats, Blend]
+_PEAK, _GAIN, _BACK, _COVER, _OWN = range(5)  # lines; the subject's own gains take three
 
 
 @inline_without_allocation
@@ -38,30 +33,31 @@ def _ceiling(peak: Vector) -> Vector:
 
 
 @inline_without_allocation
-def _prepare(
-    width: int, field: tuple[Floats, Blend], fine: tuple[Floats, Blend], hold: float, maps: Floats
-) -> None:
-    """The gain, and the line from a pixel's peak to the root of what holds the gain back."""
-    for x in range(0, width, LANES):
-        gain = field_at(*field, 0, x)
-        root = square_root(at_least(gain * gain * hold - hold, 1e-12))
-        store_line(maps, _GAIN, x, gain)
-        store_line(maps, _OFFSET, x, root * field_at(*fine, 0, x))
-        store_line(maps, _SLOPE, x, root * field_at(*fine, 1, x) * f32(1 / 255))
+def _read(row: Pixels, levels: Pixels, maps: Floats) -> None:
+    for x in range(0, row.size // 3, LANES):
+        a, b, c = load_levels(row, x)
+        store_three(levels, 0, x, (a, b, c))
+        store_line(maps, _PEAK, x, to_floats(greater(a, greater(b, c))))
 
 
 @inline_without_allocation
-def _tone(levels: Pixels, width: int, maps: Floats, out: Floats) -> None:
+def _tone(
+    levels: Pixels, width: int, field: Stretched, fine: Stretched, hold: float, darkens: bool, maps: Floats
+) -> None:
     """The gain before the subject's and the knee."""
     for x in range(0, width, LANES):
+        gain = field_at(*field, 0, x)
+        region = field_at(*fine, 0, x) + field_at(*fine, 1, x) * load_line(maps, _PEAK, x)
+        store_line(maps, _GAIN, x, gain)
+        store_line(maps, _BACK, x, 1 + (gain * gain * hold - hold) * (region * region))
+    for x in range(0, width * darkens, LANES):
+        gain, (a, b, c) = load_line(maps, _GAIN, x), load_three(levels, 0, x)
+        level = to_floats(a + b + c) * f32(1 / 765)
+        back = 1 + (gain * gain - 1) * (level * level)
+        store_line(maps, _BACK, x, where_above(gain, 1, load_line(maps, _BACK, x), back))
+    for x in range(0, width, LANES):
         gain = load_line(maps, _GAIN, x)
-        back = load_line(maps, _OFFSET, x) + load_line(maps, _SLOPE, x) * _peak(levels, x)
-        found = at_least(gain / square_root(1 + back * back), 1)
-        if any_above(1 - gain, 0):
-            a, b, c = load_three(levels, 0, x)
-            level = to_floats(a + b + c) * f32(1 / 765)
-            found = where_above(gain, 1, found, gain / square_root(1 + (gain * gain - 1) * (level * level)))
-        store_line(out, 0, x, found)
+        store_line(maps, _GAIN, x, at_least(gain / square_root(load_line(maps, _BACK, x)), at_most(gain, 1)))
 
 
 @inline_without_allocation
@@ -71,24 +67,24 @@ def _scaled(level: Shorts, gain: Shorts) -> Shorts:
 
 
 @inline_without_allocation
-def _scale_alike(levels: Pixels, start: int, stop: int, gains: Floats, plain: float, scratch: Pixels) -> None:
+def _scale_alike(levels: Pixels, start: int, stop: int, maps: Floats, plain: float, row: Pixels) -> None:
     for x in range(start, stop, LANES):
-        peak = _peak(levels, x)
-        gain = at_most(load_line(gains, 0, x) * plain, _ceiling(peak) / (peak + f32(_SHIFT)))
-        store_line(scratch, 0, x, to_shorts(gain))
+        peak = load_line(maps, _PEAK, x)
+        gain = at_most(load_line(maps, _GAIN, x) * plain, _ceiling(peak) / (peak + f32(_SHIFT)))
+        store_line(levels, 3, x, to_shorts(gain))
     for x in range(start, stop, LANES):
-        (a, b, c), gain = load_three(levels, 0, x), load_line(scratch, 0, x)
-        store_three(levels, 0, x, (_scaled(a, gain), _scaled(b, gain), _scaled(c, gain)))
+        (a, b, c), gain = load_three(levels, 0, x), load_line(levels, 3, x)
+        store_levels(row, x, (_scaled(a, gain), _scaled(b, gain), _scaled(c, gain)))
 
 
 @inline_without_allocation
-def _find_subject(levels: Pixels, width: int, fine: tuple[Floats, Blend], covers: Floats) -> tuple[int, int]:
+def _find_subject(levels: Pixels, width: int, fine: Stretched, maps: Floats) -> tuple[int, int]:
     """Fill in the cover. It gives where the runs that have any start and stop."""
     start = stop = width
     for x in range(0, width, LANES):
         a, b, c = load_three(levels, 0, x)
         cover = in_unit(field_at(*fine, 2, x) + field_at(*fine, 3, x) * to_floats(a + b + c))
-        store_line(covers, 0, x, cover)
+        store_line(maps, _COVER, x, cover)
         if any_above(cover, 0):
             start, stop = min(start, x), x + LANES
     return start, stop
@@ -96,26 +92,22 @@ def _find_subject(levels: Pixels, width: int, fine: tuple[Floats, Blend], covers
 
 @inline_without_allocation
 def _scale_subject(
-    levels: Pixels,
-    start: int,
-    stop: int,
-    gains: Floats,
-    plain: float,
-    fine: tuple[Floats, Blend],
-    covers: Floats,
+    levels: Pixels, start: int, stop: int, maps: Floats, plain: float, fine: Stretched, row: Pixels
 ) -> None:
     for x in range(start, stop, LANES):
-        peak, cover = _peak(levels, x), load_line(covers, 0, x)
+        peak, cover = load_line(maps, _PEAK, x), load_line(maps, _COVER, x)
         reached = 0 * peak
         for channel in range(3):
             own = 1 + cover * field_at(*fine, 4 + channel, x)
-            store_line(gains, 1 + channel, x, own)
+            store_line(maps, _OWN + channel, x, own)
             reached = at_least(reached, own * (to_floats(load_line(levels, channel, x)) + f32(_SHIFT)))
-        store_line(gains, 0, x, at_most(load_line(gains, 0, x) * plain, _ceiling(peak) / reached))
+        store_line(maps, _GAIN, x, at_most(load_line(maps, _GAIN, x) * plain, _ceiling(peak) / reached))
     for channel in range(3):
         for x in range(start, stop, LANES):
-            gain = to_shorts(load_line(gains, 0, x) * load_line(gains, 1 + channel, x))
+            gain = to_shorts(load_line(maps, _GAIN, x) * load_line(maps, _OWN + channel, x))
             store_line(levels, channel, x, _scaled(load_line(levels, channel, x), gain))
+    for x in range(start, stop, LANES):
+        store_levels(row, x, load_three(levels, 0, x))
 
 
 @kernel
@@ -124,20 +116,14 @@ def lift_levels(
 ) -> None:
     _, width = shape = len(rows), rows.shape[1] // 3
     (coarse, coarse_held), (lines, held) = lines_for(field, width), lines_for(fine, width)
-    levels, scratch, maps, gains = (
-        short_lines(3, width),
-        short_lines(1, width),
-        float_lines(3, width),
-        float_lines(4, width),
-    )
-    hold, plain = figures[0], figures[1] * f32(ONE)
+    levels, maps = short_lines(4, width), float_lines(_OWN + 3, width)
+    hold, plain, darkens = figures[0], figures[1] * f32(ONE), figures[3] < 1
     for y in range(first, end):
-        base = lines, blend_at(fine, y, shape, lines, held)
-        _prepare(width, (coarse, blend_at(field, y, shape, coarse, coarse_held)), base, hold, maps)
-        split_row(rows, y, levels)
-        _tone(levels, width, maps, gains)
+        gains = coarse, blend_at(field, y, shape, coarse, coarse_held)
+        base, result = (lines, blend_at(fine, y, shape, lines, held)), out[y]
+        _read(rows[y], levels, maps)
+        _tone(levels, width, gains, base, hold, darkens, maps)
         start, stop = _find_subject(levels, width, base, maps) if fine.shape[1] > 2 else (width, width)
-        _scale_subject(levels, start, stop, gains, plain, base, maps)
+        _scale_subject(levels, start, stop, maps, plain, base, result)
         for left, right in ((0, start), (stop, width)):
-            _scale_alike(levels, left, right, gains, plain, scratch)
-        join_row(levels, out, y)
+            _scale_alike(levels, left, right, maps, plain, result)

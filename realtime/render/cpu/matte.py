@@ -1,9 +1,9 @@
 """Shows a matte, enlarged along the frame's edges."""
 
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import Blend, as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.runs import full_scale, load_colors, store_run
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, in_unit
 from realtime.render.corrections import Matte
 from realtime.render.cpu.image import CpuImage

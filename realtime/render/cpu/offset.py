@@ -3,11 +3,11 @@
 import numpy as np
 
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import field_rows
 from realtime.compiled.fixed_point import field_levels, rows_alike, u16
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import load, store
-from realtime.compiled.threads import run_in_bands
 from realtime.render.corrections import OffsetField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels

@@ -7,10 +7,10 @@ import numpy as np
 from realtime.color.clipping import SHOULDER_ENDS, SHOULDER_STARTS
 from realtime.color.transfer import LUMINANCE
 from realtime.compiled.arithmetic import f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import locate
 from realtime.compiled.runs import full_scale, load_colors, store_colors
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, any_above, at_least, at_most, counting, in_unit
 from realtime.render.corrections import Polynomial
 from realtime.render.cpu.image import CpuImage

@@ -11,9 +11,9 @@ import numpy as np
 from realtime.color.transfer import LUMINANCE
 from realtime.color.ycbcr import Planes, matrices, read_only
 from realtime.compiled.arithmetic import f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.runs import load_pairs, load_run, store_pairs, store_run
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit
 from realtime.render.corrections import Polynomial
 from realtime.render.cpu.polynomial import TERMS, Colors, flat_terms, mapped, places_across, span_of

@@ -11,11 +11,11 @@ import numpy as np
 from realtime.color.clipping import TRUST_FADES
 from realtime.color.transfer import SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger
-from realtime.compiled.fields import Blend, as_field, blend_at, field_at, lines_for
+from realtime.compiled.bands import run_in_bands
+from realtime.compiled.fields import Blend, as_field, blend_at, field_at, float_lines, lines_for
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import load, store, unsigned
-from realtime.compiled.runs import full_scale, load_colors, store_run
-from realtime.compiled.threads import run_in_bands
+from realtime.compiled.runs import full_scale, load_colors, load_line, store_line, store_run
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, magnitude
 from realtime.render.corrections import Projection
 from realtime.render.cpu.image import CpuImage
@@ -27,30 +27,35 @@ _PALETTE_STEPS = 16  # entries looked up for each one given, which spares interp
 
 
 @inline
-def _log_ratio(above: Vector, below: Vector, offsets: float) -> Vector:
-    """log2 of a ratio of up to 19 between offset values, within 0.16%, in half the work of a true log."""
-    t = (above - below) / (above + below + offsets)
+def _log_ratio(t: Vector, weight: float) -> Vector:
+    """Weighted log2 of a ratio of up to 19, within 0.16%, from the two values' difference over their sum."""
     s = t * t
-    tail = f32(2.55084) + s * (f32(-4.875411) + s * f32(5.006304))
-    return t * (f32(2.889844) + s * (f32(0.723504) + s * tail))
+    tail = weight * f32(2.55084) + s * (weight * f32(-4.875411) + s * (weight * f32(5.006304)))
+    return t * (weight * f32(2.889844) + s * (weight * f32(0.723504) + s * tail))
 
 
 @inline_without_allocation
-def _project(row: Pixels, around: Around, constants: tuple, out: Pixels) -> None:
-    """One sRGB row, in its stored units, as positions in the display range."""
-    first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start, top = constants
+def _project(row: Pixels, around: Around, constants: tuple, lines: Floats, out: Pixels) -> None:
+    """One sRGB row, in its stored units, as levels of the result. Short loops are quicker."""
+    first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start = constants
     offsets = offset + offset
     for x in range(0, out.size, LANES):
         first, second, third = load_colors(row, x)
-        usual = field_at(around[0], around[1], 0, x)
-        # The weights sum to 0, so two logs of ratios do for three.
-        detail = first_weight * _log_ratio(first, second, offsets) - usual
-        detail += third_weight * _log_ratio(third, second, offsets)
         trust = at_most(
-            dark_slope * (at_most(first, at_most(second, third)) + offset),
+            dark_slope * at_most(first, at_most(second, third)) + dark_slope * offset,
             clip_start - clip_slope * at_least(first, at_least(second, third)),
         )
-        store_run(out, x, (usual - black + detail * in_unit(magnitude(detail) * trust - 1)) * top)
+        store_line(lines, 0, x, trust)
+        store_line(lines, 1, x, (first - second) / (first + (second + offsets)))
+        store_line(lines, 2, x, (third - second) / (third + (second + offsets)))
+    for x in range(0, out.size, LANES):  # the weights sum to 0, so two logs of ratios do for three
+        one, two = load_line(lines, 1, x), load_line(lines, 2, x)
+        value = _log_ratio(one, first_weight) + _log_ratio(two, third_weight)
+        store_line(lines, 1, x, value)
+    for x in range(0, out.size, LANES):
+        usual = field_at(around[0], around[1], 0, x)
+        detail = load_line(lines, 1, x) - usual
+        store_run(out, x, usual - black + detail * in_unit(magnitude(detail) * load_line(lines, 0, x) - 1))
 
 
 @inline
@@ -78,13 +83,14 @@ def _shade(
     values: Floats,
     around: Around,
     constants: tuple,
+    lines: Floats,
     out: Pixels,
 ) -> None:
     if matrix is None:
-        _project(row, around, constants, out)
+        _project(row, around, constants, lines, out)
     if matrix is not None:
         _convert(row, srgb, matrix, values)
-        _project(values, around, constants, out)
+        _project(values, around, constants, lines, out)
 
 
 @inline
@@ -114,13 +120,13 @@ def _render(
 ) -> None:
     height, size = rows.shape
     values, indices = np.empty(size, np.float32), np.empty(size // 3, np.uint16)
-    lines, held = lines_for(surround, size // 3)
+    (lines, held), scratch = lines_for(surround, size // 3), float_lines(3, size // 3)
     for y in range(first, end):
         around = lines, blend_at(surround, y, (height, size // 3), lines, held)
         if palette is None:
-            _shade(rows[y], srgb, matrix, values, around, constants, out[y])
+            _shade(rows[y], srgb, matrix, values, around, constants, scratch, out[y])
         if palette is not None:
-            _shade(rows[y], srgb, matrix, values, around, constants, indices)
+            _shade(rows[y], srgb, matrix, values, around, constants, scratch, indices)
             _paint(rows[y], indices, palette, strength, out[y])
 
 
@@ -144,16 +150,14 @@ def _palette(image: CpuImage, correction: Projection) -> Pixels | None:
 def apply(image: CpuImage, correction: Projection, out: Pixels) -> None:
     matrix = _matrix(image, correction)
     top = FULL_SCALE[image.dtype] if matrix is None else 1.0
-    span = correction.high - correction.low
+    shown = full_scale(image.dtype if correction.palette is None else np.dtype(np.uint16))
+    span = (correction.high - correction.low) / shown  # of one level of the result
     first_weight, _, third_weight = image.in_channel_order(correction.weights) / span
     dark_slope = span / (correction.noise * top)
     clip_slope = dark_slope / (1 - TRUST_FADES)
     offset, black = SRGB_OFFSET * top, correction.low / span
     clip_start = clip_slope * top + dark_slope * offset
-    shown = full_scale(image.dtype if correction.palette is None else np.dtype(np.uint16))
-    constants = tuple(
-        f32([first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start, shown])
-    )
+    constants = tuple(f32([first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start]))
     surround = as_field([correction.surround / span])
     arguments = matrix, surround, constants, _palette(image, correction), f32(correction.strength)
     run_in_bands(

@@ -1,16 +1,15 @@
 """Stretches each pixel's distance from the local average to the full range."""
 
-import cv2
 import numpy as np
 
 from realtime.compiled.arithmetic import clamp, exp2, f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import as_field, blend_at, field_at, field_rows, float_lines, lines_for
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.levels import join_row, short_lines, split_row
 from realtime.compiled.rows import decode_levels, load_light, store_light
 from realtime.compiled.runs import load_line, store_line
 from realtime.compiled.shorts import to_floats, to_shorts
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most
 from realtime.render.corrections import RangeNormalisation
 from realtime.render.cpu.image import CpuImage
@@ -49,17 +48,16 @@ def _normalise(
 
 @inline
 def _encoded_sigmoid(u: Vector) -> Vector:
-    """As an 8-bit level, of `8 u` from -9 to 6.5: a ratio of polynomials, within 0.3."""
-    square = u * u
-    above = (187.5766 + u * 802.7898) + square * (
-        (1769.77 + u * 2193.212) + square * (1378.334 + u * 336.5124)
+    """As an 8-bit level and a half, from -9 to 6.5: a ratio of polynomials, within 0.3."""
+    above = 188.0766 + u * (
+        100.50514 + u * (27.708269 + u * (4.2922744 + u * (0.33729646 + u * 0.010269543)))
     )
-    return above / ((1 + u * 2.50259) + square * (7.118467 + u * 8.865066 + square * 6.464606))
+    return above / (1 + u * (0.31282375 + u * (0.11122605 + u * (0.017314582 + u * 0.0015782729))))
 
 
 @kernel
 def _normalise_levels(first: int, end: int, rows: Pixels, field: Floats, out: Pixels) -> None:
-    """The usual case. `field` has an eighth of the three scales, and then the averages."""
+    """The usual case. `field` has the three scales, and then the averages."""
     _, width = shape = len(rows), rows.shape[1] // 3
     (lines, held), levels = lines_for(field, width), short_lines(3, width)
     gaps = float_lines(1, width)
@@ -68,22 +66,23 @@ def _normalise_levels(first: int, end: int, rows: Pixels, field: Floats, out: Pi
         split_row(rows, y, levels)
         for channel in range(3):
             for x in range(0, width, LANES):
-                store_line(gaps, 0, x, decode_levels(to_floats(load_line(levels, channel, x))))
+                light = decode_levels(to_floats(load_line(levels, channel, x)))
+                u = (light - field_at(lines, blend, 3 + channel, x)) * field_at(lines, blend, channel, x)
+                store_line(gaps, 0, x, at_most(at_least(u, -9), 6.5))
             for x in range(0, width, LANES):
-                u = (load_line(gaps, 0, x) - field_at(lines, blend, 3 + channel, x)) * field_at(
-                    lines, blend, channel, x
-                )
-                store_line(gaps, 0, x, at_most(at_least(u, -9 / 8), 6.5 / 8))
-            for x in range(0, width, LANES):
-                store_line(levels, channel, x, to_shorts(_encoded_sigmoid(load_line(gaps, 0, x)) + 0.5))
+                store_line(levels, channel, x, to_shorts(_encoded_sigmoid(load_line(gaps, 0, x))))
         join_row(levels, out, y)
 
 
 def apply(image: CpuImage, correction: RangeNormalisation, out: Pixels) -> None:
-    fields = image.in_channel_order(correction.average), image.in_channel_order(correction.scale)
     options = correction.sigmoid, correction.strength, image.encoding == "srgb"
     if options == (True, 1, True) and image.dtype == np.uint8:
-        field = as_field([*cv2.split(fields[1] / 8), *cv2.split(fields[0])])
+        step = -1 if image.channel_order == "bgr" else 1
+        scales, averages = (
+            np.moveaxis(each, -1, 0)[::step] for each in (correction.scale, correction.average)
+        )
+        field = as_field([*scales, *averages])
         run_in_bands(_normalise_levels, len(out), image.rows, field, out, work=out.size)
         return
+    fields = image.in_channel_order(correction.average), image.in_channel_order(correction.scale)
     run_in_bands(_normalise, len(out), image.rows, *fields, *options, out, work=out.size)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import load, store
 from realtime.compiled.runs import full_scale
-from realtime.compiled.threads import run_in_bands
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Pixels
 

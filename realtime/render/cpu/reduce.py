@@ -9,9 +9,9 @@ from numba import types
 from numba.extending import intrinsic
 
 from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32, i32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import decode_level, load, unsigned
-from realtime.compiled.threads import run_in_bands
 from realtime.support.arrays import Encoding, Floats, Pixels
 
 _MOST_SUMMED = 257  # 8-bit levels whose sum fits in 16 bits
@@ -95,14 +95,14 @@ def _reduce_levels(
     """`_reduce` for 8-bit colour as it is stored. A running sum's channels overflow, but not a cell's."""
     height, values = rows.shape
     for cell_y in range(first, end):
-        top = cell_y * height // len(out)
-        span = max((cell_y + 1) * height // len(out) - top, 1)
+        top, span = _cell_span(cell_y, len(out), height)
         taken = min(span, most_rows)
-        for step in range(taken):
-            y = unsigned(top + (2 * step + 1) * span // (2 * taken))
-            kept = np.uint16(0xFFFF if step else 0)
+        for step in range(0, taken, 2):  # two rows come from memory almost as fast as one
+            y, z = top + (2 * step + 1) * span // (2 * taken), top + (2 * step + 3) * span // (2 * taken)
+            kept, paired = np.uint16(0xFFFF if step else 0), np.uint8(0xFF if step + 1 < taken else 0)
+            y, z = unsigned(y), unsigned(z if paired else y)
             for i in range(unsigned(values)):
-                totals[i] = (totals[i] & kept) + rows[y, i]
+                totals[i] = (totals[i] & kept) + rows[y, i] + (rows[z, i] & paired)
         running = 0
         for x in range(values // 3):
             running += _as_one(totals, 3 * x)

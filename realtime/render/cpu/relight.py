@@ -1,15 +1,18 @@
 """Gives back the light lost under a matte."""
 
+import math
+
 import cv2
+import numpy as np
 
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import as_field, blend_at, field_at, float_lines, lines_for
 from realtime.compiled.jit import inline, kernel
-from realtime.compiled.levels import join_row, short_lines, split_row
-from realtime.compiled.runs import load_colors, load_line, store_colors, store_line
+from realtime.compiled.levels import load_three, short_lines, store_three
+from realtime.compiled.runs import load_colors, load_levels, load_line, store_colors, store_levels, store_line
 from realtime.compiled.shorts import to_floats, to_shorts, unsigned_times
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES, Vector, any_above
 from realtime.render.corrections import Relight
 from realtime.render.cpu.image import CpuImage
@@ -46,17 +49,24 @@ def _relight(
 
 
 @kernel
-def _relight_levels(first: int, end: int, rows: Pixels, matte: Floats, loss: Floats, out: Pixels) -> None:
+def _relight_levels(
+    first: int, end: int, rows: Pixels, matte: Floats, loss: Floats, box: tuple, out: Pixels
+) -> None:
     """For 8-bit sRGB colour. Only the runs between a row's first cover and its last are worked on."""
     _, width = shape = len(rows), rows.shape[1] // 3
     (covers, covers_held), (losses, losses_held) = lines_for(matte, width), lines_for(loss, width)
-    levels, cover = short_lines(3, width), float_lines(1, width)
+    (left, top, right, bottom), levels, cover = box, short_lines(3, width), float_lines(1, width)
     for y in range(first, end):
-        blend, start, stop = blend_at(matte, y, shape, covers, covers_held), width, 0
-        split_row(rows, y, levels)
-        for x in range(0, width, LANES):
-            total = load_line(levels, 0, x) + load_line(levels, 1, x) + load_line(levels, 2, x)
-            found = cover_at(covers, blend, x, to_floats(total))
+        row, result, start, stop = rows[y], out[y], width, 0
+        for i in range(row.size):
+            result[i] = row[i]
+        if not top <= y < bottom:
+            continue
+        blend = blend_at(matte, y, shape, covers, covers_held)
+        for x in range(left, right, LANES):
+            a, b, c = load_levels(row, x)
+            found = cover_at(covers, blend, x, to_floats(a + b + c))
+            store_three(levels, 0, x, (a, b, c))
             store_line(cover, 0, x, found)
             if any_above(found, 0):
                 start, stop = min(start, x), x + 1
@@ -71,14 +81,25 @@ def _relight_levels(first: int, end: int, rows: Pixels, matte: Floats, loss: Flo
                 ratio = to_shorts(lost * f32(2048) / (1 - lost))
                 eighths = unsigned_times((level << 7) + _SHIFT_IN_128THS, ratio << 1)
                 store_line(levels, channel, x, level + ((eighths + 4) >> 3))
-        join_row(levels, out, y)
+        for x in range(start, stop, LANES):
+            store_levels(result, x, load_three(levels, 0, x))
+
+
+def _covered(matte: Floats, shape: tuple[int, int]) -> tuple[int, int, int, int]:
+    """Left, top, right and bottom of the pixels that may have any cover."""
+    offset, slope = matte
+    x, y, width, height = cv2.boundingRect(((offset > 0) | (offset + slope > 0)).view(np.uint8))
+    down, across = shape[0] / offset.shape[0], shape[1] / offset.shape[1]
+    right = min(math.ceil((x + width + 1) * across), shape[1])
+    return max(int((x - 1) * across), 0), int((y - 1) * down), right, math.ceil((y + height + 1) * down)
 
 
 def apply(image: CpuImage, correction: Relight, out: Pixels) -> None:
     rows = srgb_rows(image)
-    planes = cv2.split(correction.loss)[:: -1 if image.channel_order == "bgr" else 1]
+    planes = np.moveaxis(correction.loss, -1, 0)[:: -1 if image.channel_order == "bgr" else 1]
     fields = matte_field(correction.matte, rows), as_field(planes)
     if image.has_levels and correction.loss.max() < _MOST_LOST:
-        run_in_bands(_relight_levels, len(out), rows, *fields, out, work=out.size)
+        box = _covered(correction.matte, image.shape)
+        run_in_bands(_relight_levels, len(out), rows, *fields, box, out, work=out.size)
     else:
         run_on_srgb(_relight, image, rows, *fields, out=out)

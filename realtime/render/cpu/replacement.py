@@ -3,11 +3,11 @@
 import numpy as np
 
 from realtime.compiled.arithmetic import clamp, encode_srgb
+from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import as_field, blend_at, field_at, field_rows, lines_for
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import store
 from realtime.compiled.runs import full_scale, store_run
-from realtime.compiled.threads import run_in_bands
 from realtime.compiled.vectors import LANES
 from realtime.render.corrections import Replacement
 from realtime.render.cpu.image import CpuImage

@@ -67,24 +67,24 @@ def lift(image: GpuImage, correction: corrections.Lift, target: Target) -> None:
 
 
 def denoise(image: GpuImage, correction: corrections.Denoise, target: Target) -> None:
-    """The memory holds two targets that take turns."""
-    backend, memory = image.backend, correction.memory
-    noise = backend.upload("noise", correction.noise)
+    """The memory holds two targets for the level and two for colour, which take turns."""
+    backend, memory, (height, width) = image.backend, correction.memory, image.shape
+    noise, blocks = backend.upload("noise", correction.noise), ((height + 1) // 2, (width + 1) // 2)
     is_new = not isinstance(memory.value, tuple) or memory.value[0].shape != image.shape
     if is_new:
-        memory.value = Target(image.shape, "16f"), Target(image.shape, "16f")
-    fresh, kept = memory.value = memory.value[::-1]
+        memory.value = tuple(Target(shape, "16f") for shape in 2 * (image.shape, blocks))
+    level, color, *lasts = memory.value = memory.value[2:] + memory.value[:2]
+    limits = correction.ALIKE**-2, correction.COLOR, correction.STILL**-2, correction.LEVEL
+    shared = {"noise": noise, "size": (width, height), "blocks": blocks[::-1], "limits": limits}
+    kept = backend.upload("noise memory", correction.kept * (not is_new))
+    reach = float(correction.reach(image.shape))
+    # A new texture may hold anything, NaN included.
+    last_level, last_color = (noise if is_new else each.texture for each in lasts)
+    image.draw("denoise_level", level, last=last_level, kept=kept, **shared)
     image.draw(
-        "denoise",
-        fresh,
-        noise=noise,
-        kept=noise if is_new else kept.texture,  # a new texture may hold anything, NaN included
-        pixel=1 / np.array(image.shape[::-1]),
-        reach=float(correction.reach(image.shape)),
-        memory=backend.upload("noise memory", correction.kept * (not is_new)),
-        limits=correction.limits(),
+        "denoise_color", color, last=last_color, kept=kept, reach=reach, yielded=correction.YIELD, **shared
     )
-    backend.context.draw("from_srgb", target, picture=fresh.texture, srgb=image.encoding == "srgb")
+    image.draw("denoise", target, level=level.texture, color=color.texture, **shared)
 
 
 def projection(image: GpuImage, correction: corrections.Projection, target: Target) -> None:

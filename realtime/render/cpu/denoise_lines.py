@@ -1,0 +1,36 @@
+"""The lines that both denoising kernels keep, of float32 or of int16.
+
+A row of pixels, or of blocks of two by two, is three lines: the level, and the two outer channels against the
+middle one. Rows take turns in a ring. For each row of blocks, the memory has five lines: the level of its two
+rows of pixels, and then its own three.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from realtime.compiled.jit import inline, inline_without_allocation
+from realtime.compiled.vectors import LANES
+
+MARGIN = 4  # before a line's first value; even, and at least the longest reach
+KEPT_BLOCKS = 2  # the first of the memory's lines of blocks
+
+
+def memory_shape(shape: tuple[int, int]) -> tuple[int, int, int]:
+    return (shape[0] + 1) // 2, 5, (shape[1] // LANES + 2) * LANES
+
+
+@inline
+def ring_of(rows: int, width: int, like: Any) -> Any:
+    return np.zeros((3 * rows, (width // LANES + 2) * LANES + 2 * MARGIN), like.dtype)
+
+
+@inline_without_allocation
+def line_of(ring: Any, row: int, rows: int) -> int:
+    """The first line of a row. Beyond the picture's `rows`, its edges repeat."""
+    return 3 * (min(max(row, 0), rows - 1) % (len(ring) // 3))
+
+
+@inline_without_allocation
+def lines_around(ring: Any, row: int, step: int, rows: int) -> tuple[int, int, int]:
+    return line_of(ring, row - step, rows), line_of(ring, row, rows), line_of(ring, row + step, rows)
