@@ -53,7 +53,7 @@ def _look_alike(light: _Light, other: _Light) -> bool:
         light.color.shape == other.color.shape
         and abs(light.shoulder - other.shoulder) < UNSEEN * (1 + light.shoulder)
         and abs(light.level / other.level - 1) < UNSEEN
-        and cv2.norm(light.color / other.color - 1, cv2.NORM_INF) < UNSEEN
+        and (light.color is other.color or cv2.norm(light.color / other.color - 1, cv2.NORM_INF) < UNSEEN)
     )
 
 
@@ -79,7 +79,7 @@ class Balance(Stage[BalanceSettings]):
         if subject != self._tracked_for:  # what earlier frames showed no longer applies
             self._tracked_for, self._schedule, self._region = subject, Schedule[Reading](), Deadband()
             self._field, self._figures, self._card = Follower(), Follower(), Follower()
-            self._evidence = Evidence()
+            self._evidence, self._shown = Evidence(), (np.zeros(0, np.float32), _GREY)
         self._light = light = self._fixed_light() or self._card_light(view) or self._estimated_light(view)
         if not (self._analysed_for == (settings, self._is_raw) and _look_alike(light, self._corrected_light)):
             self._analysed_for, self._corrected_light = (settings, self._is_raw), light
@@ -182,8 +182,15 @@ class Balance(Stage[BalanceSettings]):
             view, figures, settings.smoothing, trust=moment.trust
         ).tolist()
         return _Light(
-            np.exp(cv2.transform(field, AXES)),
+            self._color_of(field),
             confidence=1 / (1 + (error / TUNING.half_confident) ** 2),
             shoulder=shoulder / size,
             reason=_DOUBT if found.is_doubted else "",
         )
+
+    def _color_of(self, field: Floats) -> Floats:
+        """It moves in steps too small to see, so that one correction serves for many frames."""
+        last = self._shown[0]
+        if last.shape != field.shape or cv2.norm(field, last, cv2.NORM_INF) >= TUNING.least_step:
+            self._shown = field, np.exp(cv2.transform(field, AXES))
+        return self._shown[1]

@@ -4,13 +4,12 @@ In each cell, greys and colours under that cell's light go through color/camera_
 are undone, the light is removed, and they are redone. A polynomial is fitted to what came out.
 """
 
-from typing import Any
-
 import numpy as np
 
 from realtime.color.camera_model import matrices, redo_curve, sensed, undo_curve
-from realtime.compiled.arithmetic import f32, larger, smaller
-from realtime.compiled.jit import inline, kernel
+from realtime.compiled.jit import kernel
+from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.vectors import LANES, at_most, counting
 from realtime.render.corrections import Polynomial
 from realtime.support.arrays import Floats
 
@@ -22,81 +21,60 @@ _GLOWING = np.vstack([0.5 * (1 - 0.6 * _HUES), [[0.25] * 3, [0.5] * 3]])
 _GLOWING_COUNT = len(_GLOWING)
 _SURFACES = np.vstack([_GLOWING, _GREYS, _COLORS, np.zeros(3)])  # as sRGB; the last stands for the given grey
 _WEIGHTS = np.array([0.02] * len(_GLOWING) + [6] * len(_GREYS) + [1] * len(_COLORS) + [150], np.float32)
-_TOE = Polynomial.TOE
-_redo: Any = inline(redo_curve)  # on single values
-
-
-@inline
-def _show(
-    surfaces: Floats, light: Floats, level: float, matrix: Floats, shoulder: float, out: Floats
-) -> None:
-    """The surfaces' stored values under a light. They may go past white, to keep the fit smooth."""
-    for channel in range(3):
-        mix = matrix[channel]
-        a, b, c = mix[0] * light[0] / level, mix[1] * light[1] / level, mix[2] * light[2] / level
-        for n in range(out.shape[1]):
-            mixed = a * surfaces[0, n] + b * surfaces[1, n] + c * surfaces[2, n]
-            out[channel, n] = _redo(smaller(larger(mixed, f32(0)), f32(4)), shoulder)
-
-
-@inline
-def _solve(system: Floats) -> None:
-    """Normal equations (5 x 6), given by their upper triangle. The answer replaces the last column."""
-    for i in range(5):
-        system[i, i] += 2e-4
-        for row in range(i + 1, 5):
-            factor = system[i, row] / system[i, i]
-            for column in range(row, 6):
-                system[row, column] -= factor * system[i, column]
-    for i in range(4, -1, -1):
-        for column in range(i + 1, 5):
-            system[i, 5] -= system[i, column] * system[column, 5]
-        system[i, 5] /= system[i, i]
+_TOE, _COUNT = Polynomial.TOE, len(_SURFACES)
+_DAMPING = 2e-4
 
 
 @kernel
-def _fit(
-    before: Floats, after: Floats, glowing: Floats, surfaces: Floats, matrix: Floats, shoulder: float
-) -> Floats:
-    """`before` and `after` are a grey's sensor values in each cell. The last of `surfaces` is left for it.
-
-    `surfaces` is a copy of `glowing`, to work in.
-    """
-    terms, system = np.empty((len(before), 3, 5), np.float32), np.empty((5, 6))
-    columns, wanted = np.empty((6, _WEIGHTS.size), np.float32), np.empty((3, _WEIGHTS.size), np.float32)
-    for cell in range(len(before)):
-        level = (before[cell, 0] + before[cell, 1] + before[cell, 2]) / f32(3)
-        surfaces[0, -1] = surfaces[1, -1] = surfaces[2, -1] = level
+def _fit(shown: Floats, weights: Floats, columns: Floats, system: Floats, terms: Floats) -> None:
+    """For sixteen cells at a time. `shown` has the surfaces' channels before and after, a line for each."""
+    for x in range(0, terms.shape[1], LANES):
         for channel in range(3):
-            for n in range(_GLOWING_COUNT):
-                surfaces[channel, n] = glowing[channel, n] * level / before[cell, channel]
-        _show(surfaces, before[cell], level, matrix, shoulder, columns)
-        _show(surfaces, after[cell], level, matrix, shoulder, wanted)
-        for channel in range(3):
-            for n in range(_WEIGHTS.size):
-                own = columns[channel, n]
-                columns[3, n], columns[4, n], columns[5, n] = (
-                    own * own,
-                    smaller(own, f32(_TOE)),
-                    wanted[channel, n] - own,
-                )
+            for n in range(_COUNT):
+                own = load_line(shown, channel * _COUNT + n, x)
+                for term in range(3):
+                    store_line(columns, term, LANES * n, load_line(shown, term * _COUNT + n, x))
+                store_line(columns, 3, LANES * n, own * own)
+                store_line(columns, 4, LANES * n, at_most(own, _TOE))
+                store_line(columns, 5, LANES * n, load_line(shown, (3 + channel) * _COUNT + n, x) - own)
+            # The normal equations' upper triangle, with what earlier rows explain taken out as it is made.
             for i in range(5):
                 for j in range(i, 6):
-                    total = f32(0)
-                    for n in range(_WEIGHTS.size):
-                        total += _WEIGHTS[n] * columns[i, n] * columns[j, n]
-                    system[i, j] = total
-            _solve(system)
-            for term in range(5):
-                terms[cell, channel, term] = system[term, 5] + (term == channel)
-    return terms
+                    total = 0 * counting() + _DAMPING * (i == j)
+                    for n in range(_COUNT):
+                        total += (
+                            weights[n] * load_line(columns, i, LANES * n) * load_line(columns, j, LANES * n)
+                        )
+                    for k in range(i):
+                        factor = load_line(system, k, LANES * i) / load_line(system, k, LANES * k)
+                        total -= factor * load_line(system, k, LANES * j)
+                    store_line(system, i, LANES * j, total)
+            for i in range(4, -1, -1):
+                total = load_line(system, i, LANES * 5)
+                for j in range(i + 1, 5):
+                    total -= load_line(system, i, LANES * j) * load_line(terms, 5 * channel + j, x)
+                store_line(terms, 5 * channel + i, x, total / load_line(system, i, LANES * i))
+
+
+def _shown(lights: Floats, shoulder: float) -> Floats:
+    """The surfaces' stored values, as 2 x 3 x surfaces x cells, under a grey's sensor values (2 x 3 x cells).
+
+    They may go past white, to keep the fit smooth.
+    """
+    to_sensor, from_sensor = matrices(shoulder)
+    surfaces = (to_sensor @ undo_curve(_SURFACES, shoulder).T).astype(np.float32)[..., None]
+    raw = surfaces * (lights / lights[0].mean(0))[:, :, None]
+    raw[:, :, :_GLOWING_COUNT] = surfaces[:, :_GLOWING_COUNT] * (lights / lights[0])[:, :, None]
+    raw[:, :, -1] = lights
+    return redo_curve((from_sensor @ raw.reshape(2, 3, -1)).clip(0, 4), shoulder)
 
 
 def through_camera(grey: Floats, gain: Floats, shoulder: float) -> Polynomial:
     """The correction that scales a grey surface, which shows as the linear colours `grey`, by just `gain`."""
-    before, after = sensed(np.stack([grey, grey * gain]).reshape(2, -1, 3), shoulder).astype(np.float32)
-    to_sensor, from_sensor = matrices(shoulder)
-    surfaces = (to_sensor @ undo_curve(_SURFACES, shoulder).T).astype(np.float32)
-    return Polynomial(
-        _fit(before, after, surfaces, surfaces.copy(), from_sensor, f32(shoulder)).reshape(*grey.shape, 5)
-    )
+    lights, cells = sensed(np.stack([grey, grey * gain]).reshape(2, -1, 3), shoulder), grey.size // 3
+    lights = lights.astype(np.float32).swapaxes(1, 2).take(np.arange(cells + -cells % LANES), 2, mode="clip")
+    shown = _shown(lights, float(shoulder)).reshape(6 * _COUNT, -1)
+    scratch = np.empty((6, LANES * _COUNT), np.float32), np.empty((5, LANES * 6), np.float32)
+    terms = np.empty((15, shown.shape[1]), np.float32)
+    _fit(shown, _WEIGHTS, *scratch, terms)
+    return Polynomial(terms.T[:cells].reshape(*grey.shape, 5) + np.eye(3, 5, dtype=np.float32))

@@ -12,6 +12,7 @@ class BalanceTuning:
     memory: float = 20.0  # seconds over which that evidence fades
     new_view: float = 0.4  # mean change in log light at which a view is as good as a new one
     most_views: float = 3.0  # views of a shot err alike, so they count as no more than this; 1 is off
+    least_step: float = 0.006  # of warmth or tint, which moves no 8-bit level by a whole one; 0 is off
     half_confident: float = 4.0  # degrees of expected error at which confidence is one half
     plain_cast: float = 8.0  # degrees; if this much is left alone, the user is told why
     vividness: float = 4.0  # no cast is this many times as strong as the picture's own colours; inf is off

@@ -25,6 +25,8 @@ def channel_weights(angle: float) -> Floats:
 
 def sharpened_srgb(image: LinearImage, sharpening: Sharpening) -> Floats:
     """The values that a projection takes logs of: sharpened, scaled back to their old peak, and encoded."""
+    if sharpening is None:
+        return encode(image)
     sharp = sharpened(image, sharpening)
     return encode(sharp * (peak(image) / np.maximum(peak(sharp), 1e-9))[..., None])
 

@@ -1,6 +1,7 @@
 """How one thumbnail differs from the last. The flow is found only if something needs it."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -10,10 +11,10 @@ from realtime.compiled.arithmetic import f32, i32, larger, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.ranks import median, ranked
 from realtime.compiled.rows import unsigned
-from realtime.methods.filters import ramp
+from realtime.methods.filters import halved, ramp
 from realtime.methods.timeline.light import Relighting
 from realtime.methods.timeline.motion import Flow, carried, find_flow
-from realtime.methods.timeline.thumbnail import Thumbnail, cells_of
+from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.methods.timeline.tuning import TUNING
 from realtime.support.arrays import Color, Floats, Mask, Plane, resized
 
@@ -84,15 +85,45 @@ def _weighted(pixels: Floats, region: Plane, less: Color) -> tuple[float, float,
     return red * share, green * share, blue * share, np.sqrt(max(spread, 0.0))
 
 
+class Summary(NamedTuple):
+    """What the timeline itself needs to know."""
+
+    relighting: Relighting
+    pan: float
+    correlation: float
+
+
 class Change:
     def __init__(self, before: Thumbnail, now: Thumbnail) -> None:
         self._before, self.now = before, now
         self._plain_correlation = _correlation(before.detail, now.detail)
-        # Where much of the view stands still, that part tells the light better than any flow.
-        self.relighting, self.pan = Relighting(before.light, now.light), 0.0
-        if self.relighting.errors[0] > TUNING.still_error and self.flow is not None:
-            self.relighting, self.pan = self._aligned  # as a share of the frame
-        self.light: Color = self.relighting.light
+        self._plain = Relighting(before.light, now.light)
+
+    def summary(self) -> Summary:
+        """Most frames are plainly of the same shot and under the same light, which takes no flow to see."""
+        plain = self._plain
+        is_same_light = plain.is_agreed and max(map(abs, plain.light.tolist())) < TUNING.slight_change
+        if is_same_light and self._plain_correlation > 1 - TUNING.cut_drop:
+            return Summary(plain, 0.0, self._plain_correlation)
+        return Summary(self.relighting, self.pan, self.correlation)
+
+    @cached_property
+    def _best(self) -> tuple[Relighting, float]:
+        """Where much of the view stands still, that part tells the light better than any flow."""
+        return self._aligned if self._plain.errors[0] > TUNING.still_error else (self._plain, 0.0)
+
+    @property
+    def relighting(self) -> Relighting:
+        return self._best[0]
+
+    @property
+    def pan(self) -> float:
+        """As a share of the frame."""
+        return self._best[1]
+
+    @property
+    def light(self) -> Color:
+        return self._best[0].light
 
     @property
     def correlation(self) -> float:
@@ -119,7 +150,7 @@ class Change:
     def _aligned(self) -> tuple[Relighting, float]:
         """And how far the camera moved."""
         if self.flow is None:
-            return self.relighting, 0.0
+            return self._plain, 0.0
         moves = np.empty((*self.now.cells.shape[:2], 2), np.float32)
         pan = _moves_of_cells(self.flow, moves)
         return Relighting(self._before.light, self.now.light, moves), pan
@@ -164,7 +195,7 @@ class Change:
         The first is 0 unless they explain the change.
         """
         levels = self.now.cell_levels
-        moves = levels - cells_of(carried(self._before.level, self.flow)).ravel()
+        moves = levels - halved(halved(carried(self._before.level, self.flow))).ravel()
         middle = float(levels.mean())
         slope = float(moves @ (levels - middle) / (levels @ (levels - middle) + 1e-6))
         left = moves - moves.mean() - slope * (levels - middle)

@@ -7,6 +7,7 @@ import numpy as np
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.methods.timeline.change import Change
 from realtime.methods.timeline.follower import weight_after
+from realtime.methods.timeline.light import Relighting
 from realtime.methods.timeline.moment import NO_LIGHT, Fade
 from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.methods.timeline.tuning import TUNING
@@ -25,11 +26,11 @@ class FadeDetector:
         self.fade, self._direction, self._rested = fade, direction, 0.0
         self._furthest = direction * float(now.levels.mean())
 
-    def unmeant(self, light: Color, change: Change, elapsed: float) -> Color:
+    def unmeant(self, light: Color, change: Change, found: Relighting, elapsed: float) -> Color:
         """The part of a change of light that stages should cancel."""
-        brightness = change.relighting.brightness
+        brightness = found.brightness
         self._brightening = self._brightening * math.exp(-elapsed) + max(sum(light.tolist()) / 3, 0)
-        if self.fade is None and not self._begins(change, brightness, elapsed):
+        if self.fade is None and not self._begins(change, found, elapsed):
             return light
         self._advance(change.now, brightness, elapsed)
         # What was cancelled before the fade was recognised is given back.
@@ -37,11 +38,12 @@ class FadeDetector:
         self._darkening = self._darkening - returned if self.fade else 0.0
         return NO_LIGHT + np.float32(returned)
 
-    def _begins(self, change: Change, brightness: float, elapsed: float) -> bool:
+    def _begins(self, change: Change, found: Relighting, elapsed: float) -> bool:
         """Light scales levels about -SRGB_OFFSET, or lower. An editor scales them about black or white."""
+        brightness = found.brightness
         least, most = (rate * elapsed for rate in TUNING.fade_rates)
         # Nor does a fade to black come amid flicker, or change the colour more than the level.
-        low, _, high = sorted(change.light.tolist())
+        low, _, high = sorted(found.light.tolist())
         is_light = brightness < 0 and (self._brightening > TUNING.tolerance or high - low > -brightness)
         is_light |= low < 0 < high
         growth, pivot = change.stretch() if abs(brightness) > least and not is_light else (0.0, 0.0)

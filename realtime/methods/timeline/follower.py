@@ -67,16 +67,14 @@ class Follower:
         ):
             self.value = estimate
         elif not view.frozen:
-            before = (
-                before * gain + shift if view.moment.largest_change or np.count_nonzero(shift) else before
-            )
-            self.value = (
-                before
-                if estimate is None
-                else estimate
-                if weight == 1
-                else before + weight * (estimate - before)
-            )
+            if view.moment.largest_change or (shift.any() if isinstance(shift, np.ndarray) else shift):
+                before = before * gain + shift
+            if estimate is None or weight == 1:
+                self.value = before if estimate is None else estimate
+            else:
+                self.value = estimate - before  # an array may be large, so this one is used again
+                self.value *= weight
+                self.value += before
         return self.value
 
 

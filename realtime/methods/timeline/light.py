@@ -126,6 +126,7 @@ class Relighting:
         share = ramp(_consensus(cells, cells[4], found) / TUNING.least_agreement, 1, 2)
         red, green, blue, level_error, color_error = found.tolist()
         self.light: Color = found[:3] if share == 1 else found[:3] * np.float32(share)
+        self.is_agreed = share == 1
         self.brightness = share * (red + green + blue) / 3
         self.errors = level_error / 2, color_error / 2  # whole objects err together, so hardly less
 

@@ -9,7 +9,7 @@ import cv2
 
 from realtime.methods.timeline.background import Background
 from realtime.methods.timeline.moment import NO_LIGHT, Moment
-from realtime.methods.timeline.motion import Flow, chained
+from realtime.methods.timeline.motion import Flow, carried, chained
 from realtime.methods.timeline.tuning import TUNING
 from realtime.support.arrays import Color
 
@@ -96,6 +96,12 @@ class Schedule(Generic[Value]):
         gaps = moment.cells.ravel(), latest.moment.cells.ravel()
         if cv2.norm(*gaps, cv2.NORM_INF) <= TUNING.tolerance or self._calm <= TUNING.settle_seconds:
             return False
-        is_much_the_same = cv2.norm(*gaps, cv2.NORM_L1) < TUNING.same_view * moment.cells.size
-        is_first = latest.saw_fade or latest.moment.is_cut  # it stands alone, so a second should soon join it
-        return waits or is_first or not is_much_the_same or latest.age >= 2 * period
+        if (
+            waits or latest.saw_fade or latest.moment.is_cut
+        ):  # a first stands alone, so a second soon joins it
+            return True
+        novelty = (
+            cv2.norm(gaps[0], carried(latest.moment.cells, latest.flow).ravel(), cv2.NORM_L1) / gaps[0].size
+        )
+        new_view, longest = TUNING.map_rest if self._maps else TUNING.value_rest
+        return latest.age * novelty >= period * new_view or latest.age >= period * longest

@@ -10,7 +10,8 @@ from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import clamp, f32, larger, log2
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import decode_level, unsigned
-from realtime.methods.filters import halved
+from realtime.compiled.runs import load_line
+from realtime.compiled.vectors import counting, folded
 from realtime.methods.timeline.drawings import EVEN, drawing_score
 from realtime.methods.timeline.tuning import TUNING
 from realtime.render.backend import Image
@@ -42,16 +43,20 @@ def _as_light(picture: Floats, black: float, light: Floats, level: Plane) -> Non
 
 
 @kernel
-def _summarise(cells: Floats, level: Plane) -> tuple[float, int]:
-    """The colourfulness, and how many pixels equal the one before."""
-    color, weight, even = f32(0), f32(1e-6), 0
+def _summarise(light: Floats, level: Plane, cells: Floats, cell_levels: Floats) -> tuple[float, int]:
+    """Fill in each cell's means. It gives the colourfulness, and how many pixels equal the one before."""
+    color, weight, even, width = f32(0), f32(1e-6), 0, light.shape[1] // 4
     for n in range(len(cells)):
-        red, green, blue, trust = cells[n, 0], cells[n, 1], cells[n, 2], cells[n, 3]
-        grey = (red + green + blue) / f32(3)
-        color, weight = (
-            color + trust * (abs(red - grey) + abs(green - grey) + abs(blue - grey)),
-            weight + trust,
-        )
+        top, left, sums, total = CELL * (CELL * n // width), CELL * n % width, 0 * counting(), f32(0)
+        for y in range(top, top + CELL):
+            sums += load_line(light, y, 4 * left)
+            for x in range(CELL):
+                total += level[unsigned(y * width + left + x)]
+        red, green, blue, trust = folded(sums * (1 / CELL**2))
+        cells[n, 0], cells[n, 1], cells[n, 2], cells[n, 3] = red, green, blue, trust
+        cell_levels[n], grey = total * f32(1 / CELL**2), (red + green + blue) / f32(3)
+        color += trust * (abs(red - grey) + abs(green - grey) + abs(blue - grey))
+        weight += trust
     for n in range(unsigned(len(level) - 1)):
         even += abs(level[n + unsigned(1)] - level[n]) < f32(EVEN)
     return color / weight, even
@@ -99,10 +104,6 @@ def _find_detail(level: Plane, noise: float, scratch: Floats, detail: Plane) -> 
             detail[y, x] /= np.sqrt(blurred[y, x]) + noise
 
 
-def cells_of(values: Floats) -> Floats:
-    return halved(halved(values))  # OpenCV has a quick way for two, but not for four
-
-
 class Thumbnail:
     def __init__(self, image: Image) -> None:
         shape = SHAPE if image.shape[0] <= image.shape[1] else SHAPE[::-1]
@@ -110,8 +111,11 @@ class Thumbnail:
         # The log of each channel's light, and how far that can be trusted; and the mean sRGB value.
         self.light, self.level = np.empty((*shape, 4), np.float32), np.empty(shape, np.float32)
         _as_light(picture.ravel(), _NOISE, self.light.ravel(), self.level.ravel())
-        self.cells, self.cell_levels = cells_of(self.light), cells_of(self.level).ravel()
-        self.colorfulness, even = _summarise(self.cells.reshape(-1, 4), self.level.ravel())
+        self.cells = np.empty((shape[0] // CELL, shape[1] // CELL, 4), np.float32)
+        self.cell_levels = np.empty(self.cells.size // 4, np.float32)
+        self.colorfulness, even = _summarise(
+            self.light.reshape(shape[0], -1), self.level.ravel(), self.cells.reshape(-1, 4), self.cell_levels
+        )
         self.drawing, self.levels = drawing_score(image, even / self.level.size), self.cell_levels.copy()
         self.levels.sort()
 

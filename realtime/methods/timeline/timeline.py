@@ -80,36 +80,39 @@ class Timeline:
             self._card_level = float(now.levels[0])
             return Moment(elapsed, math.isinf(elapsed), is_blank=True)
         change = Change(self._last, now) if self._last else None
-        is_cut = change is None or (finds_cuts and self._is_cut(change))
+        found = change.summary() if change else None
+        is_cut = not (change and found) or (finds_cuts and self._is_cut(change, found.correlation))
         if is_cut and self._last and self._blank_seconds < TUNING.cover_seconds and now.is_one_color:
             self._blank_seconds += elapsed
             return Moment(elapsed, is_cut=False, is_blank=True)
         self._last, self._blank_seconds, card_level = now, 0.0, self._card_that_ended(now)
         spread = now.levels[-len(now.levels) // 10] - now.levels[len(now.levels) // 10]
         fades_in = not math.isnan(card_level) and spread < TUNING.faint
-        if change is None or is_cut or fades_in or (self._fades.fade == "out" and not math.isnan(card_level)):
+        has_faded_out = self._fades.fade == "out" and not math.isnan(card_level)
+        if not (change and found) or is_cut or fades_in or has_faded_out:
             self._correlation, self._deadband = 1.0, Deadband()
             self._fades, self._backdrop = FadeDetector(), _Backdrop(now)
             if fades_in:
                 self._fades.begin("in", now, math.copysign(1, np.median(now.levels) - card_level))
             return Moment(elapsed, fade=self._fades.fade, cells=now.cells)
         # A camera that turns adapts its exposure to the new view, and is right to.
-        errors, turning = change.relighting.errors, TUNING.turning * change.pan / max(elapsed, 1e-6)
-        light = self._deadband.sure_of(change.light, (errors[0] + turning, errors[1] + turning), elapsed)
-        self._correlation = change.correlation
-        trust, light = self._backdrop.trust(now, elapsed), self._fades.unmeant(light, change, elapsed)
+        errors, turning = found.relighting.errors, TUNING.turning * found.pan / max(elapsed, 1e-6)
+        errors = errors[0] + turning, errors[1] + turning
+        light = self._deadband.sure_of(found.relighting.light, errors, elapsed)
+        light = self._fades.unmeant(light, change, found.relighting, elapsed)
+        self._correlation, trust = found.correlation, self._backdrop.trust(now, elapsed)
         return Moment(
             elapsed, False, fade=self._fades.fade, light=light, trust=trust, cells=now.cells, change=change
         )
 
-    def _is_cut(self, change: Change) -> bool:
+    def _is_cut(self, change: Change, correlation: float) -> bool:
         """Structure is compared, since a cut between two exposures would pass for a change of light.
 
         A whip pan loses the structure too, but keeps the histogram.
         """
         if change.flips_color:
             return True
-        return change.correlation < self._correlation - TUNING.cut_drop and change.correlation < float(
+        return correlation < self._correlation - TUNING.cut_drop and correlation < float(
             np.interp(change.histogram_distance(), TUNING.cut_histograms, TUNING.cut_correlations)
         )
 

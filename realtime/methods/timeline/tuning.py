@@ -14,6 +14,7 @@ class TimelineTuning:
     least_agreement: float = 0.2  # share of the cells that must agree for the light to have changed at all
     # What is added to the next for each frame's width that is panned in a second; 0 is off.
     turning: float = 0.3
+    slight_change: float = 0.004  # of light, below which the frames are not aligned to measure it; 0 is off
     least_change: float = 0.015  # of light that is cancelled, since smaller errors add up in a pan; 0 is off
 
     # Of aligned detail: below these, two frames are unrelated if their histograms are alike, and if not. 0 is
@@ -53,9 +54,10 @@ class TimelineTuning:
     map_speed: float = 0.4
     surprise: float = 0.05  # share of the picture whose unexplained change calls for new maps; 1 is off
     lag_seconds: float = 0.16  # that a network may take beside later frames; 0 waits for it
-    same_view: float = (
-        0.05  # mean change of the cells, below which an estimate serves twice as long; 0 is off
-    )
+    # The mean change of the cells from which an estimate serves just one period, so half of it allows two;
+    # and the most periods that this allows, where 1 is off. For maps, what the flow explains does not count.
+    value_rest: tuple[float, float] = 0.2, 3.0
+    map_rest: tuple[float, float] = 0.05, 2.0
     patience: float = 4.0  # how many periods an estimate serves while nothing moves; 1 is off
 
 
