@@ -3,10 +3,34 @@
 import cv2
 import numpy as np
 
+from realtime.compiled.arithmetic import clamp, f32
+from realtime.compiled.jit import kernel
+from realtime.compiled.rows import unsigned
 from realtime.methods.filters import ramp
 from realtime.methods.scene.network import Maps
 from realtime.methods.shadows.tuning import TUNING
 from realtime.support.arrays import Floats, Plane, resized
+
+_FAINTEST = TUNING.faintest
+
+
+@kernel
+def _tally(labels: Plane, chance: Plane, heads: Plane, sums: Floats) -> None:
+    """Each region's chance, its squares, and its area beside the `heads`, which may be empty."""
+    for i in range(len(labels)):
+        label = labels[i]
+        if label:
+            sums[0, label] += chance[i]
+            sums[1, label] += chance[i] * chance[i]
+            sums[2, label] += 1.0 - heads[i] if len(heads) else 1.0
+
+
+@kernel
+def _scale(labels: Plane, chance: Plane, sureness: Floats, out: Plane) -> None:
+    for i in range(unsigned(len(labels))):
+        out[i] = sureness[unsigned(labels[i])] * clamp(
+            (chance[i] - f32(_FAINTEST)) * f32(1 / (1 - 2 * _FAINTEST))
+        )
 
 
 def lifted_share(chance: Plane, heads: Plane | None = None) -> Floats:
@@ -14,20 +38,17 @@ def lifted_share(chance: Plane, heads: Plane | None = None) -> Floats:
 
     What lies on `heads` does not make a region large: they fill the picture, and their shadows are soft.
     """
-    is_inside = chance > TUNING.faintest
-    count, labels = cv2.connectedComponents(is_inside.view(np.uint8))
-    inside, members = chance[is_inside], labels[is_inside]
-    mass, square, area = (
-        np.bincount(members, each, count)
-        for each in (inside, inside**2, None if heads is None else 1 - heads[is_inside])
-    )
+    count, labels = cv2.connectedComponents((chance > _FAINTEST).view(np.uint8))
+    regions, out = (labels.ravel(), chance.ravel()), np.empty(chance.shape, np.float32)
+    mass, square, area = sums = np.zeros((3, count))
+    _tally(*regions, np.zeros(0, np.float32) if heads is None else heads.ravel(), sums)
     size = np.minimum(area / (TUNING.large * chance.size), 1)
     doubtful, sure = (
         small + size * (large - small)
         for small, large in zip(TUNING.small_region, TUNING.large_region, strict=True)
     )
-    sureness = ramp(square / (mass + TUNING.speck), doubtful, sure)
-    return np.float32(sureness).take(labels) * ramp(chance, TUNING.faintest, 1 - TUNING.faintest)
+    _scale(*regions, ramp(square / (mass + TUNING.speck), doubtful, sure).astype(np.float32), out.ravel())
+    return out
 
 
 def near_heads(maps: Maps) -> Plane | None:
