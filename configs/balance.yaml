@@ -8,6 +8,7 @@ stages:
     target_temperature: 6500  # kelvin; lower leaves the picture warmer
     shoulder: auto            # the camera's tone curve: about 2 for most, 0 for a cast added afterwards
     tint: 0.0                 # -1 is greener, and 1 more magenta
+    white_walls: false        # true takes pale green or cyan walls for white, as webcam does
     smoothing: 3.0            # seconds to follow the content; a change of light is followed at once
 
     # Regions are [left, top, right, bottom], as fractions of the frame.

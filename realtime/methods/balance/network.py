@@ -11,6 +11,7 @@ from realtime.color.clipping import CLIPPED
 from realtime.color.transfer import decode
 from realtime.methods.balance.axes import DEGREE, to_axes
 from realtime.methods.balance.tuning import TUNING
+from realtime.methods.balance.walls import cast_on_walls, wall_colors
 from realtime.methods.filters import ramp
 from realtime.support.arrays import Floats
 from realtime.support.networks import run_network
@@ -48,6 +49,7 @@ class Reading:
     odds: float  # log odds that there is a cast; infinite if that is presumed
     shoulder: float
     vividness: float
+    walls: Floats | None = None  # their colours, if they are presumed white
 
     def judged(self, odds: float) -> Illuminant:
         """By its own odds, or by those of a whole shot."""
@@ -59,10 +61,13 @@ class Reading:
         error = self.error * max(share, 1 / 2) + misjudged + unexplained
         share = min(share, TUNING.vividness * self.vividness / (sizes.max() + 1e-9))
         is_doubted = share * sizes.max() < DEGREE and overall > TUNING.plain_cast
-        return Illuminant(self.field * np.float32(share), error, self.shoulder, bool(is_doubted))
+        field = self.field * np.float32(share)
+        if self.walls is not None:
+            field += cast_on_walls(self.walls, field)
+        return Illuminant(field, error, self.shoulder, bool(is_doubted))
 
 
-def read_light(picture: Floats, *, raw: bool, one_light: bool) -> Reading:
+def read_light(picture: Floats, *, raw: bool, one_light: bool, walls: bool = False) -> Reading:
     """`picture` is single linear pixels if `raw`, or else cell averages of sRGB. Black has no say."""
     field, light, errors, odds, shoulder = run_network(
         WEIGHTS / ("raw.onnx" if raw else "rendered.onnx"), picture
@@ -74,4 +79,5 @@ def read_light(picture: Floats, *, raw: bool, one_light: bool) -> Reading:
         math.inf if raw or one_light else odds.item(),
         shoulder.item(),
         _vividness(picture, raw),
+        wall_colors(picture) if walls and not raw else None,
     )

@@ -58,6 +58,11 @@ class BalanceSettings(Settings):
         le=1,
         description="Greener below 0, and more magenta above. At 1, green loses half a stop.",
     )
+    white_walls: bool = Field(
+        False,
+        description="Take large, pale surfaces that look green or cyan for white, since webcams leave that "
+        "cast. Turn it off in a room that is painted so.",
+    )
     smoothing: Smoothing = Field(
         3.0,
         description="Seconds over which the estimate follows the scene's content; 0 treats each frame "

@@ -75,7 +75,8 @@ class Balance(Stage[BalanceSettings]):
 
     def analyse(self, view: FrameView) -> Analysis:
         settings, self._is_raw = self.settings, view.encoding == "linear"
-        subject = settings.scope, settings.measure, settings.ignore, settings.grey_card, self._is_raw
+        regions = settings.measure, settings.ignore, settings.grey_card
+        subject = settings.scope, settings.white_walls, regions, self._is_raw
         if subject != self._tracked_for:  # what earlier frames showed no longer applies
             self._tracked_for, self._schedule, self._region = subject, Schedule[Reading](), Deadband()
             self._field, self._figures, self._card = Follower(), Follower(), Follower()
@@ -151,7 +152,8 @@ class Balance(Stage[BalanceSettings]):
         settings, raw = self.settings, self._is_raw
         side = RAW_SIDE if raw else RENDERED_SIDE
         picture = small_picture(view.image, side, settings.measure, settings.ignore, averaged=not raw)
-        return partial(read_light, picture, raw=raw, one_light=settings.scope == "global")
+        one_light = settings.scope == "global"
+        return partial(read_light, picture, raw=raw, one_light=one_light, walls=settings.white_walls)
 
     def _estimated_light(self, view: FrameView) -> _Light:
         settings, moment = self.settings, view.moment

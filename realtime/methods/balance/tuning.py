@@ -18,5 +18,13 @@ class BalanceTuning:
     vividness: float = 4.0  # no cast is this many times as strong as the picture's own colours; inf is off
     least_card: float = 0.25  # share of a grey card that must be neither burnt out nor black
 
+    wall_level: float = 0.6  # of the sRGB level of the picture's lighter part, which a wall must reach
+    pale_wall: tuple[float, float] = 8.0, 11.0  # degrees of colour: what may be white, and what is paint
+    wall_share: tuple[float, float] = 0.2, 0.35  # of the picture, from which walls count at all, and in full
+    greenness: tuple[float, float] = 0.4, 0.6  # likewise, of their colour: 1 is pure green, and 0 pure blue
+    white: float = 2.0  # degrees within which a thing is white as it stands
+    # Share of the pale things that is so, from which the walls are doubted, and taken for paint.
+    wall_dissent: tuple[float, float] = 0.04, 0.12
+
 
 TUNING = BalanceTuning()
