@@ -37,21 +37,26 @@ def _file_digest(path: Path) -> bytes:
 
 
 @cache
-def _imports(path: Path) -> list[str]:
-    return _IMPORT.findall(path.read_text(encoding="utf-8"))
+def _files_of(module: Path) -> list[Path]:
+    return [each for each in (module.with_suffix(".py"), *module.glob("*.py")) if each.is_file()]
+
+
+@cache
+def _imported(path: Path, root: Path, package: str | None) -> list[Path]:
+    """The files under `root` that it imports, from that package if one is named."""
+    names = [name.split(".") for name in _IMPORT.findall(path.read_text(encoding="utf-8"))]
+    return [each for name in names if package in (None, name[0]) for each in _files_of(root.joinpath(*name))]
 
 
 def _sources(function: Callable[..., Any]) -> set[Path]:
     """Its file, and all that this imports from its own package, however far round."""
     own, (package, *inner) = Path(inspect.getfile(function)), function.__module__.split(".")
-    root, found, waiting = own.parents[len(inner)], set(), [own, *Path(__file__).parent.glob("*.py")]
+    root, found = own.parents[len(inner)], set()
+    waiting = [own] * own.is_file() + _files_of(Path(__file__).parent)
     while waiting:
-        if (path := waiting.pop()) not in found and path.is_file():
+        if (path := waiting.pop()) not in found:
             found.add(path)
-            for name in _imports(path):
-                if not inner or name.partition(".")[0] == package:
-                    module = root.joinpath(*name.split("."))
-                    waiting += [module.with_suffix(".py"), *module.glob("*.py")]
+            waiting += _imported(path, root, package if inner else None)
     return found
 
 

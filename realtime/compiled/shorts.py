@@ -3,17 +3,16 @@
 They take + - * << >>, with each other and with whole numbers, and wrap around.
 """
 
-import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, models, register_model
 
 from realtime.compiled.lanes import Lanes
-from realtime.compiled.vectors import FLOATS, LANES, VECTOR
+from realtime.compiled.vectors import FLOATS, LANES, VECTOR, add_operators
 
 Shorts = Any  # for annotations
 INT16S, _INTS = (ir.VectorType(ir.IntType(bits), LANES) for bits in (16, 32))
@@ -42,21 +41,8 @@ def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
     return generate
 
 
-def _add_operator(function: Callable[..., Any], instruction: str) -> None:
-    type_callable(function)(lambda context: lambda a, b: SHORTS if SHORTS in (a, b) else None)
-    for kinds in (SHORTS, SHORTS), (SHORTS, types.Integer), (types.Integer, SHORTS):
-        lower_builtin(function, *kinds)(_lowered(getattr(ir.IRBuilder, instruction)))
-
-
-for _name, _instruction in {
-    "add": "add",
-    "sub": "sub",
-    "mul": "mul",
-    "lshift": "shl",
-    "rshift": "ashr",
-}.items():
-    _add_operator(getattr(operator, _name), _instruction)
-    _add_operator(getattr(operator, f"i{_name}"), _instruction)
+_INSTRUCTIONS = {"add": "add", "sub": "sub", "mul": "mul", "lshift": "shl", "rshift": "ashr"}
+add_operators(SHORTS, types.Integer, _lowered, _INSTRUCTIONS)
 
 
 def _binary(emit: Callable[..., Any]) -> Any:

@@ -50,15 +50,18 @@ def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
     )
 
 
-def _add_operator(function: Callable[..., Any], instruction: str) -> None:
-    type_callable(function)(lambda context: lambda a, b: VECTOR if VECTOR in (a, b) else None)
-    for kinds in (VECTOR, VECTOR), (VECTOR, types.Number), (types.Number, VECTOR):
-        lower_builtin(function, *kinds)(_lowered(getattr(ir.IRBuilder, instruction)))
+def add_operators(kind: Any, number: Any, lowered: Callable[..., Any], instructions: dict[str, str]) -> None:
+    """Let a kind of vector take Python's operators of these names, with its own kind and with numbers."""
+    for name, instruction in instructions.items():
+        for function in getattr(operator, name), getattr(operator, f"i{name}"):
+            type_callable(function)(lambda context: lambda a, b: kind if kind in (a, b) else None)
+            for kinds in (kind, kind), (kind, number), (number, kind):
+                lower_builtin(function, *kinds)(lowered(getattr(ir.IRBuilder, instruction)))
 
 
-for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _add_operator(getattr(operator, _name), _instruction)
-    _add_operator(getattr(operator, f"i{_name}"), _instruction)
+add_operators(
+    VECTOR, types.Number, _lowered, {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
+)
 
 
 def chosen(builder: Any, first: Any, comparison: str, second: Any) -> Any:
