@@ -6,7 +6,7 @@ stretches them bilinearly over the frame.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -159,11 +159,14 @@ class Relight(Correction):
 
     That is a gain in linear light, except in the toe, which is raised a little more: a gain alone
     would leave a channel that the camera crushed at 0, and turn deep shadows garish.
+
+    The cover is the lesser of those that `matte` and `limit` give. They may differ in size.
     """
 
-    kind, maps, stacks = "relight", ("loss",), ("matte",)
+    kind, maps, stacks = "relight", ("loss",), ("matte", "limit")
     matte: Floats
     loss: Floats
+    limit: Floats = field(default_factory=lambda: np.array([[[1]], [[0]]], np.float32))
 
 
 OWN_LEVEL = np.array([[[0]], [[1]]], np.float32)  # the offset and slope that leave a level as it is

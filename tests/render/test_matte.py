@@ -27,13 +27,16 @@ def test_both_kinds_match_their_definitions(backend, dtype, encoding, order, siz
     light = decode(image, encoding)
     offset, slope = (resized(plane, image.shape) for plane in matte)
     cover = np.clip(offset + slope * encode(light).mean(-1), 0, 1)
-    kept = 1 - cover[..., None] * resized(loss, image.shape)
+    limit = np.float32(random.uniform((0.5, -1), (2, 0), (3, 7, 2)).transpose(2, 0, 1))
+    offset, slope = (resized(plane, image.shape) for plane in limit)
+    limited = np.minimum(cover, np.maximum(offset + slope * encode(light).mean(-1), 0))
+    kept = 1 - limited[..., None] * resized(loss, image.shape)
     relit = encode(decode((encode(light) + 0.055) / kept - 0.055), encoding)
 
     loaded = open_backend(backend).load(Frame(image[..., channels], 0.0, encoding, order))
     assert_backends_agree(loaded.corrected(Matte(matte)).to_array(), from_unit(cover, dtype))
     assert_backends_agree(
-        loaded.corrected(Relight(matte, loss)).to_array()[..., channels], from_unit(relit, dtype)
+        loaded.corrected(Relight(matte, loss, limit)).to_array()[..., channels], from_unit(relit, dtype)
     )
 
 

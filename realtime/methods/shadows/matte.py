@@ -16,6 +16,7 @@ from realtime.render.corrections import NoChange, Relight
 from realtime.support.arrays import Floats, Plane
 
 _TEXTURE, _MOST_LOST, _ONE = TUNING.texture, TUNING.most_lost, unsigned(1)
+_COARSE = 4  # pixels of a map to one of its limit
 
 
 @kernel
@@ -98,6 +99,27 @@ def _split_loss(lost: Floats, nearby: Floats, full: Plane, share: Plane, out: Fl
         store_run(share, x, load_run(share, x) / most)
 
 
+def _within_surround(share: Plane, full: Plane, level: Plane) -> Floats:
+    """The most cover, as a matte. A lit gap may be narrower than the map's pixels, and would glare.
+
+    So nothing is lifted far past the brightest that is lit nearby, or that is relit and broad.
+    """
+    size = max(level.shape[1] // _COARSE, 1), max(level.shape[0] // _COARSE, 1)
+
+    def most_in_cells(values: Plane) -> Plane:
+        spread = cv2.dilate(values, np.ones((_COARSE + 1,) * 2, np.uint8))
+        return cv2.resize(spread, size, interpolation=cv2.INTER_NEAREST_EXACT)
+
+    level = level + np.float32(SRGB_OFFSET)
+    reach = np.ones((3 * TUNING.lit_reach // _COARSE,) * 2, np.uint8)
+    lit = cv2.dilate(most_in_cells(level * (share < TUNING.noise)), reach)
+    broad = cv2.dilate(most_in_cells(cv2.erode(level / (1 - share), None)), None)
+    brightest = np.where(lit > 0, np.maximum(lit, broad), np.float32(1 + SRGB_OFFSET))
+    ceiling = cv2.blur(brightest, (3, 3)) * np.float32(TUNING.glint)
+    slope = -1 / (ceiling * np.maximum(most_in_cells(full), np.float32(TUNING.noise)))
+    return np.stack([slope * (np.float32(SRGB_OFFSET) - ceiling), slope])
+
+
 def relight(lost: Floats, level: Plane) -> Relight | NoChange:
     """Split the share of each channel that is lost into the full loss nearby, and how much of it applies."""
     share = cv2.threshold(mean_level(lost), UNSEEN, 0, cv2.THRESH_TOZERO)[1]
@@ -105,5 +127,6 @@ def relight(lost: Floats, level: Plane) -> Relight | NoChange:
         return NoChange()
     reach, loss = (TUNING.penumbra,) * 2, np.empty(lost.shape, np.float32)
     full = cv2.blur(cv2.dilate(share, np.ones(reach, np.uint8)), (3, 3))
+    limit = _within_surround(share, full, level)
     _split_loss(lost.ravel(), cv2.blur(lost, reach).ravel(), full.ravel(), share.ravel(), loss.ravel())
-    return Relight(along_edges(share, level), loss)
+    return Relight(along_edges(share, level), loss, limit)

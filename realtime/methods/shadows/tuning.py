@@ -28,6 +28,7 @@ class ShadowTuning:
 
     lit_reach: int = 21  # in threes of pixels: how far away lit ground bounds the lift
     almost_lit: float = 0.15  # log ratio of levels within which a pixel is a lit gap in the mask; 0 is off
+    glint: float = 1.03  # the most that a narrow thing is lifted past the brightest around it; 20 is off
     # How much more red than blue a shadow usually loses; it may lose none more, or twice that.
     skylight: float = 0.11
     odd_color: float = 0.07  # a difference between the channels' losses that skylight does not explain

@@ -13,7 +13,7 @@ from realtime.compiled.jit import inline, kernel
 from realtime.compiled.levels import load_three, short_lines, store_three
 from realtime.compiled.runs import load_colors, load_levels, load_line, store_colors, store_levels, store_line
 from realtime.compiled.shorts import to_floats, to_shorts, unsigned_times
-from realtime.compiled.vectors import LANES, Vector, any_above
+from realtime.compiled.vectors import LANES, Vector, any_above, at_most
 from realtime.render.corrections import Relight
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.matte import cover_at, matte_field
@@ -30,18 +30,20 @@ def _lifted(value: Vector, lost: Vector, shift: float) -> Vector:
 
 @kernel
 def _relight(
-    first: int, end: int, rows: Pixels, top: float, matte: Floats, loss: Floats, out: Pixels
+    first: int, end: int, rows: Pixels, top: float, matte: Floats, limit: Floats, loss: Floats, out: Pixels
 ) -> None:
     shape = len(rows), rows.shape[1] // 3
     (covers, covers_held), (losses, losses_held) = lines_for(matte, shape[1]), lines_for(loss, shape[1])
-    shift = f32(SRGB_OFFSET) * top
+    (limits, limits_held), shift = lines_for(limit, shape[1]), f32(SRGB_OFFSET) * top
     for y in range(first, end):
         loss_blend = blend_at(loss, y, shape, losses, losses_held)
+        limit_blend = blend_at(limit, y, shape, limits, limits_held)
         blend, row, result = blend_at(matte, y, shape, covers, covers_held), rows[y], out[y]
         for x in range(0, shape[1], LANES):
             a, b, c = load_colors(row, x)
             cover = cover_at(covers, blend, x, a + b + c)
             if any_above(cover, 0):
+                cover = at_most(cover, cover_at(limits, limit_blend, x, a + b + c))
                 a = _lifted(a, cover * field_at(losses, loss_blend, 0, x), shift)
                 b = _lifted(b, cover * field_at(losses, loss_blend, 1, x), shift)
                 c = _lifted(c, cover * field_at(losses, loss_blend, 2, x), shift)
@@ -50,11 +52,12 @@ def _relight(
 
 @kernel
 def _relight_levels(
-    first: int, end: int, rows: Pixels, matte: Floats, loss: Floats, box: tuple, out: Pixels
+    first: int, end: int, rows: Pixels, matte: Floats, limit: Floats, loss: Floats, box: tuple, out: Pixels
 ) -> None:
     """For 8-bit sRGB colour. Only the runs between a row's first cover and its last are worked on."""
     _, width = shape = len(rows), rows.shape[1] // 3
     (covers, covers_held), (losses, losses_held) = lines_for(matte, width), lines_for(loss, width)
+    limits, limits_held = lines_for(limit, width)
     (left, top, right, bottom), levels, cover = box, short_lines(3, width), float_lines(1, width)
     for y in range(first, end):
         row, result, start, stop = rows[y], out[y], width, 0
@@ -70,8 +73,14 @@ def _relight_levels(
             store_line(cover, 0, x, found)
             if any_above(found, 0):
                 start, stop = min(start, x), x + 1
-        if stop:
-            blend = blend_at(loss, y, shape, losses, losses_held)
+        if not stop:
+            continue
+        blend = blend_at(limit, y, shape, limits, limits_held)
+        for x in range(start, stop, LANES):
+            a, b, c = load_three(levels, 0, x)
+            most = cover_at(limits, blend, x, to_floats(a + b + c))
+            store_line(cover, 0, x, at_most(load_line(cover, 0, x), most))
+        blend = blend_at(loss, y, shape, losses, losses_held)
         for channel in range(3):
             for x in range(start, stop, LANES):
                 level, lost = (
@@ -97,7 +106,7 @@ def _covered(matte: Floats, shape: tuple[int, int]) -> tuple[int, int, int, int]
 def apply(image: CpuImage, correction: Relight, out: Pixels) -> None:
     rows = srgb_rows(image)
     planes = np.moveaxis(correction.loss, -1, 0)[:: -1 if image.channel_order == "bgr" else 1]
-    fields = matte_field(correction.matte, rows), as_field(planes)
+    fields = matte_field(correction.matte, rows), matte_field(correction.limit, rows), as_field(planes)
     if image.has_levels and correction.loss.max() < _MOST_LOST:
         box = _covered(correction.matte, image.shape)
         run_in_bands(_relight_levels, len(out), rows, *fields, box, out, work=out.size)

@@ -47,7 +47,8 @@ def matte(image: GpuImage, correction: corrections.Matte, target: Target) -> Non
 
 def relight(image: GpuImage, correction: corrections.Relight, target: Target) -> None:
     loss = image.backend.upload("loss", correction.loss)
-    image.draw("relight", target, loss=loss, **_cover(image, correction.matte))
+    limit = {f"limit_{name}": each for name, each in _cover(image, correction.limit, "limit").items()}
+    image.draw("relight", target, loss=loss, **limit, **_cover(image, correction.matte))
 
 
 def lift(image: GpuImage, correction: corrections.Lift, target: Target) -> None:

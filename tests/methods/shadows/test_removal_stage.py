@@ -117,3 +117,15 @@ def test_freezing_holds_the_mask():
     first = stream.process(paving(centre=0.3).image).shadow_mask
     stream.frozen = True
     assert np.abs(stream.process(paving(centre=0.7).image).shadow_mask - first).mean() < 0.01
+
+
+@pytest.mark.parametrize("given", [False, True])
+def test_lit_gaps_narrower_than_the_map_do_not_become_bright_streaks(backend, given):
+    scene = paving((1080, 1920), penumbra=3)
+    mask, gaps = scene.cover > 0.5, np.s_[400:700, 700:1000:40]
+    scene.cover[gaps] = scene.cover[400:700, 701:1000:40] = 0
+    result = Pipeline("shadow-free", backend=backend).process(
+        scene.image, shadow_mask=mask if given else None
+    )
+    assert result.image[gaps].mean() < 1.12 * scene.image[gaps].mean()
+    assert scene.error(result.image)[400:700, 720:1000:40].mean() < 12
