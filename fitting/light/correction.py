@@ -27,13 +27,15 @@ def sensed(value: Tensor) -> Tensor:
     return mixed(_TO_SENSOR, undo_curve(value, VOTING_SHOULDER))
 
 
+def _as_mid_grey(top: Tensor) -> Tensor:
+    """The light that a brightest colour implies. A primary alone would pass the pole of the camera's curve."""
+    return voted((0.535 * (top + 0.055) / (top + 0.055).mean(1, keepdim=True) - 0.055).clamp(max=1.2))
+
+
 def rendered_cues(picture: Tensor) -> tuple[Tensor, Tensor, Tensor]:
     peak = picture.amax(1, keepdim=True)
     sound = (peak > 0.04).float() * (picture.amin(1, keepdim=True) < 0.96).float()
-    extremes = measure_extremes(
-        picture[:, :, MARGIN:-MARGIN],
-        lambda top: voted(0.535 * (top + 0.055) / (top + 0.055).mean(1, keepdim=True) - 0.055),
-    )
+    extremes = measure_extremes(picture[:, :, MARGIN:-MARGIN], _as_mid_grey)
     return *measure_cues(sensed(picture), sound, (peak > 0.97).float(), peak), extremes
 
 

@@ -56,6 +56,20 @@ def test_degenerate_frames_neither_crash_nor_poison(preset, encoding):
 
 
 @every_preset
+@pytest.mark.parametrize("light", [(1, 0, 0), (0, 1, 0), (0.02, 0.02, 1)])
+def test_a_lamp_of_one_primary_poisons_nothing(preset, light):
+    result = Pipeline(preset).process(to_unit(FRAME) * np.float32(light))
+    assert np.isfinite(result.image).all() and np.isfinite(result.confidence or 0)
+    assert result.illuminant is None or result.illuminant.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("light", [(1, 0, 0), (0, 1, 0), (0.02, 0.02, 1)])
+def test_balance_leaves_a_stage_lit_by_one_primary(light):
+    frame = np.uint8(FRAME * np.array(light))
+    assert np.abs(np.int16(Pipeline("balance").process(frame).image) - frame).mean() < 1
+
+
+@every_preset
 def test_zero_strength_changes_nothing(preset, backend):
     pipeline = Pipeline(preset, backend=backend)
     if pipeline.process(FRAME).image.ndim == 3:
