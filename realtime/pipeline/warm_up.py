@@ -16,7 +16,7 @@ from realtime.support.notices import log
 
 
 def practice_frames(like: Frame) -> list[Frame]:
-    """Some kernels run only on texture, a shadow or a strobe, and a real frame may have none."""
+    """Some kernels run only on texture, motion, a shadow or a strobe, and a real frame may have none."""
     y, x = np.mgrid[:180, :320]
     shade = np.clip((55 - np.hypot(x - 160, y - 90)) / 4, 0, 1)[..., None]
     ground = np.random.default_rng(0).uniform(0.4, 0.5, shade.shape) * (1.0, 0.9, 0.75)
@@ -27,7 +27,7 @@ def practice_frames(like: Frame) -> list[Frame]:
     )
     if like.image.ndim == 2:
         plain, flashed = (np.ascontiguousarray(each[..., 1]) for each in (plain, flashed))
-    images = plain, plain, flashed, plain, like.image
+    images = plain, plain, flashed, plain, np.roll(plain, 3, axis=1), like.image
     return [replace(like, image=image, timestamp=index / 10) for index, image in enumerate(images)]
 
 

@@ -9,17 +9,20 @@ import numpy as np
 from numba.core.dispatcher import Dispatcher
 from realtime import Pipeline
 from realtime.apps.demo.scene import DemoScene
+from tests.helpers.footage import hand_held
+from tests.helpers.sitter import sitter
 
-frames = [DemoScene(320, 180).frame(seconds) for seconds in (0, 0.1, 2)]
+frames = [DemoScene(320, 180).frame(seconds).image for seconds in (0, 0.1, 2)]
+frames += hand_held(sitter(0.1), 0.1)
 loaded, load = [], Dispatcher.compile
 Dispatcher.compile = lambda self, types: loaded.append(self.__name__) or load(self, types)
 for name in {names}:
-    Pipeline(name).warm_up(np.full_like(frames[0].image, 128))
+    Pipeline(name).warm_up(np.full_like(frames[0], 128))
     print(len(loaded), end=" ")
     loaded.clear()
     pipeline = Pipeline(name, backend="cpu")
-    for frame in frames:
-        result = pipeline.process(frame.image, frame.timestamp)
+    for frame, seconds in zip(frames, (0, 0.1, 2, 2.1, 2.2, 2.3)):
+        result = pipeline.process(frame, seconds)
         result.shadow_mask, result.illuminant_map
     print(name, *loaded)
 """

@@ -18,6 +18,7 @@ from realtime.methods.filters import ramp
 from realtime.methods.gains import UNSEEN
 from realtime.methods.people.crowd import say_of
 from realtime.methods.people.lighting import Lighting, Subjects, gain_at
+from realtime.methods.people.practice import practice_matte
 from realtime.methods.scene.tuning import TUNING as SCENE
 from realtime.methods.scene.watcher import find_scene, small_copy
 from realtime.methods.shadows.matte import mean_level
@@ -168,7 +169,9 @@ class Exposure(Stage[ExposureSettings]):
         return allowed
 
     def practice_corrections(self) -> list[Correction]:
+        picture = np.full((8, 8, 3), 1 / 2, np.float32)
+        base, subject = np.stack(base_lines(peak(picture))), np.ones((3, 8, 8), np.float32)
         return [
-            Lift(2 * _WHITE[0], OWN_LEVEL, 1.0, 1.0, OWN_LEVEL, _WHITE),
+            Lift(2 * _WHITE[0], base, 1.0, 1.0, practice_matte(picture), subject),
             Denoise(_WHITE[0], _WHITE[0], AverageMemory()),
         ]
