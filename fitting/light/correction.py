@@ -28,7 +28,7 @@ def sensed(value: Tensor) -> Tensor:
 
 
 def _as_mid_grey(top: Tensor) -> Tensor:
-    """The light that a brightest colour implies. A primary alone would pass the pole of the camera's curve."""
+    """The light that a brightest colour implies. A pure primary would pass the pole of the camera's curve."""
     return voted((0.535 * (top + 0.055) / (top + 0.055).mean(1, keepdim=True) - 0.055).clamp(max=1.2))
 
 
