@@ -45,6 +45,11 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_crew.cache_clear)
 
 
+def stand_down(wait: Work) -> None:
+    """Other work has a core until `wait` returns. A helper that shared it would hold up whole passes."""
+    _crew().ask(wait, 1)
+
+
 class _OwnThread(threading.local):
     lane: "Lane | None" = None  # that this helper is working through
 

@@ -9,7 +9,7 @@ import cv2
 
 from realtime.methods.timeline.background import Background
 from realtime.methods.timeline.moment import NO_LIGHT, Moment
-from realtime.methods.timeline.motion import Flow, carried, chained
+from realtime.methods.timeline.motion import Flow, chained
 from realtime.methods.timeline.tuning import TUNING
 from realtime.support.arrays import Color
 
@@ -100,8 +100,6 @@ class Schedule(Generic[Value]):
             waits or latest.saw_fade or latest.moment.is_cut
         ):  # a first stands alone, so a second soon joins it
             return True
-        novelty = (
-            cv2.norm(gaps[0], carried(latest.moment.cells, latest.flow).ravel(), cv2.NORM_L1) / gaps[0].size
-        )
+        novelty = cv2.norm(*gaps, cv2.NORM_L1) / moment.cells.size
         new_view, longest = TUNING.map_rest if self._maps else TUNING.value_rest
         return latest.age * novelty >= period * new_view or latest.age >= period * longest

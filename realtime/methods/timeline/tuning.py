@@ -55,7 +55,7 @@ class TimelineTuning:
     surprise: float = 0.05  # share of the picture whose unexplained change calls for new maps; 1 is off
     lag_seconds: float = 0.16  # that a network may take beside later frames; 0 waits for it
     # The mean change of the cells from which an estimate serves just one period, so half of it allows two;
-    # and the most periods that this allows, where 1 is off. For maps, what the flow explains does not count.
+    # and the most periods that this allows, where 1 is off.
     value_rest: tuple[float, float] = 0.2, 3.0
     map_rest: tuple[float, float] = 0.05, 2.0
     patience: float = 4.0  # how many periods an estimate serves while nothing moves; 1 is off

@@ -5,6 +5,7 @@ Above its toe, sRGB is a power law, so a gain g in linear light is the gain g **
 16-bit integers, which is within one level of the exact one, or two where the field is steep.
 """
 
+import cv2
 import numpy as np
 
 from realtime.color.clipping import WHITE_ENDS, WHITE_STARTS
@@ -14,14 +15,14 @@ from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import field_rows
 from realtime.compiled.fixed_point import (
     GAIN_ONE,
-    field_levels,
+    high_product,
     rows_alike,
     scale_above_toe,
     scale_level,
     u16,
 )
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
-from realtime.compiled.rows import load, store, three_rows, unsigned
+from realtime.compiled.rows import load, locate, store, three_rows, unsigned
 from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
@@ -75,15 +76,18 @@ def _multiply_run(
 
 
 @kernel
-def _multiply_levels(first: int, end: int, rows: Pixels, field: Floats, white: bool, out: Pixels) -> None:
+def _multiply_levels(
+    first: int, end: int, rows: Pixels, table: Pixels, group: int, limits: tuple, out: Pixels
+) -> None:
+    """`table` has the field's rows at the frame's width. Each `group` of the frame's rows shares gains."""
     height, values = rows.shape
-    buffers, gains = np.empty((2, values), np.float32), np.empty(values, np.uint16)
-    toe_ends = min(max(24.5 * GAIN_ONE / field.min() - 14, 10), 255)
-    limits = np.uint8(toe_ends), np.uint8(_FIRST_CLIPPED if white else 255)
-    held, group = -2, rows_alike(np.log(field), height, 0.4 / 269)  # 0.4 of a level at white
+    gains = np.empty(values, np.uint16)
     for y in range(first, end):
         if y == first or y % group == 0:
-            held = field_levels(field, y - y % group + group // 2, height, held, buffers, gains)
+            above, below, weight = locate(y - y % group + group // 2, height, len(table))
+            upper, lower, share = table[above], table[below], u16(65535 * weight)
+            for i in range(values):
+                gains[i] = high_product(upper[i], u16(65535 - share)) + high_product(lower[i], share) + 1
         row, result = rows[y], out[y]
         for run in range(values // _RUN):  # with a fixed size, each loop is a few straight instructions
             _multiply_run(row, gains, run * _RUN, _RUN, limits, result)
@@ -162,6 +166,12 @@ def apply(image: CpuImage, correction: GainField, out: Pixels) -> None:
         values = image.rows[..., 0], np.ascontiguousarray(field[..., 1:2]), srgb, out[..., 0]
         run_in_bands(_multiply_grey, len(out), *values, work=out.size)
     elif srgb and image.dtype == np.uint8 and least > 0.01 and most < 15.9:
-        run_in_bands(_multiply_levels, len(out), image.rows, field * GAIN_ONE, white, out, work=out.size)
+        table = cv2.resize((field * GAIN_ONE + 0.5).astype(np.uint16), (image.shape[1], len(field))).reshape(
+            len(field), -1
+        )
+        group = rows_alike(np.log(field), len(out), 0.4 / 269)  # 0.4 of a level at white
+        toe_ends = min(max(24.5 / least - 14, 10), 255)
+        limits = np.uint8(toe_ends), np.uint8(_FIRST_CLIPPED if white else 255)
+        run_in_bands(_multiply_levels, len(out), image.rows, table, group, limits, out, work=out.size)
     else:
         run_in_bands(_multiply, len(out), image.rows, field, srgb, white, out, work=out.size)
