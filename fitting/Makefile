@@ -4,7 +4,9 @@
 PYTHON ?= .venv-fit/bin/python
 UV ?= .venv-fit/bin/uv
 OPTIONS = --data $(DATA) --work $(WORK) $(if $(TRIAL),--trial)
-RUN = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PYTHON) -m
+# glibc would give each step's tensors back to the system, which costs a sixth of the time.
+RUN = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=4000000000 \
+	MALLOC_TRIM_THRESHOLD_=4000000000 $(PYTHON) -m
 
 ifeq ($(and $(DATA),$(WORK)),)
 $(error set DATA and WORK to folders)
@@ -26,6 +28,10 @@ $(WORK)/taught.done: | $(PYTHON)
 	$(UV) run --no-project --python 3.11 --with mediapipe==0.10.21 fitting/scene/teacher.py $(OPTIONS)
 	touch $@
 
+$(WORK)/opinions.done: $(WORK)/taught.done
+	$(RUN) fitting.scene.large_teacher $(OPTIONS)
+	touch $@
+
 RENDERS = $(WORK)/renders-1.done $(WORK)/renders-2.done
 $(RENDERS): $(WORK)/renders-%.done: $(WORK)/taught.done
 	$(RUN) fitting.rendering.render $(OPTIONS) --share $*/2
@@ -37,6 +43,7 @@ $(WORK)/raw.onnx $(WORK)/rendered.onnx: $(WORK)/%.onnx: $(RENDERS)
 $(WORK)/folds/%/raw.onnx: $(WORK)/raw.onnx
 	$(RUN) fitting.light.fit raw $(OPTIONS) --hold-out $*
 
+$(WORK)/scene.onnx: $(WORK)/opinions.done
 $(WORK)/scene.onnx $(WORK)/relight.onnx: $(WORK)/%.onnx: $(RENDERS)
 	$(RUN) fitting.$*.fit $(OPTIONS)
 

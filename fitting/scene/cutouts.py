@@ -1,4 +1,4 @@
-"""People and vehicles cut out of the photos, to stand in other scenes."""
+"""People, vehicles and other objects cut out of the photos, to stand in other scenes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from fitting.scene.photos import FACE, PERSON, SHADOW, THING, Photo
 
 @dataclass(frozen=True, eq=False)
 class Cutout:
-    kind: str  # figure, vehicle or portrait
+    kind: str  # figure, vehicle, portrait or object
     look: np.ndarray  # linear colour and cover, four planes
     marks: np.ndarray  # 8-bit: the labels of shadow, person and face, and the weight of the last
 
@@ -42,3 +42,15 @@ def cut_out(photo: Photo) -> Iterator[Cutout]:
             yield _cut(photo, "portrait", inside)
         if is_whole and area > 0.25 * width * height:
             yield _cut(photo, "figure" if is_person else "vehicle", inside)
+
+
+def objects_of(photo: Photo) -> Iterator[Cutout]:
+    """Those that are whole, and neither people nor vehicles."""
+    if photo.objects is None:
+        return
+    count, parts, boxes, _ = cv2.connectedComponentsWithStats(np.uint8(photo.objects))
+    for part in range(1, count):
+        x, y, width, height, area = boxes[part]
+        is_whole = min(x, y) > 0 and x + width < parts.shape[1] and y + height < parts.shape[0]
+        if is_whole and area > max(700, 0.3 * width * height):
+            yield _cut(photo, "object", parts == part)

@@ -4,24 +4,18 @@ import cv2
 import numpy as np
 
 from fitting.scene.canvas import Camera, Canvas, mixed, tinted
-from fitting.scene.photos import PERSON, SHADOW, THING
+from fitting.scene.hard_scenes import HardScenes
 from fitting.scene.scenes import Scenes
 from realtime.methods.filters import halved
 from realtime.methods.scene.change import change_planes
 
-# Of each kind of scene in a batch.
-COUNTS = {"masked": 6, "plain": 3, "paved": 1, "street": 2, "portrait": 2, "shaded_face": 2, "shaded_room": 1}
-CLOSING_COUNTS = COUNTS | {"masked": 5, "plain": 2, "paved": 2, "street": 1, "portrait": 1}
-CLOSING_COUNTS |= {"far_traffic": 2, "rendered": 2}
-FINAL_COUNTS = CLOSING_COUNTS | {"paved": 1, "shaded_face": 1, "far_traffic": 4, "rendered": 1, "sharp": 3}
-PRINTED = {
-    "masked": 0.05,
-    "paved": 0.15,
-    "shaded_room": 0.2,
-    "rendered": 0.2,
-    "sharp": 0.1,
-}  # the chance of more print
-MOST_SHADOW = 0.55  # of a rendered view
+BATCH = 16
+# Each kind of scene's share of the examples, out of 20.
+SHARES = {"masked": 5.6, "plain": 2.4, "paved": 1, "street": 1, "far_traffic": 1.7, "rendered": 1.1}
+SHARES |= {"portrait": 1.8, "shaded_face": 1.4, "shaded_room": 0.6}
+SHARES |= {"sharp": 1, "dark_objects": 1, "in_shade": 0.9, "uneven": 0.5}
+# The chance of more print.
+PRINTED = {"masked": 0.05, "paved": 0.15, "shaded_room": 0.2, "rendered": 0.2, "sharp": 0.1}
 FIXED_CAMERA = {"far_traffic": 0.6, "masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance
 USUALLY_FIXED = 0.25  # for the other kinds
 
@@ -56,28 +50,8 @@ def _add_bars(scenes: Scenes, picture: np.ndarray, canvas: Canvas, change: np.nd
             rows[: scale * cells] = value
 
 
-def _rendered(scenes: Scenes) -> Canvas:
-    """A view that lies mostly in shadow cannot show that it does, so another is taken."""
-    while (canvas := scenes.rendered()).labels[..., SHADOW].mean() > MOST_SHADOW:
-        pass
-    # A render marks black objects as things, but they are no subject for `exposure`. They take no shadow.
-    is_black = (canvas.labels[..., THING] > canvas.labels[..., PERSON]) & (canvas.weights[..., PERSON] > 0)
-    canvas.labels[is_black], canvas.weights[is_black] = 0, (1, 0, 1, 1)
-    return canvas
-
-
-def _sharp(scenes: Scenes) -> Canvas:
-    """Shadows as sharp as the edges of materials, so that only their colour and the texture tell them."""
-    canvas = scenes.blank(scenes.surfaces.ground())
-    cover = scenes.shapes.polygon() if scenes.chance(0.6) else scenes.shapes.any()
-    canvas.shade(np.float32(cover), scenes.ambient())
-    canvas.image = cv2.GaussianBlur(canvas.image, (0, 0), scenes.between(0.15, 1))
-    return canvas
-
-
-def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
-    own = {"rendered": _rendered, "sharp": _sharp}
-    canvas = own[kind](scenes) if kind in own else getattr(scenes, kind)()
+def example(scenes: HardScenes, kind: str) -> tuple[np.ndarray, ...]:
+    canvas = getattr(scenes, kind)()
     if scenes.chance(PRINTED.get(kind, 0)):
         canvas.ground = None
         scenes.add_print(canvas)
@@ -93,6 +67,9 @@ def example(scenes: Scenes, kind: str) -> tuple[np.ndarray, ...]:
     return *planes, change
 
 
-def batch(scenes: Scenes, counts: dict[str, int]) -> list[np.ndarray]:
-    examples = [example(scenes, kind) for kind, count in counts.items() for _ in range(count)]
+def batch(scenes: HardScenes) -> list[np.ndarray]:
+    """Evenly spaced draws, so that each kind has its share to within one example."""
+    ends = np.cumsum(list(SHARES.values())) / sum(SHARES.values())
+    kinds = np.array(list(SHARES))[np.searchsorted(ends, (np.arange(BATCH) + scenes.uniform()) / BATCH)]
+    examples = [example(scenes, kind) for kind in kinds]
     return [np.stack(part) for part in zip(*examples, strict=True)]

@@ -1,9 +1,9 @@
-"""Fit the scene network, after the teacher and the renderer. It writes WORK/scene.onnx.
+"""Fit the scene network, after both teachers and the renderer. It writes WORK/scene.onnx.
 
-    python -m fitting.scene.fit --data DIR --work WORK
-
-With --closing, the shipped network stands in for the long fit, which takes three quarters of the time.
+python -m fitting.scene.fit --data DIR --work WORK
 """
+
+from functools import partial
 
 import torch
 from torch.nn import functional
@@ -11,21 +11,16 @@ from torch.nn import functional
 from fitting import options
 from fitting.export import to_onnx
 from fitting.rendering.passes import load_renders
-from fitting.restore import restore
 from fitting.scene import examples
+from fitting.scene.hard_scenes import HardScenes
 from fitting.scene.network import SceneNetwork
 from fitting.scene.photos import load_photos
-from fitting.scene.scenes import Scenes
 from fitting.training import start, train
-from realtime.methods.scene.network import WEIGHTS
 
 STEPS = 9000
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
-LAST_STEPS, LAST_SHAPES = 800, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
-# A long fit forgets small, dark vehicles, of which the photos hold few. A short and gentle one restores them,
-# and adds the renders.
-CLOSING_STEPS, CLOSING_RATE = 2400, 0.3
-FINAL_STEPS, FINAL_RATE = 700, 0.2  # with sharp shadows, and vehicles again
+LAST_STEPS, LAST_SHAPES = 900, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
+BOOSTS = 2.5, 1.3, 1.5  # what missing a thing, a person and a face costs, against a false one
 TWINS, SHIFT = 2, 14  # examples that are also seen mirrored and moved, by up to so many pixels
 
 
@@ -46,13 +41,10 @@ def twin_loss(odds: torch.Tensor, twins: torch.Tensor, shift: list[int]) -> torc
     return gaps[..., SHIFT:-SHIFT, SHIFT:-SHIFT].square().mean()
 
 
-def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, torch.Tensor]:
-    is_last = STEPS - LAST_STEPS < step <= STEPS or step > STEPS + CLOSING_STEPS - LAST_STEPS
-    shapes = LAST_SHAPES if is_last else SHAPES
+def scene_losses(model: SceneNetwork, scenes: HardScenes, step: int) -> dict[str, torch.Tensor]:
+    shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
-    counts, boost = (examples.CLOSING_COUNTS, 3.0) if step > STEPS else (examples.COUNTS, 1.6)
-    counts = examples.FINAL_COUNTS if step > STEPS + CLOSING_STEPS else counts
-    picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes, counts))
+    picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes))
     twinned = scenes.random.choice(len(picture), TWINS, replace=False).tolist()
     half = scenes.random.integers(-SHIFT // 2, SHIFT // 2 + 1, 2).tolist()
     whole = [2 * each for each in half]
@@ -65,42 +57,24 @@ def scene_losses(model: SceneNetwork, scenes: Scenes, step: int) -> dict[str, to
     truth, known = (functional.avg_pool2d(each[:, 1:], 2) for each in (labels, weights))
     return {
         "shadow": mask_loss(shadow, labels[:, :1], weights[:, :1], ((1 - share) / share) ** 0.35),
-        "things": 1.5 * mask_loss(others, truth, known, torch.tensor([boost, 1.3, 1.5])[:, None, None]),
+        "things": 1.5 * mask_loss(others, truth, known, torch.tensor(BOOSTS)[:, None, None]),
         "twins": twin_loss(shadow[twinned], shadow_twins, whole)
         + twin_loss(others[twinned], other_twins, half),
     }
 
 
 def main() -> None:
-    parser = options.parser_for(__doc__)
-    parser.add_argument("--closing", action="store_true", help="start from the shipped network")
-    chosen = options.of(arguments := parser.parse_args())
+    chosen = options.read(__doc__)
     start()
-    scenes = Scenes(load_photos(chosen.data, chosen.work), load_renders(chosen.work, "fit"))
+    scenes = HardScenes(load_photos(chosen.data, chosen.work), load_renders(chosen.work, "fit"), chosen.work)
     model = SceneNetwork().to(memory_format=torch.channels_last)
     tuned = [each for each in model.backbone.parameters() if each.requires_grad]
     new = [each for name, each in model.named_parameters() if not name.startswith("backbone.")]
-
-    def fit(name: str, first: int, steps: int, rate: float) -> None:
-        groups = [
-            {"params": new, "lr": 4e-3 * rate, "weight_decay": 0.03},
-            {"params": tuned, "lr": 4e-4 * rate, "weight_decay": 0},
-        ]
-        train(
-            model,
-            groups,
-            lambda step: scene_losses(model, scenes, first + step),
-            chosen.few(steps),
-            chosen.work / name,
-        )
-
-    if arguments.closing:
-        picture, _, _, change = map(torch.from_numpy, examples.batch(scenes, examples.CLOSING_COUNTS))
-        restore(model, WEIGHTS / "scene.onnx", picture, change)
-    else:
-        fit("scene.pt", 0, STEPS, 1.0)
-    fit("closing.pt", STEPS, CLOSING_STEPS, CLOSING_RATE)
-    fit("final.pt", STEPS + CLOSING_STEPS, FINAL_STEPS, FINAL_RATE)
+    groups = [
+        {"params": new, "lr": 4e-3, "weight_decay": 0.03},
+        {"params": tuned, "lr": 4e-4, "weight_decay": 0},
+    ]
+    train(model, groups, partial(scene_losses, model, scenes), chosen.few(STEPS), chosen.work / "scene.pt")
     graph = to_onnx(
         model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
     )

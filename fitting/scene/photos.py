@@ -8,10 +8,11 @@ import cv2
 import numpy as np
 import yaml
 
-from benchmarks.splits import files_of
+from benchmarks.splits import Part, files_of
 from fitting.photos import LABELS, read
 
 SHADOW, THING, PERSON, FACE = range(4)  # the planes of labels, and of their weights
+MASKED = "sbu", "sbu_web", "uiuc"  # the sources whose shadows are marked
 KEPT_SIDE = 448
 UNMARKED_WEIGHT = 110  # out of 255: a photo that looks free of shadow still holds small ones
 _NOTES = yaml.safe_load((LABELS / "outlines.yaml").read_text())
@@ -26,6 +27,8 @@ class Photo:
     weights: np.ndarray  # 0 where a label is not known
     ground: np.ndarray | None = None  # the same view with nothing passing through it
     lit: np.ndarray | None = None  # the same view without its shadow
+    is_unshadowed: bool = False  # it looks free of shadow, though no mask says so
+    objects: np.ndarray | None = None  # true on objects other than people and vehicles
 
 
 def noted(name: str, note: str) -> bool:
@@ -56,8 +59,10 @@ def _taught(source: str, path: Path, work: Path) -> Photo:
     name, image = path.stem, _read(path)
     labels, weights = _blank(image)
     people, faces, _ = cv2.split(_read(work / "taught" / f"{name}.png", image))
+    objects = None
     if source == "cutouts":
-        coco = np.uint8(255) * (_read(path.parents[1] / "label" / f"{name}.png", image)[..., 0] > 177)
+        marks = _read(path.parents[1] / "label" / f"{name}.png", image)[..., 0]
+        coco, objects = np.uint8(255) * (marks > 177), (marks > 50) & (marks <= 177)
         labels[..., THING], labels[..., FACE] = coco, np.minimum(faces, coco)
         labels[..., PERSON] = coco * noted(name, "people")
         if not noted(name, "people") and not noted(name, "vehicles"):
@@ -75,12 +80,13 @@ def _taught(source: str, path: Path, work: Path) -> Photo:
     ).sum():  # the teacher may have missed it
         weights[..., FACE] = np.minimum(weights[..., FACE], 255 - labels[..., PERSON])
     weights[..., SHADOW] = 0 if noted(name, "sunlit") else UNMARKED_WEIGHT
-    return Photo(source, name, image, labels, weights)
+    is_unshadowed = source not in MASKED and not noted(name, "sunlit")
+    return Photo(source, name, image, labels, weights, is_unshadowed=is_unshadowed, objects=objects)
 
 
-def _masked(data: Path, work: Path) -> Iterator[Photo]:
-    for source in ("sbu", "sbu_web", "uiuc"):
-        for path in files_of(data, f"shadows/{source}/shadow/*", "fit"):
+def _masked(data: Path, work: Path, part: Part) -> Iterator[Photo]:
+    for source in MASKED:
+        for path in files_of(data, f"shadows/{source}/shadow/*", part):
             photo = _taught(source, path, work)
             photo.labels[..., SHADOW] = _read(next(path.parents[1].glob(f"mask/{path.stem}.*")), photo.image)[
                 ..., 0
@@ -89,7 +95,7 @@ def _masked(data: Path, work: Path) -> Iterator[Photo]:
             yield photo
 
 
-def _unmasked(data: Path, work: Path) -> Iterator[Photo]:
+def _unmasked(data: Path, work: Path, part: Part) -> Iterator[Photo]:
     folders = {
         "cutouts": "cutouts/img",
         "ordinary": "everyday/ordinary",
@@ -97,8 +103,7 @@ def _unmasked(data: Path, work: Path) -> Iterator[Photo]:
         "more": "more_photos",
     }
     for source, folder in folders.items():
-        yield from (_taught(source, path, work) for path in files_of(data, f"{folder}/*.jpg", "fit"))
-    yield from (_taught("frames", path, work) for path in sorted(work.glob("frames/*")))
+        yield from (_taught(source, path, work) for path in files_of(data, f"{folder}/*.jpg", part))
 
 
 def _paired(data: Path) -> Iterator[Photo]:
@@ -137,6 +142,12 @@ def _traffic(data: Path) -> Iterator[Photo]:
             yield Photo("traffic", path.stem, image, labels, weights, ground=ground)
 
 
+def load_stills(data: Path, work: Path, part: Part) -> list[Photo]:
+    """The photos of one part, each of a scene of its own."""
+    return [*_masked(data, work, part), *_unmasked(data, work, part)]
+
+
 def load_photos(data: Path, work: Path) -> list[Photo]:
     """All that may be fitted on."""
-    return [*_masked(data, work), *_unmasked(data, work), *_paired(data), *_traffic(data)]
+    frames = [_taught("frames", path, work) for path in sorted(work.glob("frames/*"))]
+    return [*load_stills(data, work, "fit"), *frames, *_paired(data), *_traffic(data)]

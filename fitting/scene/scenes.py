@@ -10,7 +10,7 @@ from fitting.rendering.textures import printed_sheet
 from fitting.scene import cars, renders
 from fitting.scene.canvas import LINEAR, SKYLIGHT, Canvas, coloured, mixed, tinted
 from fitting.scene.cutouts import Cutout, cut_out
-from fitting.scene.photos import FACE, PERSON, SHADOW, THING, UNMARKED_WEIGHT, Photo
+from fitting.scene.photos import FACE, MASKED, PERSON, SHADOW, THING, Photo
 from fitting.scene.shapes import Shapes
 from fitting.scene.surfaces import Surfaces
 
@@ -18,15 +18,13 @@ from fitting.scene.surfaces import Surfaces
 def _pools(photos: list[Photo]) -> dict[str, list]:
     pools = defaultdict(list)
     for photo in photos:
-        has_mask = photo.source in ("sbu", "sbu_web", "uiuc")
-        pools[
-            "masked" if has_mask else photo.source if photo.source in ("pairs", "traffic") else "plain"
-        ].append(photo)
+        own = photo.source if photo.source in ("pairs", "traffic") else "plain"
+        pools["masked" if photo.source in MASKED else own].append(photo)
         if photo.source != "traffic" and photo.labels[..., THING].mean() > 5:
             pools["things"].append(photo)
         if (photo.labels[..., FACE] > 0).mean() > 0.008:
             pools["faces"].append(photo)
-        if (photo.weights[..., SHADOW] == UNMARKED_WEIGHT).all():
+        if photo.is_unshadowed:
             pools["unshadowed"].append(photo)
             pools["empty"] += [photo] * int(not photo.labels.any() and photo.weights.all())
         for cutout in cut_out(photo):
