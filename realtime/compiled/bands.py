@@ -103,6 +103,10 @@ class Lane:
         self._steps, self._turn, self._offers = deque[Work](), threading.Lock(), SimpleQueue[Work | None]()
         self._error: BaseException | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A stage may keep its last frame, whose lane is over by the time that a pipeline is copied."""
+        return Lane, ()
+
     def add(self, step: Work) -> None:
         self._steps.append(step)
 

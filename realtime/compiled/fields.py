@@ -12,6 +12,7 @@ from realtime.compiled.vectors import LANES, Vector, counting
 from realtime.support.arrays import Floats
 
 Blend = tuple[int, int, float]  # the first of the lines above a frame's row, of those below, and their share
+Stretched = tuple[Floats, Blend]  # a field's lines, and how to blend them for one row of a frame
 
 
 def as_field(planes: Any) -> Floats:

@@ -1,5 +1,8 @@
 """Passes that run beside the analysis, or ahead of it, give what they would give in turn."""
 
+import copy
+import pickle
+
 import numpy as np
 import pytest
 
@@ -127,3 +130,15 @@ def test_a_pass_that_fails_on_a_helper_fails_its_frame_and_no_other(monkeypatch)
         patch.setattr(chain.CpuImage, "corrected", lambda *given: 1 / 0)
         pipeline.process(SCENE)
     np.testing.assert_array_equal(pipeline.process(SCENE).image, wanted)
+
+
+@pytest.mark.parametrize("preset", ["balance", "even"])
+def test_a_running_pipeline_can_still_be_copied(preset):
+    *frames, last = hand_held(lit(SCENE, WARM), 0.8, sway=0.004)
+    pipeline = Pipeline(preset, backend="cpu")
+    for each in frames:
+        pipeline.process(each)
+    copies = copy.deepcopy(pipeline), pickle.loads(pickle.dumps(pipeline))
+    wanted = pipeline.process(last).image
+    for each in copies:
+        np.testing.assert_array_equal(each.process(last).image, wanted)

@@ -4,7 +4,15 @@ import numpy as np
 
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.fields import Blend, as_field, blend_at, field_at, float_lines, lines_for, repeat_edges
+from realtime.compiled.fields import (
+    Stretched,
+    as_field,
+    blend_at,
+    field_at,
+    float_lines,
+    lines_for,
+    repeat_edges,
+)
 from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.levels import load_three, store_three
 from realtime.compiled.rows import unsigned
@@ -26,7 +34,6 @@ from realtime.support.arrays import Floats, Pixels
 
 _ALIKE, _STILL, _COLOR = Denoise.ALIKE, Denoise.STILL, Denoise.COLOR
 _LEVEL, _YIELD = Denoise.LEVEL, Denoise.YIELD
-Stretched = tuple[Floats, Blend]  # the noise, and the share of a last result
 
 
 @kernel

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,9 @@ class CpuImage(Image):
         self.requests: list[Request] = []  # so far
         self._ahead: dict[Request, tuple[threading.Lock, list[Floats]]] = {}
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_ahead": {}}
+
     @property
     def rows(self) -> Pixels:
         """H x 3W, or H x W x 1 if grey. Read-only, so that kernels compile once for any caller's arrays."""
@@ -54,10 +58,10 @@ class CpuImage(Image):
         self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL
     ) -> Floats:
         self.requests.append(request := (shape, domain, rows))
-        if request in self._ahead:
-            lock, made = self._ahead[request]
+        if ahead := self._ahead.get(request):
+            lock, made = ahead
             with lock:
-                del self._ahead[request]
+                self._ahead.pop(request, None)
             if made:
                 return made[0]
         return self._reduced(*request)

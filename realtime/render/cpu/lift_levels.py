@@ -2,7 +2,7 @@
 
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
-from realtime.compiled.fields import Blend, blend_at, field_at, float_lines, lines_for
+from realtime.compiled.fields import Stretched, blend_at, field_at, float_lines, lines_for
 from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.levels import load_three, short_lines, store_three
 from realtime.compiled.runs import load_levels, load_line, store_levels, store_line
@@ -23,7 +23,6 @@ from realtime.support.arrays import Floats, Pixels
 ONE, MOST_GAIN = 2048, 15.9  # a gain of 1 as an integer, and the most that one can hold
 _SHIFT, _KNEE = 255 * SRGB_OFFSET, Lift.KNEE
 _TOE = round(16 * _SHIFT)
-Stretched = tuple[Floats, Blend]
 _PEAK, _GAIN, _BACK, _COVER, _OWN = range(5)  # lines; the subject's own gains take three
 
 

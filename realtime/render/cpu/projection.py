@@ -3,8 +3,6 @@
 Numba drops the branches for arguments that are None, so each use compiles only what it needs.
 """
 
-from typing import TypeAlias
-
 import cv2
 import numpy as np
 
@@ -12,7 +10,7 @@ from realtime.color.clipping import TRUST_FADES
 from realtime.color.transfer import SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.fields import Blend, as_field, blend_at, field_at, float_lines, lines_for
+from realtime.compiled.fields import Stretched, as_field, blend_at, field_at, float_lines, lines_for
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import load, store, unsigned
 from realtime.compiled.runs import full_scale, load_colors, load_line, store_line, store_run
@@ -20,8 +18,6 @@ from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit,
 from realtime.render.corrections import Projection
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import FULL_SCALE, Floats, Pixels, from_unit
-
-Around: TypeAlias = tuple[Floats, Blend]  # of the surround
 
 _PALETTE_STEPS = 16  # entries looked up for each one given, which spares interpolating at each pixel
 
@@ -35,7 +31,7 @@ def _log_ratio(t: Vector, weight: float) -> Vector:
 
 
 @inline_without_allocation
-def _project(row: Pixels, around: Around, constants: tuple, lines: Floats, out: Pixels) -> None:
+def _project(row: Pixels, around: Stretched, constants: tuple, lines: Floats, out: Pixels) -> None:
     """One sRGB row, in its stored units, as levels of the result. Short loops are quicker."""
     first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start = constants
     offsets = offset + offset
@@ -81,7 +77,7 @@ def _shade(
     srgb: bool,
     matrix: Floats | None,
     values: Floats,
-    around: Around,
+    around: Stretched,
     constants: tuple,
     lines: Floats,
     out: Pixels,
