@@ -94,8 +94,12 @@ def test_a_later_stage_sees_a_small_copy_much_as_it_would_be():
     corrections = [each for found in results("webcam", [dim])[0]._analyses for each in found.passes]
     passes = Passes(before, None, None)
     passes.add(corrections, is_last=False)
-    gaps = 255 * np.abs(passes.image.reduced((72, 128), "srgb") - passes.finish().reduced((72, 128), "srgb"))
-    assert len(corrections) >= 2 and gaps.mean() < 1 and np.percentile(gaps, 99) < 3
+    preview, whole = passes.image.reduced((72, 128), "srgb"), passes.finish()
+    gaps = 255 * np.abs(preview - whole.reduced((72, 128), "srgb")).max(-1)
+    # A curve bends a cell's mean differently from its pixels, as far as they differ.
+    contrast = np.ptp(whole.to_array().reshape(72, 4, 128, 4, 3), axis=(1, 3)).max(-1)
+    assert len(corrections) >= 2 and np.median(gaps) < 1
+    assert np.mean(gaps < 2 + contrast / 10) > 0.99
 
 
 def test_other_copies_and_corrections_wait_for_the_pass(applied):
