@@ -75,7 +75,7 @@ class RetinexGrid(Stage[RetinexSettings]):
         scale = (1 / settings.sigma if sigmoid else 0.5) / np.maximum(deviation, settings.least_deviation)
         return Analysis(
             RangeNormalisation(average, scale, sigmoid, settings.strength),
-            illuminant=state[0].mean((1, 2)).clip(0),
+            illuminant=np.array([max(cv2.mean(each)[0], 0) for each in state[0]], np.float32),
             illuminant_map=lambda: average.clip(0),
         )
 

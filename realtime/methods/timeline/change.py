@@ -184,6 +184,11 @@ class Change:
         duller, richer = sorted((self._before.colorfulness, self.now.colorfulness))
         return duller < TUNING.noise and richer > TUNING.tolerance
 
+    @property
+    def gains_contrast(self) -> bool:
+        """By more than a pan could give."""
+        return self.now.spread > self._before.spread * (1 + TUNING.tolerance / 2)
+
     def histogram_distance(self) -> float:
         """The earth mover's, in log light."""
         before, now = (np.sort(each.cells.reshape(-1, 4)[:, :3].T) for each in (self._before, self.now))

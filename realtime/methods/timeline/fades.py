@@ -45,7 +45,7 @@ class FadeDetector:
         # Nor does a fade to black come amid flicker, or change the colour more than the level.
         low, _, high = sorted(found.light.tolist())
         is_light = brightness < 0 and (self._brightening > TUNING.tolerance or high - low > -brightness)
-        is_light |= low < 0 < high
+        is_light |= low < 0 < high or (brightness > 0 and change.gains_contrast)  # a fade to white loses it
         growth, pivot = change.stretch() if abs(brightness) > least and not is_light else (0.0, 0.0)
         lowest = -SRGB_OFFSET * 2 / 3 if growth < 0 else 1 - SRGB_OFFSET
         self._depth = 0.0

@@ -132,6 +132,11 @@ class Thumbnail:
         return (cells[:, :3] - cells[:, :3].mean(1, keepdims=True)) * cells[:, 3:]
 
     @property
+    def spread(self) -> float:
+        """Of its levels, but for the darkest and brightest tenths."""
+        return float(self.levels[-len(self.levels) // 10] - self.levels[len(self.levels) // 10])
+
+    @property
     def is_flat(self) -> bool:
         """Black, burnt out or of one plain colour."""
         return bool(

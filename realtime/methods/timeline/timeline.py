@@ -86,8 +86,7 @@ class Timeline:
             self._blank_seconds += elapsed
             return Moment(elapsed, is_cut=False, is_blank=True)
         self._last, self._blank_seconds, card_level = now, 0.0, self._card_that_ended(now)
-        spread = now.levels[-len(now.levels) // 10] - now.levels[len(now.levels) // 10]
-        fades_in = not math.isnan(card_level) and spread < TUNING.faint
+        fades_in = not math.isnan(card_level) and now.spread < TUNING.faint
         has_faded_out = self._fades.fade == "out" and not math.isnan(card_level)
         if not (change and found) or is_cut or fades_in or has_faded_out:
             self._correlation, self._deadband = 1.0, Deadband()
