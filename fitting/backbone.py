@@ -12,6 +12,26 @@ BLOCKS = [
 TAPS = (0, 2, 4, 10)  # the last blocks at strides 2, 4, 8 and 16
 
 
+class _HalvingFilter(torch.autograd.Function):
+    """A frozen depthwise convolution of stride 2, whose gradient PyTorch finds twenty times more slowly."""
+
+    @staticmethod
+    def forward(context, x: torch.Tensor, weight: torch.Tensor, bias: torch.Tensor) -> torch.Tensor:
+        context.shape, context.weight = x.shape, weight.to(x.dtype)
+        return functional.conv2d(x, context.weight, bias.to(x.dtype), 2, weight.shape[-1] // 2, 1, len(bias))
+
+    @staticmethod
+    def backward(context, gradient: torch.Tensor) -> tuple[torch.Tensor, None, None]:
+        weight = context.weight
+        spread = torch.empty(context.shape, dtype=gradient.dtype, memory_format=torch.channels_last).zero_()
+        spread[..., ::2, ::2] = gradient
+        return (
+            functional.conv2d(spread, weight.flip(2, 3), None, 1, weight.shape[-1] // 2, 1, len(weight)),
+            None,
+            None,
+        )
+
+
 class _Conv(nn.Module):
     """A convolution with its batch norm's statistics frozen and folded in, which suits small batches."""
 
@@ -26,6 +46,8 @@ class _Conv(nn.Module):
         self.stride, self.groups = stride, len(scale) if depthwise else 1
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
+        if self.groups > 1 and self.stride == 2 and x.requires_grad and not self.weight.requires_grad:
+            return _HalvingFilter.apply(x, self.weight * self.scale, self.bias)
         padding = self.weight.shape[-1] // 2
         return functional.conv2d(x, self.weight * self.scale, self.bias, self.stride, padding, 1, self.groups)
 

@@ -16,6 +16,11 @@ def start() -> None:
     torch.manual_seed(0)
 
 
+def in_halves(model: torch.nn.Module) -> torch.autocast:
+    """While it learns, use bfloat16 where the processor has it, which takes half the time."""
+    return torch.autocast("cpu", enabled=model.training and torch.cpu._is_avx512_bf16_supported())
+
+
 def train(
     model: torch.nn.Module,
     groups: list[dict],

@@ -5,6 +5,7 @@ python -m fitting.scene.fit --data DIR --work WORK
 
 from functools import partial
 
+import numpy as np
 import torch
 from torch.nn import functional
 
@@ -17,11 +18,11 @@ from fitting.scene.network import SceneNetwork
 from fitting.scene.photos import load_photos
 from fitting.training import start, train
 
-STEPS = 9000
+STEPS = 14_000
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
-LAST_STEPS, LAST_SHAPES = 900, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
+LAST_STEPS, LAST_SHAPES = 1600, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
 BOOSTS = 2.5, 1.3, 1.5  # what missing a thing, a person and a face costs, against a false one
-TWINS, SHIFT = 2, 14  # examples that are also seen mirrored and moved, by up to so many pixels
+TWINS, SHIFT = 3, 14  # examples that are also seen a frame later, mirrored and moved by up to so many pixels
 
 
 def mask_loss(
@@ -41,6 +42,13 @@ def twin_loss(odds: torch.Tensor, twins: torch.Tensor, shift: list[int]) -> torc
     return gaps[..., SHIFT:-SHIFT, SHIFT:-SHIFT].square().mean()
 
 
+def next_frame(random: np.random.Generator, pictures: torch.Tensor) -> torch.Tensor:
+    """The same views, with the camera's exposure, balance and noise a little different."""
+    gains = np.exp(random.normal(0, 0.06, (len(pictures), 1, 1, 1)) + random.normal(0, 0.015, (3, 1, 1)))
+    noise = random.uniform(0, 0.012) * random.standard_normal(pictures[:, :1].shape, np.float32)
+    return (pictures * torch.from_numpy(np.float32(gains)) + torch.from_numpy(np.float32(noise))).clamp(0, 1)
+
+
 def scene_losses(model: SceneNetwork, scenes: HardScenes, step: int) -> dict[str, torch.Tensor]:
     shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
@@ -49,7 +57,7 @@ def scene_losses(model: SceneNetwork, scenes: HardScenes, step: int) -> dict[str
     half = scenes.random.integers(-SHIFT // 2, SHIFT // 2 + 1, 2).tolist()
     whole = [2 * each for each in half]
     both = model(
-        torch.cat([picture, picture[twinned].flip(3).roll(whole, (2, 3))]),
+        torch.cat([picture, next_frame(scenes.random, picture[twinned]).flip(3).roll(whole, (2, 3))]),
         torch.cat([change, change[twinned].flip(3).roll(half, (2, 3))]),
     )
     (shadow, shadow_twins), (others, other_twins) = (each.split([len(picture), TWINS]) for each in both)
@@ -59,7 +67,7 @@ def scene_losses(model: SceneNetwork, scenes: HardScenes, step: int) -> dict[str
         "shadow": mask_loss(shadow, labels[:, :1], weights[:, :1], ((1 - share) / share) ** 0.35),
         "things": 1.5 * mask_loss(others, truth, known, torch.tensor(BOOSTS)[:, None, None]),
         "twins": twin_loss(shadow[twinned], shadow_twins, whole)
-        + twin_loss(others[twinned], other_twins, half),
+        + 2 * twin_loss(others[twinned], other_twins, half),
     }
 
 

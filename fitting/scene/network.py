@@ -5,6 +5,7 @@ from torch import nn
 from torch.nn import functional
 
 from fitting.backbone import Backbone
+from fitting.training import in_halves
 from realtime.methods.scene.change import AXES, BLACK_LEVEL
 
 BLOCKS, FROZEN_BLOCKS = 13, 3
@@ -56,27 +57,31 @@ class SceneNetwork(nn.Module):
         self.fine_head = nn.Conv2d(WIDTHS[0], 5, 1)
         self.coarse_head.bias.data = torch.tensor([-1.5, -2, -2.5, -4])
 
-    def forward(self, picture: torch.Tensor, change: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
-        light = functional.conv2d(torch.log(picture + float(BLACK_LEVEL)), self.axes)
-        halved = functional.avg_pool2d(light, 2)
-        relative = 1.5 * (halved - halved.mean((2, 3), keepdim=True))
-        cues = [
-            torch.cat([relative, halved[:, :1] + 1, change], 1).contiguous(memory_format=torch.channels_last)
-        ]
+    def _heads(self, picture: torch.Tensor, cue: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+        """What the two heads take, at strides 4 and 2."""
+        cues = [cue.contiguous(memory_format=torch.channels_last)]
         for encode in self.cues:
             cues.append(encode(cues[-1]))
         *features, deepest = self.backbone(picture)
         skips = [
-            across(torch.cat([0.15 * feature, cue], 1))
+            across(torch.cat([0.15 * feature, cue.to(feature.dtype)], 1))
             for across, feature, cue in zip(self.across, features, cues, strict=False)
         ]
         values = self.across[4](deepest)
         values = self.up[4](values + self.whole(values.mean((2, 3), keepdim=True)))
         for level in (3, 2, 1):
             values = self.up[level](doubled(values, "nearest" if level == 3 else "bilinear") + skips[level])
-        fine = self.fine_head(self.up[0](doubled(self.narrow(values)) + skips[0])).contiguous()
-        coarse = doubled(self.coarse_head(values).contiguous())
-        maps = coarse + fine[:, :4]
+        return values, self.up[0](doubled(self.narrow(values)) + skips[0])
+
+    def forward(self, picture: torch.Tensor, change: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+        light = torch.log(picture + float(BLACK_LEVEL))
+        halved = functional.conv2d(functional.avg_pool2d(light, 2), self.axes)
+        level = sum(float(share) * each for share, each in zip(AXES[0], light.split(1, 1), strict=True))
+        relative = 1.5 * (halved - halved.mean((2, 3), keepdim=True))
+        with in_halves(self):
+            coarse, fine = self._heads(picture, torch.cat([relative, halved[:, :1] + 1, change], 1))
+        fine = self.fine_head(fine.float()).contiguous()
+        maps = doubled(self.coarse_head(coarse.float()).contiguous()) + fine[:, :4]
         # The last step to full size follows the picture's own detail, by a slope that the network chooses.
         odds, slope, brightness = doubled(torch.cat([maps[:, :1], fine[:, 4:], halved[:, :1]], 1)).split(1, 1)
-        return odds + 8 * slope * (light[:, :1] - brightness), maps[:, 1:]
+        return odds + 8 * slope * (level - brightness), maps[:, 1:]

@@ -18,6 +18,15 @@ class Surfaces:
         hue = random.normal(0, random.choice([0.05, 0.2, 0.6]), 3) - SKYLIGHT * random.uniform(-0.1, 0.3)
         return np.float32(np.exp(hue - hue.max() / 2) * darkest * (lightest / darkest) ** random.uniform())
 
+    def paint(self, under: np.ndarray, darkest: float, lightest: float) -> np.ndarray:
+        """Few paints are just as skylight would leave the colour `under` them, and many shadows are."""
+        while True:
+            step = np.log((color := self.color(darkest, lightest)) / under)
+            blueness, greenness = step[2] - step[0], step[1] - (step[0] + step[2]) / 2
+            is_like_shadow = 0 < blueness < -0.6 * step.mean() and abs(greenness) < 0.12
+            if not is_like_shadow or self.random.uniform() < 0.2:
+                return color
+
     def material(self, color: np.ndarray) -> np.ndarray:
         uniform = self.random.uniform
         if uniform() < 0.4:
@@ -33,10 +42,10 @@ class Surfaces:
             cells, joints = self.shapes.tiles()
             image *= np.exp(cells * uniform(0, 0.2) - joints * uniform(-0.5, 1.5))[..., None]
             if uniform() < 0.6:
-                paint = np.float32(cells > uniform(0, 1.3))
-                image = mixed(image, tinted(image, self.color(0.05, 0.8) / color), paint)
+                painted = np.float32(cells > uniform(0, 1.3))
+                image = mixed(image, tinted(image, self.paint(color, 0.05, 0.8) / color), painted)
         for _ in range(self.random.integers(3)):
-            image = mixed(image, self.material(self.color(0.04, 0.7)), self.shapes.polygon())
+            image = mixed(image, self.material(self.paint(color, 0.04, 0.7)), self.shapes.polygon())
         return image
 
     def road(self, horizon: float) -> tuple[np.ndarray, np.ndarray]:
