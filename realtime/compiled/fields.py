@@ -7,7 +7,7 @@ import numpy as np
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import locate, unsigned
-from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.runs import load_line, load_wide, new_lines, store_line
 from realtime.compiled.vectors import LANES, Vector, counting
 from realtime.support.arrays import Floats
 
@@ -25,15 +25,15 @@ def as_field(planes: Any) -> Floats:
 
 @inline
 def float_lines(count: int, width: int) -> Floats:
-    return np.zeros((count, (width // LANES + 2) * LANES), np.float32)
+    return new_lines(count, width, np.float32)
 
 
 @inline_without_allocation
-def repeat_edges(lines: Any, first: int, margin: int, width: int) -> None:
-    """Fill the margins of three lines, from the `first` on, with the values at their ends."""
+def repeat_edges(lines: Any, first: int, margin: int, reach: int, width: int) -> None:
+    """Three lines, from the `first` on, begin after a `margin`. Repeat the values at their ends."""
     for line in range(first, first + 3):
-        for x in range(margin):
-            lines[line, x] = lines[line, margin]
+        for x in range(reach):
+            lines[line, margin - 1 - x] = lines[line, margin]
             lines[line, margin + width + x] = lines[line, margin + width - 1]
 
 
@@ -76,6 +76,12 @@ def blend_at(field: Floats, y: float, shape: tuple[int, int], lines: Floats, hel
 def field_at(lines: Floats, blend: Blend, plane: int, x: int) -> Vector:
     upper = load_line(lines, blend[0] + plane, x)
     return upper + blend[2] * (load_line(lines, blend[1] + plane, x) - upper)
+
+
+@inline_without_allocation
+def wide_field_at(lines: Floats, blend: Blend, plane: int, x: int) -> Vector:
+    upper = load_wide(lines, blend[0] + plane, x)
+    return upper + blend[2] * (load_wide(lines, blend[1] + plane, x) - upper)
 
 
 @kernel

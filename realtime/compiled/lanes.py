@@ -1,7 +1,7 @@
 """Vectors of int16 for intrinsics, where a loop must have a shape that the compiler would not find.
 
-They are plain LLVM vectors, so the same code gives SSE, AVX or NEON. A vector holds one channel of two runs
-of pixels. The runs never mix, since AVX shuffles only within each half of a register.
+They are plain LLVM vectors, so the same code gives SSE, AVX or NEON. A vector holds one channel of two or
+four runs of pixels. The runs never mix, since AVX shuffles only within each sixteen bytes of a register.
 """
 
 from collections.abc import Sequence
@@ -9,12 +9,21 @@ from typing import Any
 
 from llvmlite import ir
 
-from realtime.compiled.vectors import shuffled
+from realtime.compiled.vectors import WIDE_LANES, filled, like, shuffled
 
 RUN = 8  # pixels
-_SHORTS, _INTS = (ir.VectorType(ir.IntType(bits), 2 * RUN) for bits in (16, 32))
-_BYTES = ir.VectorType(ir.IntType(8), 4 * RUN)
-_ZERO = 4 * RUN  # in a shuffle of bytes, the place of a zero
+RUNS = WIDE_LANES // RUN  # that fill a register
+_BYTE, _SHORT, _INT = map(ir.IntType, (8, 16, 32))
+
+
+def _of_lanes(element: Any, value: Any) -> Any:
+    return ir.VectorType(element, value.type.count)
+
+
+def _within(builder: Any, value: Any, least: int, most: int) -> Any:
+    for comparison, limit in ((">", like(value, least)), ("<", like(value, most))):
+        value = builder.select(builder.icmp_signed(comparison, value, limit), value, limit)
+    return value
 
 
 class Lanes:
@@ -26,26 +35,23 @@ class Lanes:
     @classmethod
     def repeating(cls, builder: Any, address: Any) -> "Lanes":
         """The pair of int16 at an address, in turn. Filling a vector with a pair takes only a load."""
-        pairs = ir.VectorType(ir.IntType(32), RUN)
-        pair = builder.load(builder.bitcast(address, pairs.element.as_pointer()), align=2)
-        vector = builder.insert_element(pairs(ir.Undefined), pair, pairs.element(0))
-        return cls(builder, builder.bitcast(shuffled(builder, vector, vector, [0] * RUN), _SHORTS))
+        pairs = filled(
+            builder, builder.load(builder.bitcast(address, _INT.as_pointer()), align=2), WIDE_LANES // 2
+        )
+        return cls(builder, builder.bitcast(pairs, ir.VectorType(_SHORT, WIDE_LANES)))
 
     @classmethod
     def filled(cls, builder: Any, number: Any) -> "Lanes":
-        first = builder.insert_element(_SHORTS(None), number, ir.IntType(32)(0))
-        return cls(builder, shuffled(builder, first, first, [0] * 2 * RUN))
+        return cls(builder, filled(builder, number, WIDE_LANES))
 
     @classmethod
     def narrowed(cls, builder: Any, floats: Any) -> "Lanes":
         """Finite floats, rounded toward zero and held within int16."""
-        whole = builder.fptosi(floats, _INTS)
-        for comparison, limit in ((">", _INTS([-32768] * 2 * RUN)), ("<", _INTS([32767] * 2 * RUN))):
-            whole = builder.select(builder.icmp_signed(comparison, whole, limit), whole, limit)
-        return cls(builder, builder.trunc(whole, _SHORTS))
+        whole = _within(builder, builder.fptosi(floats, _of_lanes(_INT, floats)), -32768, 32767)
+        return cls(builder, builder.trunc(whole, _of_lanes(_SHORT, floats)))
 
     def _of(self, other: "Lanes | int") -> Any:
-        return other.value if isinstance(other, Lanes) else _SHORTS([other] * 2 * RUN)
+        return other.value if isinstance(other, Lanes) else like(self.value, other)
 
     def __add__(self, other: "Lanes | int") -> "Lanes":
         return Lanes(self.builder, self.builder.add(self.value, self._of(other)))
@@ -61,9 +67,9 @@ class Lanes:
 
     def times(self, other: "Lanes | int") -> "Lanes":
         """The product over 65536, rounded down."""
-        builder = self.builder
-        product = builder.mul(builder.sext(self.value, _INTS), builder.sext(self._of(other), _INTS))
-        return Lanes(builder, builder.trunc(builder.ashr(product, _INTS([16] * 2 * RUN)), _SHORTS))
+        builder, ints = self.builder, _of_lanes(_INT, self.value)
+        product = builder.mul(builder.sext(self.value, ints), builder.sext(self._of(other), ints))
+        return Lanes(builder, builder.trunc(builder.ashr(product, like(product, 16)), self.value.type))
 
     def _chosen(self, comparison: str, other: "Lanes | int") -> "Lanes":
         is_kept = self.builder.icmp_signed(comparison, self.value, self._of(other))
@@ -77,47 +83,54 @@ class Lanes:
 
     def any_above(self, limit: int) -> Any:
         bits = self.builder.bitcast(
-            self.builder.icmp_signed(">", self.value, self._of(limit)), ir.IntType(2 * RUN)
+            self.builder.icmp_signed(">", self.value, self._of(limit)), ir.IntType(self.value.type.count)
         )
         return self.builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-def _bytes_at(builder: Any, address: Any, offset: int, count: int) -> Any:
-    start = builder.gep(address, [ir.IntType(32)(offset)])
-    return builder.bitcast(start, ir.VectorType(ir.IntType(8), count).as_pointer())
+def _bytes_at(builder: Any, address: Any, offset: int) -> Any:
+    return builder.bitcast(builder.gep(address, [_INT(offset)]), ir.VectorType(_BYTE, 16).as_pointer())
+
+
+def _joined(builder: Any, parts: Sequence[Any]) -> Any:
+    if len(parts) == 1:
+        return parts[0]
+    first, second = _joined(builder, parts[: len(parts) // 2]), _joined(builder, parts[len(parts) // 2 :])
+    return shuffled(builder, first, second, range(2 * first.type.count))
 
 
 def _gathered(builder: Any, sources: Sequence[Any], picks: Sequence[tuple[int, int] | None]) -> Any:
-    """In each half, the byte (source, place) for each of sixteen picks, or zero for None."""
-    parts = []
+    """For each run, the byte (source, place) for each of sixteen picks, or zero for None."""
+    parts, count = [], sources[0].type.count
     for number, source in enumerate(sources):
         places = [
-            half + pick[1] if pick and pick[0] == number else _ZERO for half in (0, 16) for pick in picks
+            start + pick[1] if pick and pick[0] == number else count
+            for start in range(0, count, 16)
+            for pick in picks
         ]
-        parts.append(shuffled(builder, source, _BYTES(None), places))
+        parts.append(shuffled(builder, source, source.type(None), places))
     return builder.or_(*parts)
 
 
 def load_pixels(builder: Any, runs: Sequence[Any]) -> list[Lanes]:
-    """The 8-bit pixels at two addresses, as three channels of levels."""
-    ends, channels = [], []
-    for offset in (0, 8):
-        first, second = (builder.load(_bytes_at(builder, run, offset, 16), align=1) for run in runs)
-        ends.append(shuffled(builder, first, second, range(32)))
+    """The 8-bit pixels at some addresses, as three channels of levels."""
+    ends = [
+        _joined(builder, [builder.load(_bytes_at(builder, run, offset), align=1) for run in runs])
+        for offset in (0, 8)
+    ]
+    channels, shorts = [], ir.VectorType(_SHORT, RUN * len(runs))
     for channel in range(3):
         picks = [pick for n in range(channel, 24, 3) for pick in ((0, n) if n < 16 else (1, n - 8), None)]
-        channels.append(Lanes(builder, builder.bitcast(_gathered(builder, ends, picks), _SHORTS)))
+        channels.append(Lanes(builder, builder.bitcast(_gathered(builder, ends, picks), shorts)))
     return channels
 
 
 def _packed(builder: Any, first: Lanes, second: Lanes) -> Any:
-    """In each half, a run of the first and a run of the second, as bytes within 0..255."""
-    wide = ir.VectorType(_SHORTS.element, 4 * RUN)
-    places = [start + n for start in (0, 2 * RUN, RUN, 3 * RUN) for n in range(RUN)]
-    both = shuffled(builder, first.value, second.value, places)
-    for comparison, limit in ((">", wide(None)), ("<", wide([255] * 4 * RUN))):
-        both = builder.select(builder.icmp_signed(comparison, both, limit), both, limit)
-    return builder.trunc(both, _BYTES)
+    """Runs of the first and of the second in turn, as bytes within 0..255."""
+    count = first.value.type.count
+    places = [side + start + n for start in range(0, count, RUN) for side in (0, count) for n in range(RUN)]
+    both = _within(builder, shuffled(builder, first.value, second.value, places), 0, 255)
+    return builder.trunc(both, _of_lanes(_BYTE, both))
 
 
 def store_pixels(builder: Any, runs: Sequence[Any], channels: Sequence[Lanes]) -> None:
@@ -125,7 +138,41 @@ def store_pixels(builder: Any, runs: Sequence[Any], channels: Sequence[Lanes]) -
     sources = _packed(builder, *channels[:2]), _packed(builder, channels[2], channels[2])
     picks = [(channel // 2, pixel + RUN * (channel % 2)) for pixel in range(RUN) for channel in range(3)]
     for offset in (0, 8):
-        halves = _gathered(builder, sources, picks[offset : offset + 16])
-        for half, run in zip((0, 16), runs, strict=True):
-            stored = shuffled(builder, halves, halves, range(half, half + 16))
-            builder.store(stored, _bytes_at(builder, run, offset, 16), align=1)
+        ends = _gathered(builder, sources, picks[offset : offset + 16])
+        for number, run in enumerate(runs):
+            stored = shuffled(builder, ends, ends, range(16 * number, 16 * number + 16))
+            builder.store(stored, _bytes_at(builder, run, offset), align=1)
+
+
+def load_row(builder: Any, address: Any) -> list[Lanes]:
+    """`load_pixels` for runs that follow each other, where bytes can be shuffled across a whole register."""
+    size = 2 * WIDE_LANES
+    first, last = (
+        builder.load(
+            builder.bitcast(builder.gep(address, [_INT(n)]), ir.VectorType(_BYTE, size).as_pointer()), align=1
+        )
+        for n in (0, WIDE_LANES)
+    )
+    channels = []
+    for channel in range(3):
+        places = [n + WIDE_LANES * (n >= size) for n in range(channel, 3 * WIDE_LANES, 3) for _ in range(2)]
+        twice = builder.bitcast(shuffled(builder, first, last, places), ir.VectorType(_SHORT, WIDE_LANES))
+        channels.append(Lanes(builder, builder.lshr(twice, like(twice, 8))))
+    return channels
+
+
+def store_row(builder: Any, address: Any, channels: Sequence[Lanes]) -> None:
+    sources, size = (
+        (_packed(builder, *channels[:2]), _packed(builder, channels[2], channels[2])),
+        2 * WIDE_LANES,
+    )
+    places = [
+        size * (channel // 2) + RUN * (channel % 2) + pixel + pixel // RUN * RUN
+        for pixel in range(WIDE_LANES)
+        for channel in range(3)
+    ]
+    for start, stop in ((0, size), (size, len(places))):
+        stored = shuffled(builder, *sources, places[start:stop])
+        builder.store(
+            stored, builder.bitcast(builder.gep(address, [_INT(start)]), stored.type.as_pointer()), align=1
+        )

@@ -6,15 +6,21 @@ One long loop is slower, since the processor then cannot begin a run before it h
 import numpy as np
 
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
-from realtime.compiled.runs import load_levels, load_line, store_levels, store_line
+from realtime.compiled.runs import (
+    load_levels,
+    load_line,
+    new_lines,
+    store_levels,
+    store_line,
+)
 from realtime.compiled.shorts import Shorts
-from realtime.compiled.vectors import LANES
+from realtime.compiled.vectors import WIDE_LANES
 from realtime.support.arrays import Pixels
 
 
 @inline
 def short_lines(count: int, width: int) -> Pixels:
-    return np.zeros((count, (width // LANES + 2) * LANES), np.int16)
+    return new_lines(count, width, np.int16)
 
 
 @inline_without_allocation
@@ -32,7 +38,7 @@ def store_three(lines: Pixels, line: int, x: int, values: tuple[Shorts, Shorts, 
 @kernel
 def split_row(rows: Pixels, y: int, levels: Pixels) -> None:
     row = rows[y]
-    for x in range(0, row.size // 3, LANES):
+    for x in range(0, row.size // 3, WIDE_LANES):
         store_three(levels, 0, x, load_levels(row, x))
 
 
@@ -40,5 +46,5 @@ def split_row(rows: Pixels, y: int, levels: Pixels) -> None:
 def join_row(levels: Pixels, rows: Pixels, y: int) -> None:
     """They are held within 0..255."""
     row = rows[y]
-    for x in range(0, row.size // 3, LANES):
+    for x in range(0, row.size // 3, WIDE_LANES):
         store_levels(row, x, load_three(levels, 0, x))

@@ -15,10 +15,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from realtime.compiled.jit import inline_without_allocation
-from realtime.compiled.lanes import RUN, Lanes, load_pixels, store_pixels
-from realtime.compiled.shorts import INT16S, SHORTS
-from realtime.compiled.vectors import FLOATS, LANES, VECTOR, clipped, shuffled
+from realtime.compiled.jit import inline, inline_without_allocation
+from realtime.compiled.lanes import RUN, Lanes, load_pixels, load_row, store_pixels, store_row
+from realtime.compiled.shorts import SHORTS
+from realtime.compiled.vectors import FLOATS, LANES, VECTOR, WIDE, WIDE_LANES, clipped, shuffled
 from realtime.support.arrays import FULL_SCALE, Pixels
 
 _INTS = ir.VectorType(ir.IntType(32), LANES)
@@ -36,16 +36,18 @@ def width_of(row: Pixels) -> int:
 class _Run:
     """`count` values for each pixel, from the pixel that a kernel's first two arguments name."""
 
-    def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any, count: int) -> None:
+    def __init__(
+        self, context: Any, builder: Any, signature: Any, arguments: Any, count: int, lanes: int = LANES
+    ) -> None:
         array = context.make_array(signature.args[0])(context, builder, arguments[0])
         self._builder, self._count, self._dtype = builder, count, signature.args[0].dtype
-        # The compiler's own shuffles for these are slow, short of AVX-512.
-        self._is_8_bit_color = count == 3 and self._dtype == types.uint8
-        self._kind = ir.VectorType(context.get_data_type(self._dtype), count * LANES)
+        # The compiler's own shuffles for these are slow.
+        self._is_8_bit_color, self._is_wide = count == 3 and self._dtype == types.uint8, lanes > LANES
+        self._kind = ir.VectorType(context.get_data_type(self._dtype), count * lanes)
         pixel = context.cast(builder, arguments[1], signature.args[1], types.intp)
         start = builder.mul(pixel, pixel.type(count))
         self._place, self._left = builder.gep(array.data, [start]), builder.sub(array.nitems, start)
-        self._is_short = builder.icmp_signed("<", self._left, pixel.type(count * LANES))
+        self._is_short = builder.icmp_signed("<", self._left, pixel.type(count * lanes))
         self._spare = builder.bitcast(cgutils.alloca_once(builder, self._kind, zfill=False), self._place.type)
 
     def _address(self) -> Any:
@@ -65,6 +67,8 @@ class _Run:
         with builder.if_then(self._is_short, likely=False):
             builder.store(self._kind(None), self._address(), align=1)
             self._copy(self._spare, self._place)
+        if self._is_wide:
+            return [each.value for each in load_row(builder, self._halves()[0])]
         if self._is_8_bit_color:
             return [each.value for each in load_pixels(builder, self._halves())]
         stored, unused = builder.load(self._address(), align=1), self._kind(ir.Undefined)
@@ -87,7 +91,9 @@ class _Run:
 
     def store_stored(self, channels: list[Any]) -> None:
         builder, count = self._builder, self._count
-        if self._is_8_bit_color:
+        if self._is_wide:
+            store_row(builder, self._halves()[0], [Lanes(builder, each) for each in channels])
+        elif self._is_8_bit_color:
             store_pixels(builder, self._halves(), [Lanes(builder, each) for each in channels])
         else:
             pairs = [
@@ -135,10 +141,10 @@ store_run, store_pairs, store_colors = map(_storer, (1, 2, 3))  # (row, pixel, t
 
 @intrinsic
 def load_levels(typing_context: Any, row: Any = None, pixel: Any = None) -> Any:
-    """`load_colors` as shorts, from a row of 8-bit colour."""
+    """`load_colors` as shorts, of WIDE_LANES pixels, from a row of 8-bit colour."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        channels = _Run(context, builder, signature, arguments, 3).load_stored()
+        channels = _Run(context, builder, signature, arguments, 3, WIDE_LANES).load_stored()
         return context.make_tuple(builder, signature.return_type, channels)
 
     return types.UniTuple(SHORTS, 3)(row, pixel), generate
@@ -147,26 +153,31 @@ def load_levels(typing_context: Any, row: Any = None, pixel: Any = None) -> Any:
 @intrinsic
 def store_levels(typing_context: Any, row: Any = None, pixel: Any = None, values: Any = None) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        _Run(context, builder, signature, arguments, 3).store_stored(
+        _Run(context, builder, signature, arguments, 3, WIDE_LANES).store_stored(
             cgutils.unpack_tuple(builder, arguments[2])
         )
 
     return types.void(row, pixel, values), generate
 
 
-def _line_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _line_address(context: Any, builder: Any, signature: Any, arguments: Any, kind: Any) -> Any:
     lines = context.make_array(signature.args[0])(context, builder, arguments[0])
     line, x = (context.cast(builder, arguments[n], signature.args[n], types.intp) for n in (1, 2))
     start = builder.add(builder.mul(line, builder.extract_value(lines.shape, 1)), x)
-    kind = INT16S if signature.args[0].dtype == types.int16 else FLOATS
-    return builder.bitcast(builder.gep(lines.data, [start]), kind.as_pointer())
+    return builder.bitcast(builder.gep(lines.data, [start]), context.get_value_type(kind).as_pointer())
 
 
-@intrinsic
-def load_line(typing_context: Any, lines: Any = None, line: Any = None, x: Any = None) -> Any:
-    """From `lines[line, x]` on. They are a kernel's own float32 or int16, with LANES spare at each end."""
-    kind = SHORTS if lines.dtype == types.int16 else VECTOR
-    return kind(lines, line, x), lambda *given: given[1].load(_line_address(*given), align=2)
+def _line_loader(of_floats: Any) -> Any:
+    @intrinsic
+    def load(typing_context: Any, lines: Any = None, line: Any = None, x: Any = None) -> Any:
+        kind = SHORTS if lines.dtype == types.int16 else of_floats
+        return kind(lines, line, x), lambda *given: given[1].load(_line_address(*given, kind), align=2)
+
+    return load
+
+
+# (lines, line, x) gives the values from `lines[line, x]` on. They are a kernel's own, from `new_lines`.
+load_line, load_wide = _line_loader(VECTOR), _line_loader(WIDE)
 
 
 @intrinsic
@@ -174,6 +185,51 @@ def store_line(
     typing_context: Any, lines: Any = None, line: Any = None, x: Any = None, values: Any = None
 ) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[3], _line_address(context, builder, signature, arguments), align=2)
+        builder.store(arguments[3], _line_address(context, builder, signature, arguments, values), align=2)
 
     return types.void(lines, line, x, values), generate
+
+
+@intrinsic
+def prefetch(typing_context: Any, array: Any = None, index: Any = None) -> Any:
+    """Ask memory for a wide run's worth from a flat index on, while a loop computes. It may pass the end."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        start = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
+        for offset in range(0, 4 * WIDE_LANES, 64):
+            builder.call(
+                function, [cgutils.pointer_add(builder, start, offset, byte), number(0), number(2), number(1)]
+            )
+
+    return types.void(array, types.intp), generate
+
+
+@intrinsic
+def _on_cache_line(typing_context: Any, lines: Any = None) -> Any:
+    """All but one of the lines, moved up to a multiple of 64 bytes. Numba's own start on one of 32."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(lines)(context, builder, arguments[0])
+        count, length = cgutils.unpack_tuple(builder, array.shape)
+        skipped = builder.and_(builder.neg(builder.ptrtoint(array.data, count.type)), count.type(63))
+        array.data = cgutils.pointer_add(builder, array.data, skipped)
+        array.shape = builder.insert_value(array.shape, builder.sub(count, count.type(1)), 0)
+        array.nitems = builder.sub(array.nitems, length)
+        context.nrt.incref(builder, lines, array._getvalue())
+        return array._getvalue()
+
+    return lines(lines), generate
+
+
+@inline_without_allocation
+def line_length(width: int) -> int:
+    """With room for a run that passes the end, and in whole cache lines."""
+    return (width // 32 + 2) * 32
+
+
+@inline
+def new_lines(count: int, width: int, dtype: Any) -> Pixels:
+    return _on_cache_line(np.zeros((count + 1, line_length(width)), dtype))

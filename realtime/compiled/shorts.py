@@ -1,4 +1,4 @@
-"""Sixteen int16 values that a kernel can treat as one number: half the work of floats, for 8-bit frames.
+"""A register of int16 values that a kernel can treat as one number: half the work of floats.
 
 They take + - * << >>, with each other and with whole numbers, and wrap around.
 """
@@ -8,14 +8,13 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from realtime.compiled.lanes import Lanes
-from realtime.compiled.vectors import FLOATS, LANES, VECTOR, add_operators
+from realtime.compiled.vectors import WIDE, WIDE_LANES, add_operators, call, like
 
 Shorts = Any  # for annotations
-INT16S, _INTS = (ir.VectorType(ir.IntType(bits), LANES) for bits in (16, 32))
+INT16S, _INTS = (ir.VectorType(ir.IntType(bits), WIDE_LANES) for bits in (16, 32))
 
 
 class _ShortsType(types.Type):
@@ -59,26 +58,22 @@ def _by_lanes(method: Callable[[Lanes, Lanes], Lanes]) -> Any:
 
 def _unsigned_times(builder: Any, first: Any, second: Any) -> Any:
     product = builder.mul(builder.zext(first, _INTS), builder.zext(second, _INTS))
-    return builder.trunc(builder.lshr(product, _INTS([16] * LANES)), INT16S)
-
-
-def _excess(builder: Any, first: Any, second: Any) -> Any:
-    kind = ir.FunctionType(INT16S, [INT16S, INT16S])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.usub.sat.v{LANES}i16")
-    return builder.call(function, [first, second])
+    return builder.trunc(builder.lshr(product, like(product, 16)), INT16S)
 
 
 greater, lesser = _by_lanes(Lanes.at_least), _by_lanes(Lanes.at_most)
 times, unsigned_times = _by_lanes(Lanes.times), _binary(_unsigned_times)  # over 65536, rounded down
-excess = _binary(_excess)  # of the first over the second, or 0; neither may be negative
+# Of the first over the second, or 0; neither may be negative.
+excess = _binary(lambda builder, first, second: call(builder, f"usub.sat.v{WIDE_LANES}i16", first, second))
 
 
 @intrinsic
 def to_floats(typing_context: Any, values: Any = None) -> Any:
-    return VECTOR(values), _lowered(lambda builder, values: builder.sitofp(values, FLOATS))
+    """As a wide vector."""
+    return WIDE(values), _lowered(lambda builder, values: builder.sitofp(values, WIDE.stored))
 
 
 @intrinsic
 def to_shorts(typing_context: Any, values: Any = None) -> Any:
     """Rounded toward zero, and held within int16. They must be within int32."""
-    return SHORTS(VECTOR), lambda context, builder, kinds, given: Lanes.narrowed(builder, given[0]).value
+    return SHORTS(WIDE), lambda context, builder, kinds, given: Lanes.narrowed(builder, given[0]).value

@@ -2,6 +2,8 @@
 
 The compiler vectorises a loop over interleaved pixels badly, and slowly. These are plain LLVM vectors, so the
 same kernel gives SSE, AVX or NEON. They take + - * /, with each other and with numbers.
+
+A wide vector has a value for each of the shorts that fill a register. With AVX-512 that is 32.
 """
 
 import operator
@@ -13,33 +15,51 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from realtime.compiled.processor import HAS_AVX, HAS_WIDE_REGISTERS
+
 LANES = 16
+WIDE_LANES = 32 if HAS_WIDE_REGISTERS else LANES
 FLOATS = ir.VectorType(ir.FloatType(), LANES)
 Vector = Any  # for annotations
 
 
 class _VectorType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Vector")
+    def __init__(self, count: int) -> None:
+        super().__init__(f"Vector{count}")
+        self.stored = ir.VectorType(ir.FloatType(), count)
 
 
-VECTOR = _VectorType()
-register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, FLOATS))
+VECTOR, WIDE = _VectorType(LANES), _VectorType(WIDE_LANES)
+register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.stored))
 
 
 def shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), len(places))(list(places)))
 
 
+def filled(builder: Any, number: Any, count: int) -> Any:
+    first = builder.insert_element(ir.VectorType(number.type, count)(None), number, ir.IntType(32)(0))
+    return shuffled(builder, first, first, [0] * count)
+
+
+def like(value: Any, number: float, element: Any = None) -> Any:
+    """A constant with as many lanes as a vector, and of its type unless another `element` is given."""
+    return ir.VectorType(element or value.type.element, value.type.count)([number] * value.type.count)
+
+
+def _kind_of(*kinds: Any) -> Any:
+    return next((each for each in kinds if isinstance(each, _VectorType)), VECTOR)
+
+
 def _widened(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
     """Numbers fill every lane."""
 
     def widened(kind: Any, value: Any) -> Any:
-        if kind == VECTOR:
+        if isinstance(kind, _VectorType):
             return value
-        number = context.cast(builder, value, kind, types.float32)
-        first = builder.insert_element(FLOATS(None), number, ir.IntType(32)(0))
-        return shuffled(builder, first, first, [0] * LANES)
+        return filled(
+            builder, context.cast(builder, value, kind, types.float32), _kind_of(*kinds).stored.count
+        )
 
     return [widened(*each) for each in zip(kinds, values, strict=True)]
 
@@ -59,9 +79,10 @@ def add_operators(kind: Any, number: Any, lowered: Callable[..., Any], instructi
                 lower_builtin(function, *kinds)(lowered(getattr(ir.IRBuilder, instruction)))
 
 
-add_operators(
-    VECTOR, types.Number, _lowered, {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
-)
+for _kind in {VECTOR, WIDE}:
+    add_operators(
+        _kind, types.Number, _lowered, {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
+    )
 
 
 def chosen(builder: Any, first: Any, comparison: str, second: Any) -> Any:
@@ -69,43 +90,78 @@ def chosen(builder: Any, first: Any, comparison: str, second: Any) -> Any:
     return builder.select(builder.fcmp_ordered(comparison, first, second), first, second)
 
 
+def call(builder: Any, name: str, *values: Any) -> Any:
+    """One of LLVM's functions, which gives the type of its first argument."""
+    kind = ir.FunctionType(values[0].type, [each.type for each in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}"), values)
+
+
 def _calling(name: str) -> Callable[..., Any]:
+    return _lowered(lambda builder, value: call(builder, f"{name}.v{value.type.count}f32", value))
+
+
+def _estimating(name: str, exactly: Callable[..., Any]) -> Callable[..., Any]:
+    """By x86's instruction of that name, a register at a time."""
+
+    def of_register(builder: Any, part: Any) -> Any:
+        if HAS_WIDE_REGISTERS:
+            return call(builder, f"x86.avx512.{name}14.ps.512", part, part, ir.IntType(16)(-1))
+        return call(builder, f"x86.avx.{name}.ps.256", part)
+
     def emit(builder: Any, value: Any) -> Any:
-        kind = ir.FunctionType(FLOATS, [FLOATS])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
-        return builder.call(function, [value])
+        if not HAS_AVX:
+            return builder.fdiv(like(value, 1.0), exactly(builder, value))
+        count, size = value.type.count, WIDE_LANES // 2
+        parts = [
+            of_register(builder, shuffled(builder, value, value, range(n, n + size)))
+            for n in range(0, count, size)
+        ]
+        return shuffled(builder, parts[0], parts[-1], range(count))
 
     return _lowered(emit)
 
 
 @intrinsic
 def at_least(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
-    return VECTOR(value, limit), _lowered(lambda builder, a, b: chosen(builder, a, ">", b))
+    return _kind_of(value, limit)(value, limit), _lowered(lambda builder, a, b: chosen(builder, a, ">", b))
 
 
 @intrinsic
 def at_most(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
-    return VECTOR(value, limit), _lowered(lambda builder, a, b: chosen(builder, a, "<", b))
+    return _kind_of(value, limit)(value, limit), _lowered(lambda builder, a, b: chosen(builder, a, "<", b))
 
 
 def clipped(builder: Any, value: Any, top: float = 1.0) -> Any:
-    return chosen(builder, chosen(builder, value, ">", FLOATS(None)), "<", FLOATS([top] * LANES))
+    return chosen(builder, chosen(builder, value, ">", like(value, 0.0)), "<", like(value, top))
 
 
 @intrinsic
 def in_unit(typing_context: Any, value: Any = None) -> Any:
     """Into 0..1, with NaN as 0."""
-    return VECTOR(value), _lowered(clipped)
+    return value(value), _lowered(clipped)
 
 
 @intrinsic
 def magnitude(typing_context: Any, value: Any = None) -> Any:
-    return VECTOR(value), _calling("fabs")
+    return value(value), _calling("fabs")
 
 
 @intrinsic
 def square_root(typing_context: Any, value: Any = None) -> Any:
-    return VECTOR(value), _calling("sqrt")
+    return value(value), _calling("sqrt")
+
+
+@intrinsic
+def rough_inverse(typing_context: Any, value: Any = None) -> Any:
+    """Within one part in 2700, at a tenth of the cost of dividing."""
+    return value(value), _estimating("rcp", lambda builder, value: value)
+
+
+@intrinsic
+def rough_inverse_root(typing_context: Any, value: Any = None) -> Any:
+    return value(value), _estimating(
+        "rsqrt", lambda builder, value: call(builder, f"sqrt.v{value.type.count}f32", value)
+    )
 
 
 @intrinsic
@@ -115,13 +171,13 @@ def where_above(
     def emit(builder: Any, value: Any, limit: Any, *choices: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", value, limit), *choices)
 
-    return VECTOR(value, limit, then, otherwise), _lowered(emit)
+    return value(value, limit, then, otherwise), _lowered(emit)
 
 
 @intrinsic
 def any_above(typing_context: Any, value: Any = None, limit: Any = None) -> Any:
     def emit(builder: Any, value: Any, limit: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">", value, limit), ir.IntType(LANES))
+        bits = builder.bitcast(builder.fcmp_ordered(">", value, limit), ir.IntType(value.type.count))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
     return types.boolean(value, limit), _lowered(emit)

@@ -23,6 +23,7 @@ from realtime.render.cpu.denoise_levels import Rows, denoise_levels
 from realtime.render.cpu.denoise_lines import (
     KEPT_BLOCKS,
     MARGIN,
+    MOST_REACH,
     line_of,
     lines_around,
     memory_shape,
@@ -30,7 +31,7 @@ from realtime.render.cpu.denoise_lines import (
 )
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.recoding import run_on_srgb, srgb_rows
-from realtime.support.arrays import Floats, Pixels
+from realtime.support.arrays import Floats, Pixels, aligned_empty
 
 _ALIKE, _STILL, _COLOR = Denoise.ALIKE, Denoise.STILL, Denoise.COLOR
 _LEVEL, _YIELD = Denoise.LEVEL, Denoise.YIELD
@@ -43,7 +44,7 @@ def _read_row(row: Pixels, top: float, lines: Floats, line: int) -> None:
     for x in range(0, width, LANES):
         a, b, c = load_colors(row, x)
         store_three(lines, line, MARGIN + x, ((a + b + c) * (unit / f32(3)), (a - b) * unit, (c - b) * unit))
-    repeat_edges(lines, line, MARGIN, width)
+    repeat_edges(lines, line, MARGIN, MOST_REACH, width)
 
 
 @kernel
@@ -53,7 +54,7 @@ def _halve(pixels: Floats, upper: int, lower: int, count: int, blocks: Floats, l
         for x in range(count):
             left, right = unsigned(MARGIN + 2 * x), unsigned(MARGIN + 2 * x + 1)
             out[unsigned(MARGIN + x)] = (above[left] + above[right] + below[left] + below[right]) * f32(1 / 4)
-    repeat_edges(blocks, line, MARGIN, count)
+    repeat_edges(blocks, line, MARGIN, MOST_REACH, count)
 
 
 @inline_without_allocation
@@ -158,7 +159,8 @@ def apply(image: CpuImage, correction: Denoise, out: Pixels) -> None:
     rows, kept, memory = srgb_rows(image), correction.kept, correction.memory
     form = memory_shape(image.shape), np.int16 if image.has_levels else np.float32
     if not isinstance(memory.value, np.ndarray) or (memory.value.shape, memory.value.dtype) != form:
-        memory.value, kept = np.zeros(*form), 0 * kept
+        memory.value, kept = aligned_empty(form[0], np.dtype(form[1])), 0 * kept
+        memory.value.fill(0)
     values = as_field([correction.noise, kept]), Denoise.reach(image.shape), memory.value
     if image.has_levels:
         run_in_bands(denoise_levels, len(memory.value), rows, *values, out, work=out.size)

@@ -8,11 +8,17 @@ import math
 import numpy as np
 
 from realtime.compiled.arithmetic import f32, i32
-from realtime.compiled.fields import Blend, blend_at, field_at, lines_for, repeat_edges
+from realtime.compiled.fields import Blend, blend_at, lines_for, repeat_edges, wide_field_at
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.levels import load_three, short_lines, store_three
 from realtime.compiled.rows import unsigned
-from realtime.compiled.runs import load_levels, load_line, store_levels, store_line
+from realtime.compiled.runs import (
+    load_levels,
+    load_line,
+    prefetch,
+    store_levels,
+    store_line,
+)
 from realtime.compiled.shorts import (
     Shorts,
     excess,
@@ -23,11 +29,18 @@ from realtime.compiled.shorts import (
     to_shorts,
     unsigned_times,
 )
-from realtime.compiled.vectors import LANES, at_least, where_above
+from realtime.compiled.vectors import (
+    WIDE_LANES,
+    Vector,
+    at_least,
+    rough_inverse,
+    where_above,
+)
 from realtime.render.corrections import Denoise
 from realtime.render.cpu.denoise_lines import (
     KEPT_BLOCKS,
     MARGIN,
+    MOST_REACH,
     line_of,
     lines_around,
     ring_of,
@@ -42,18 +55,17 @@ _ALIKE, _STILL = (_WHITE * Denoise.ALIKE) ** 2 / 65536, (4 * _WHITE * Denoise.ST
 _LEVEL, _YIELD = round(65535 * Denoise.LEVEL), round(65535 * Denoise.YIELD)
 # The lines that say how weights fall. The second slope has a fraction too.
 _LIMIT, _SLOPE, _KEPT, _LAST_LIMIT, _LAST_SLOPE, _LAST_FRACTION = range(6)
-_TOTAL = 2  # the line of summed weights, after those of the summed differences
 Rows = tuple[int, int, int]
 
 
 @kernel
 def _read_row(row: Pixels, lines: Pixels, line: int) -> None:
     width = row.size // 3
-    for x in range(0, width, LANES):
+    for x in range(0, width, WIDE_LANES):
         a, b, c = load_levels(row, x)
         level = unsigned_times((a + b + c) << 6, 43691)
         store_three(lines, line, MARGIN + x, (level, (a - b) * _COLOR, (c - b) * _COLOR))
-    repeat_edges(lines, line, MARGIN, width)
+    repeat_edges(lines, line, MARGIN, MOST_REACH, width)
 
 
 @inline
@@ -78,17 +90,17 @@ def _halve(pixels: Pixels, upper: int, lower: int, count: int, blocks: Pixels, l
                 pairs[unsigned(lower + plane), at]
             )
             blocks[unsigned(line + plane), unsigned(MARGIN + x)] = i32(total + 2) >> 2
-    repeat_edges(blocks, line, MARGIN, count)
+    repeat_edges(blocks, line, MARGIN, MOST_REACH, count)
 
 
 @kernel
 def _set_falls(width: int, noises: Floats, blend: Blend, falls: Pixels) -> None:
-    for x in range(0, width, LANES):
-        variance = field_at(noises, blend, 0, x) * field_at(noises, blend, 0, x)
+    for x in range(0, width, WIDE_LANES):
+        variance = wide_field_at(noises, blend, 0, x) * wide_field_at(noises, blend, 0, x)
         limit, last = at_least(variance * f32(_ALIKE), 1), at_least(variance * f32(_STILL), 1) + 0.5
         slope = to_shorts(where_above(limit, 1, f32(_FULL) / limit, 0))  # less noise than that is none
         store_three(
-            falls, _LIMIT, x, (to_shorts(limit), slope, to_shorts(field_at(noises, blend, 1, x) * 32767))
+            falls, _LIMIT, x, (to_shorts(limit), slope, to_shorts(wide_field_at(noises, blend, 1, x) * 32767))
         )
         exact = where_above(last, 1.5, f32(32767) / to_floats(to_shorts(last)), 0)
         fraction = to_shorts((exact - to_floats(to_shorts(exact))) * 32767)
@@ -120,20 +132,18 @@ def _toward(now: Shorts, was: Shorts, weight: Shorts) -> Shorts:
 
 
 @inline_without_allocation
-def _average(falls: Pixels, sums: Pixels, planes: int, width: int) -> None:
-    """The sums become the way from each value to the mean around it."""
-    for x in range(0, width, LANES):
-        slope = to_floats(greater(load_line(falls, _SLOPE, x), 1))
-        share = f32(65536) / (slope * to_floats(load_line(sums, _TOTAL, x)))
-        for plane in range(planes):
-            store_line(sums, plane, x, to_shorts(to_floats(load_line(sums, plane, x)) * share))
+def _share(total: Shorts, slope: Shorts) -> Vector:
+    """It takes a weighted sum of differences to their mean."""
+    return f32(65536) * rough_inverse(to_floats(greater(slope, 1)) * to_floats(total))
 
 
 @inline_without_allocation
 def _denoise_colors(
     blocks: Pixels, rows: Rows, reach: int, count: int, falls: Pixels, sums: Pixels, kept: Pixels
 ) -> None:
-    for x in range(0, count, LANES):
+    for x in range(0, count, WIDE_LANES):
+        for line in range(KEPT_BLOCKS, KEPT_BLOCKS + 3):
+            prefetch(kept, line * kept.shape[1] + x)
         limit, slope = load_line(falls, _LIMIT, x), load_line(falls, _SLOPE, x)
         own, ones, twos, total = load_three(blocks, rows[1], MARGIN + x), 0 * limit, 0 * limit, limit
         for down in range(3):
@@ -144,9 +154,10 @@ def _denoise_colors(
                 total, weight = total + weight, weight * slope
                 ones, twos = ones + times(one, weight), twos + times(two, weight)
         rounding = unsigned_times(total, slope << 1)  # each product was rounded down, by about a half
-        store_three(sums, 0, x, (ones + rounding, twos + rounding, total))
-    _average(falls, sums, 2, count)
-    for x in range(0, count, LANES):
+        scale = _share(total, slope)
+        store_line(sums, 0, x, to_shorts(to_floats(ones + rounding) * scale))
+        store_line(sums, 1, x, to_shorts(to_floats(twos + rounding) * scale))
+    for x in range(0, count, WIDE_LANES):
         own, was = load_three(blocks, rows[1], MARGIN + x), load_three(kept, KEPT_BLOCKS, x)
         one, two = load_line(sums, 0, x), load_line(sums, 1, x)
         square = _fine_square(was[1] - own[1] - one) + _fine_square(was[2] - own[2] - two)
@@ -171,44 +182,39 @@ def _double_colors(kept: Pixels, count: int, out: Pixels) -> None:
 
 
 @inline_without_allocation
-def _denoise_levels(
-    pixels: Pixels, rows: Rows, width: int, falls: Pixels, sums: Pixels, kept: Pixels, line: int
-) -> None:
-    for x in range(0, width, LANES):
-        limit, slope = load_line(falls, _LIMIT, x), load_line(falls, _SLOPE, x)
-        own, gaps, total = load_line(pixels, rows[1], MARGIN + x), 0 * limit, limit
-        for down in range(3):
-            for across in range(-1, 2, 2 if down == 1 else 1):
-                gap = load_line(pixels, rows[down], MARGIN + x + across) - own
-                weight = excess(limit, times(gap, gap))
-                gaps, total = gaps + times(gap, weight * slope), total + weight
-        store_line(sums, 0, x, gaps)
-        store_line(sums, _TOTAL, x, total)
-    _average(falls, sums, 1, width)
-    for x in range(0, width, LANES):
-        own, way, was = (
-            load_line(pixels, rows[1], MARGIN + x),
-            load_line(sums, 0, x),
-            load_line(kept, line, x),
-        )
-        weight = _last_weight(_fine_square(was - own - way), falls, x)
-        level = own + times(way << 1, unsigned_times(32767 - weight, _LEVEL)) + 1
-        store_line(kept, line, x, _toward(level, was, weight))
+def _way_to_mean(pixels: Pixels, rows: Rows, x: int, falls: Pixels) -> Shorts:
+    limit, slope = load_line(falls, _LIMIT, x), load_line(falls, _SLOPE, x)
+    own, gaps, total = load_line(pixels, rows[1], MARGIN + x), 0 * limit, limit
+    for down in range(3):
+        for across in range(-1, 2, 2 if down == 1 else 1):
+            gap = load_line(pixels, rows[down], MARGIN + x + across) - own
+            weight = excess(limit, times(gap, gap))
+            gaps, total = gaps + times(gap, weight * slope), total + weight
+    return to_shorts(to_floats(gaps) * _share(total, slope))
 
 
 @inline_without_allocation
 def _write_row(
-    pixels: Pixels, own: int, colors: Pixels, falls: Pixels, kept: Pixels, line: int, row: Pixels
+    pixels: Pixels,
+    own: int,
+    ways: Pixels,
+    colors: Pixels,
+    falls: Pixels,
+    kept: Pixels,
+    line: int,
+    row: Pixels,
 ) -> None:
-    for x in range(0, row.size // 3, LANES):
-        one, two = load_line(pixels, own + 1, MARGIN + x), load_line(pixels, own + 2, MARGIN + x)
+    for x in range(0, row.size // 3, WIDE_LANES):
+        (level, one, two), way = load_three(pixels, own, MARGIN + x), load_line(ways, 0, x)
+        was = load_line(kept, line, x)
+        weight = _last_weight(_fine_square(was - level - way), falls, x)
+        level = _toward(level + times(way << 1, unsigned_times(32767 - weight, _LEVEL)) + 1, was, weight)
+        store_line(kept, line, x, level)
         to_one, to_two = load_line(colors, 0, x) - one, load_line(colors, 1, x) - two
         share = lesser(_stillness(_fine_square(to_one) + _fine_square(to_two), falls, x), 16383) << 1
-        store_line(colors, 2, x, times((one + times(to_one << 1, share) + 1) << 1, _UNCOLOR // 2))
-        store_line(colors, 3, x, times((two + times(to_two << 1, share) + 1) << 1, _UNCOLOR // 2))
-    for x in range(0, row.size // 3, LANES):
-        one, two = load_line(colors, 2, x), load_line(colors, 3, x)
-        middle = (load_line(kept, line, x) >> 3) - times(one + two, 21845) + 8
+        one = times((one + times(to_one << 1, share) + 1) << 1, _UNCOLOR // 2)
+        two = times((two + times(to_two << 1, share) + 1) << 1, _UNCOLOR // 2)
+        middle = (level >> 3) - times(one + two, 21845) + 8
         store_levels(row, x, ((middle + one) >> 4, middle >> 4, (middle + two) >> 4))
 
 
@@ -220,7 +226,7 @@ def denoise_levels(
     height, width = shape = len(rows), rows.shape[1] // 3
     down, across = grid = len(memory), (width + 1) // 2
     pixels, blocks = ring_of(2 * reach + 4, width, memory), ring_of(2 * reach + 1, across, memory)
-    sums, colors = short_lines(3, width), short_lines(4, width + 1)
+    sums, colors = short_lines(2, width), short_lines(2, width + 1)
     falls, block_falls = short_lines(6, width), short_lines(6, across)
     (noises, held), (block_noises, block_held) = lines_for(field, width), lines_for(field, across)
     group = 2 if height >= 24 * len(field) else 1  # rows of blocks that share their weights' limits
@@ -247,5 +253,9 @@ def denoise_levels(
                 place = row if group == 1 else 2 * middle + 0.5
                 _set_falls(width, noises, blend_at(field, place, shape, noises, held), falls)
             around = lines_around(pixels, row, 1, height)
-            _denoise_levels(pixels, around, width, falls, sums, kept, row % 2)
-            _write_row(pixels, around[1], colors, falls, kept, row % 2, out[row])
+            for x in range(0, width, WIDE_LANES):
+                prefetch(kept, row % 2 * kept.shape[1] + x)
+                prefetch(rows, (row + 2 * reach + 2) * rows.shape[1] + 3 * x)
+                prefetch(out, row * rows.shape[1] + 3 * x)
+                store_line(sums, 0, x, _way_to_mean(pixels, around, x, falls))
+            _write_row(pixels, around[1], sums, colors, falls, kept, row % 2, out[row])

@@ -7,22 +7,21 @@ rows of pixels, and then its own three.
 
 from typing import Any
 
-import numpy as np
-
 from realtime.compiled.jit import inline, inline_without_allocation
-from realtime.compiled.vectors import LANES
+from realtime.compiled.runs import line_length, new_lines
 
-MARGIN = 4  # before a line's first value; even, and at least the longest reach
+MARGIN = 32  # before a line's first value, which then starts a cache line
+MOST_REACH = 4
 KEPT_BLOCKS = 2  # the first of the memory's lines of blocks
 
 
 def memory_shape(shape: tuple[int, int]) -> tuple[int, int, int]:
-    return (shape[0] + 1) // 2, 5, (shape[1] // LANES + 2) * LANES
+    return (shape[0] + 1) // 2, 5, line_length.py_func(shape[1])
 
 
 @inline
 def ring_of(rows: int, width: int, like: Any) -> Any:
-    return np.zeros((3 * rows, (width // LANES + 2) * LANES + 2 * MARGIN), like.dtype)
+    return new_lines(3 * rows, width + MARGIN + MOST_REACH, like.dtype)
 
 
 @inline_without_allocation

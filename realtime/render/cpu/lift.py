@@ -6,6 +6,7 @@ from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.bands import run_in_bands
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
+from realtime.compiled.fixed_point import rows_alike
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.runs import full_scale, load_colors, store_colors, width_of
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, square_root, where_above
@@ -74,6 +75,7 @@ def apply(image: CpuImage, correction: Lift, out: Pixels) -> None:
     fields = as_field([correction.field]), as_field(planes), figures
     most = max(correction.field.max(), 1) * correction.plain * max(correction.subject.max(), 1)
     if image.has_levels and most < MOST_GAIN:
-        run_in_bands(lift_levels, len(out), rows, *fields, out, work=out.size)
+        group = rows_alike(np.log(correction.field), len(out), 0.2 / 269)  # a fifth of a level at white
+        run_in_bands(lift_levels, len(out), rows, *fields, group, out, work=out.size)
     else:
         run_on_srgb(_lift, image, rows, *fields, out=out)

@@ -14,7 +14,7 @@ from realtime.compiled.runs import full_scale, load_colors, store_colors
 from realtime.compiled.vectors import LANES, Vector, any_above, at_least, at_most, counting, in_unit
 from realtime.render.corrections import Polynomial
 from realtime.render.cpu.image import CpuImage
-from realtime.render.cpu.polynomial_levels import as_table, map_levels
+from realtime.render.cpu.polynomial_levels import TILE_ROWS, as_table, map_levels
 from realtime.support.arrays import ChannelOrder, Floats, Pixels
 
 TERMS = 15
@@ -112,7 +112,7 @@ def _table(
 
 def apply(image: CpuImage, correction: Polynomial, out: Pixels) -> None:
     if image.dtype == np.uint8 and (table := _table(correction, image.channel_order, image.shape)):
-        run_in_bands(map_levels, (len(out) + 1) // 2, image.rows, *table, out, work=out.size)
+        run_in_bands(map_levels, -(-len(out) // TILE_ROWS), image.rows, *table, out, work=out.size)
         return
     terms, luminance = _in_order(correction, image.channel_order)
     arguments = image.rows, full_scale(image.dtype), flat_terms(terms), tuple(luminance)

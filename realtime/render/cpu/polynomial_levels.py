@@ -1,6 +1,6 @@
 """polynomial.py for 8 bits, in integers: within one level of the exact path, or two where the field is steep.
 
-A tile of eight pixels by two shares one set of terms, and so may the tiles below it.
+A tile of eight pixels by four shares one set of terms, and so may the tiles below it.
 """
 
 from functools import lru_cache
@@ -13,8 +13,9 @@ from numba.extending import intrinsic
 
 from realtime.color.clipping import SHOULDER_ENDS, SHOULDER_STARTS
 from realtime.compiled.jit import kernel
-from realtime.compiled.lanes import RUN, Lanes, load_pixels, store_pixels
+from realtime.compiled.lanes import RUN, RUNS, Lanes, load_pixels, store_pixels
 from realtime.compiled.rows import locate
+from realtime.compiled.runs import prefetch
 from realtime.render.corrections import Polynomial
 from realtime.support.arrays import Floats, Pixels
 
@@ -22,6 +23,7 @@ from realtime.support.arrays import Floats, Pixels
 _SCALES = np.array([4096, 4096, 4096, 4096 * 512 / 255, 4096], np.float32)
 # A slight correction has room for two more bits. It needs them, since a lift may enlarge its rounding.
 _SLIGHT, _MORE_BITS = 0.24, 2
+TILE_ROWS = 4
 _ENTRIES = 2 * 3 * len(_SCALES)  # for each tile: every term twice
 _STEEPEST, _UNSEEN = 3 / 255, 0.7 / 255  # the most that white may change across a tile, and down a group
 _FIRST_BRIGHT = round(128 * 255 * SHOULDER_STARTS)
@@ -52,7 +54,7 @@ def _held(before: list[Lanes], after: list[Lanes], peak: Lanes, luminance: list[
 def _tile(
     typing_context: Any, rows: Any, starts: Any, entries: Any, first: Any, luminance: Any, out: Any, bits: Any
 ) -> Any:
-    """The runs at the two `starts`, by the terms from `entries[first]` on, which have further `bits`."""
+    """The first RUNS of the `starts`, by the terms from `entries[first]` on, which have further `bits`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         def address(array: int, offset: Any) -> Any:
@@ -60,7 +62,7 @@ def _tile(
             return builder.gep(start, [offset])
 
         def runs(array: int) -> list[Any]:
-            return [address(array, builder.extract_value(arguments[1], n)) for n in range(2)]
+            return [address(array, builder.extract_value(arguments[1], n)) for n in range(RUNS)]
 
         def repeated(array: int, offset: Any, count: int) -> list[Lanes]:
             places = (builder.add(offset, offset.type(2 * n)) for n in range(count))
@@ -92,18 +94,25 @@ def _tile(
 def map_levels(
     first: int, end: int, rows: Pixels, table: Pixels, group: int, luminance: Pixels, bits: int, out: Pixels
 ) -> None:
-    """Over pairs of rows, in groups that share terms. An odd row or a short tile overlaps the last."""
+    """Over rows of tiles, in groups that share terms. A tile that would pass an edge overlaps the last."""
     (height, values), entries = rows.shape, np.empty(table.shape[1], np.int16)
-    for pair in range(first, end):
-        if pair == first or pair % group == 0:
-            above, below, weight = locate(2 * (pair - pair % group) + group - 0.5, height, len(table))
+    for band in range(first, end):
+        if band == first or band % group == 0:
+            middle = TILE_ROWS * (band - band % group + group / 2) - 0.5
+            above, below, weight = locate(middle, height, len(table))
             upper, lower, share = table[above], table[below], np.int32(np.int16(32767 * weight))
             for i in range(entries.size):
                 entries[i] = upper[i] + np.int16(np.int32(np.int16(2 * (lower[i] - upper[i]))) * share >> 16)
-        top, bottom = 2 * pair * values, min(2 * pair + 1, height - 1) * values
-        for tile in range(entries.size // _ENTRIES):
-            left = min(3 * RUN * tile, values - 3 * RUN)
-            _tile(rows, (top + left, bottom + left), entries, _ENTRIES * tile, luminance, out, bits)
+        for y in range(TILE_ROWS * band, TILE_ROWS * (band + 1), RUNS):
+            last = (height - 1) * values
+            a, b = min(y * values, last), min((y + 1) * values, last)
+            c, d = min((y + 2) * values, last), min((y + 3) * values, last)
+            for tile in range(entries.size // _ENTRIES):
+                x = min(3 * RUN * tile, values - 3 * RUN)
+                # Between them, the tiles ask for as many rows further on.
+                prefetch(rows, (y + RUNS) * values + RUNS * x)
+                prefetch(out, (y + RUNS) * values + RUNS * x)
+                _tile(rows, (a + x, b + x, c + x, d + x), entries, _ENTRIES * tile, luminance, out, bits)
 
 
 @lru_cache(maxsize=8)
@@ -130,9 +139,9 @@ def as_table(
     )
     largest = np.abs(terms - np.eye(3, 5, dtype=np.float32)).max()
     fits = largest < 2.9 and np.abs(np.diff(terms, axis=0)).max(initial=0) < 1.9
-    if shape[1] < RUN or RUN * across + 2 * down > _STEEPEST or not fits:
+    if shape[1] < RUN or RUN * across + TILE_ROWS * down > _STEEPEST or not fits:
         return None
     bits = _MORE_BITS if largest < _SLIGHT else 0
     cells = (terms * (_SCALES * 2**bits)).reshape(*terms.shape[:2], -1)
-    group = int(np.clip(_UNSEEN / (2 * down), 1, shape[0]))
+    group = int(np.clip(_UNSEEN / (TILE_ROWS * down), 1, shape[0]))
     return _stretched(cells, shape[1]), group, np.rint(8192 * luminance).astype(np.int16).repeat(2), bits

@@ -4,13 +4,25 @@ import numpy as np
 
 from realtime.compiled.arithmetic import clamp, exp2, f32
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.fields import as_field, blend_at, field_at, field_rows, float_lines, lines_for
+from realtime.compiled.fields import (
+    as_field,
+    blend_at,
+    field_rows,
+    float_lines,
+    lines_for,
+    wide_field_at,
+)
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.levels import join_row, short_lines, split_row
 from realtime.compiled.rows import decode_levels, load_light, store_light
-from realtime.compiled.runs import load_line, store_line
+from realtime.compiled.runs import load_line, load_wide, store_line
 from realtime.compiled.shorts import to_floats, to_shorts
-from realtime.compiled.vectors import LANES, Vector, at_least, at_most
+from realtime.compiled.vectors import (
+    WIDE_LANES,
+    Vector,
+    at_least,
+    at_most,
+)
 from realtime.render.corrections import RangeNormalisation
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
@@ -65,12 +77,14 @@ def _normalise_levels(first: int, end: int, rows: Pixels, field: Floats, out: Pi
         blend = blend_at(field, y, shape, lines, held)
         split_row(rows, y, levels)
         for channel in range(3):
-            for x in range(0, width, LANES):
+            for x in range(0, width, WIDE_LANES):
                 light = decode_levels(to_floats(load_line(levels, channel, x)))
-                u = (light - field_at(lines, blend, 3 + channel, x)) * field_at(lines, blend, channel, x)
+                u = (light - wide_field_at(lines, blend, 3 + channel, x)) * wide_field_at(
+                    lines, blend, channel, x
+                )
                 store_line(gaps, 0, x, at_most(at_least(u, -9), 6.5))
-            for x in range(0, width, LANES):
-                store_line(levels, channel, x, to_shorts(_encoded_sigmoid(load_line(gaps, 0, x))))
+            for x in range(0, width, WIDE_LANES):
+                store_line(levels, channel, x, to_shorts(_encoded_sigmoid(load_wide(gaps, 0, x))))
         join_row(levels, out, y)
 
 

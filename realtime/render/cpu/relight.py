@@ -8,12 +8,32 @@ import numpy as np
 from realtime.color.transfer import SRGB_OFFSET
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.fields import as_field, blend_at, field_at, float_lines, lines_for
-from realtime.compiled.jit import inline, kernel
-from realtime.compiled.levels import load_three, short_lines, store_three
-from realtime.compiled.runs import load_colors, load_levels, load_line, store_colors, store_levels, store_line
-from realtime.compiled.shorts import to_floats, to_shorts, unsigned_times
-from realtime.compiled.vectors import LANES, Vector, any_above, at_most
+from realtime.compiled.fields import (
+    Blend,
+    as_field,
+    blend_at,
+    field_at,
+    lines_for,
+    wide_field_at,
+)
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
+from realtime.compiled.runs import (
+    load_colors,
+    load_levels,
+    prefetch,
+    store_colors,
+    store_levels,
+)
+from realtime.compiled.shorts import Shorts, to_floats, to_shorts, unsigned_times
+from realtime.compiled.vectors import (
+    LANES,
+    WIDE_LANES,
+    Vector,
+    any_above,
+    at_most,
+    in_unit,
+    rough_inverse,
+)
 from realtime.render.corrections import Relight
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.matte import cover_at, matte_field
@@ -50,48 +70,44 @@ def _relight(
             store_colors(result, x, (a, b, c))
 
 
+@inline_without_allocation
+def _wide_cover_at(lines: Floats, blend: Blend, x: int, total: Vector) -> Vector:
+    return in_unit(wide_field_at(lines, blend, 0, x) + wide_field_at(lines, blend, 1, x) * total)
+
+
+@inline_without_allocation
+def _lifted_level(level: Shorts, lost: Vector) -> Shorts:
+    ratio = to_shorts(lost * f32(2048) * rough_inverse(1 - lost))
+    return level + ((unsigned_times((level << 7) + _SHIFT_IN_128THS, ratio << 1) + 4) >> 3)
+
+
 @kernel
 def _relight_levels(
     first: int, end: int, rows: Pixels, matte: Floats, limit: Floats, loss: Floats, box: tuple, out: Pixels
 ) -> None:
-    """For 8-bit sRGB colour. Only the runs between a row's first cover and its last are worked on."""
+    """For 8-bit sRGB colour. Only the runs in the `box` that have any cover are worked on."""
     _, width = shape = len(rows), rows.shape[1] // 3
     (covers, covers_held), (losses, losses_held) = lines_for(matte, width), lines_for(loss, width)
-    limits, limits_held = lines_for(limit, width)
-    (left, top, right, bottom), levels, cover = box, short_lines(3, width), float_lines(1, width)
+    (limits, limits_held), (left, top, right, bottom) = lines_for(limit, width), box
     for y in range(first, end):
-        row, result, start, stop = rows[y], out[y], width, 0
+        row, result = rows[y], out[y]
         for i in range(row.size):
             result[i] = row[i]
         if not top <= y < bottom:
             continue
         blend = blend_at(matte, y, shape, covers, covers_held)
-        for x in range(left, right, LANES):
+        limit_blend = blend_at(limit, y, shape, limits, limits_held)
+        lost = losses, blend_at(loss, y, shape, losses, losses_held)
+        for x in range(left, right, WIDE_LANES):
+            prefetch(rows, (y + 1) * row.size + 3 * x)
             a, b, c = load_levels(row, x)
-            found = cover_at(covers, blend, x, to_floats(a + b + c))
-            store_three(levels, 0, x, (a, b, c))
-            store_line(cover, 0, x, found)
-            if any_above(found, 0):
-                start, stop = min(start, x), x + 1
-        if not stop:
-            continue
-        blend = blend_at(limit, y, shape, limits, limits_held)
-        for x in range(start, stop, LANES):
-            a, b, c = load_three(levels, 0, x)
-            most = cover_at(limits, blend, x, to_floats(a + b + c))
-            store_line(cover, 0, x, at_most(load_line(cover, 0, x), most))
-        blend = blend_at(loss, y, shape, losses, losses_held)
-        for channel in range(3):
-            for x in range(start, stop, LANES):
-                level, lost = (
-                    load_line(levels, channel, x),
-                    load_line(cover, 0, x) * field_at(losses, blend, channel, x),
-                )
-                ratio = to_shorts(lost * f32(2048) / (1 - lost))
-                eighths = unsigned_times((level << 7) + _SHIFT_IN_128THS, ratio << 1)
-                store_line(levels, channel, x, level + ((eighths + 4) >> 3))
-        for x in range(start, stop, LANES):
-            store_levels(result, x, load_three(levels, 0, x))
+            total = to_floats(a + b + c)
+            cover = _wide_cover_at(covers, blend, x, total)
+            if any_above(cover, 0):
+                cover = at_most(cover, _wide_cover_at(limits, limit_blend, x, total))
+                a = _lifted_level(a, cover * wide_field_at(*lost, 0, x))
+                b = _lifted_level(b, cover * wide_field_at(*lost, 1, x))
+                store_levels(result, x, (a, b, _lifted_level(c, cover * wide_field_at(*lost, 2, x))))
 
 
 def _covered(matte: Floats, shape: tuple[int, int]) -> tuple[int, int, int, int]:
@@ -100,7 +116,12 @@ def _covered(matte: Floats, shape: tuple[int, int]) -> tuple[int, int, int, int]
     x, y, width, height = cv2.boundingRect(((offset > 0) | (offset + slope > 0)).view(np.uint8))
     down, across = shape[0] / offset.shape[0], shape[1] / offset.shape[1]
     right = min(math.ceil((x + width + 1) * across), shape[1])
-    return max(int((x - 1) * across), 0), int((y - 1) * down), right, math.ceil((y + height + 1) * down)
+    return (
+        max(int((x - 1) * across), 0) // WIDE_LANES * WIDE_LANES,
+        int((y - 1) * down),
+        right,
+        math.ceil((y + height + 1) * down),
+    )
 
 
 def apply(image: CpuImage, correction: Relight, out: Pixels) -> None:

@@ -1,0 +1,20 @@
+"""What the processor that kernels are compiled for can do."""
+
+from llvmlite import binding
+from numba import config
+
+
+def _features() -> set[str]:
+    """As Numba chooses them, so that NUMBA_CPU_FEATURES can stand in for another processor."""
+    if config.CPU_FEATURES is not None:
+        return set(config.CPU_FEATURES.split(","))
+    try:
+        return set(binding.get_host_cpu_features().flatten().split(",")) if config.ENABLE_AVX else set()
+    except RuntimeError:  # LLVM cannot tell on every system
+        return set()
+
+
+_FEATURES = _features()
+HAS_AVX = "+avx" in _FEATURES
+# The first AVX-512 processors slow down for it, and cannot shuffle bytes across a register.
+HAS_WIDE_REGISTERS = "+avx512vbmi" in _FEATURES
