@@ -14,7 +14,8 @@ from fitting.tone.examples import example, load_sources
 from fitting.tone.network import ToneNetwork, tone_mapped
 from fitting.training import start, train
 from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
-from realtime.methods.exposure.tone import SIDE, base_lines
+from realtime.methods.exposure.base import base_lines
+from realtime.methods.exposure.tone import SIDE
 
 EXAMPLES, STEPS, BATCH = 120_000, 20_000, 48
 
@@ -37,7 +38,7 @@ def main() -> None:
     for number, source in enumerate(random.choice(len(sources), count, p=chances / chances.sum())):
         picture, wanted, faults[number] = example(random, sources[source], sensors)
         peak = np.float32(picture.max(-1))
-        offset, slope = base_lines(peak)
+        offset, slope = base_lines(picture)
         examples[number] = np.dstack([picture, offset + slope * peak, wanted])
     model = ToneNetwork().to(memory_format=torch.channels_last)
 

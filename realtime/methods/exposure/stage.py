@@ -7,12 +7,12 @@ from functools import partial
 import cv2
 import numpy as np
 
-from realtime.color.chromaticity import peak
-from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
+from realtime.color.transfer import LUMINANCE, SRGB_GAMMA
 from realtime.methods.camera_profile import CameraProfile
+from realtime.methods.exposure.base import applied_gain, base_lines
 from realtime.methods.exposure.noise import noise_of
 from realtime.methods.exposure.settings import ExposureSettings
-from realtime.methods.exposure.tone import FIELD, base_lines, read_tone, small_picture
+from realtime.methods.exposure.tone import FIELD, read_tone, small_picture
 from realtime.methods.exposure.tuning import TUNING
 from realtime.methods.filters import ramp
 from realtime.methods.gains import UNSEEN
@@ -21,7 +21,6 @@ from realtime.methods.people.lighting import Lighting, Subjects, gain_at
 from realtime.methods.people.practice import practice_matte
 from realtime.methods.scene.tuning import TUNING as SCENE
 from realtime.methods.scene.watcher import find_scene, small_copy
-from realtime.methods.shadows.matte import mean_level
 from realtime.methods.stage import Analysis, FrameView, Stage
 from realtime.methods.timeline.follower import Follower, weight_after
 from realtime.methods.timeline.schedule import Schedule
@@ -40,20 +39,6 @@ def _read(picture: Floats, noise: float) -> Tone:
 def _roll_off(gains: Plane) -> float:
     """Times the hold: how far the result's highlights bend, which a change of light must not alter."""
     return max(-math.expm1(-2 * float(gains.max()) / SRGB_GAMMA), UNSEEN)
-
-
-def _applied_gain(lift: Lift, picture: Floats) -> Plane:
-    """All that the lift does to every third pixel of the sRGB picture that its finer maps are of."""
-    picture, (offset, slope) = picture[::3, ::3], lift.base[:, ::3, ::3]
-    own = peak(picture)
-    gain, held = resized(lift.field, own.shape), lift.hold * (offset + slope * own) ** 2
-    if lift.field.min() < 1:
-        held = np.where(gain > 1, held, mean_level(picture) ** 2)
-    gain = lift.plain * np.maximum(gain / np.sqrt(1 + (gain**2 - 1) * held), np.minimum(gain, 1))
-    if lift.subject is not _WHITE:
-        (offset, slope), green = lift.matte[:, ::3, ::3], lift.subject[1, ::3, ::3]
-        gain *= 1 + (offset + slope * picture[..., 1]).clip(0, 1) * (green - 1)
-    return np.minimum(gain, (Lift.KNEE + SRGB_OFFSET + (1 - Lift.KNEE) * own) / (own + SRGB_OFFSET))
 
 
 class Exposure(Stage[ExposureSettings]):
@@ -90,7 +75,7 @@ class Exposure(Stage[ExposureSettings]):
             return Analysis(NoChange(), details={"stops": 0.0}, gain=overall)
         picture = small_copy(view, half=True) if subjects.picture is None else subjects.picture
         lift = self._lift(picture, gains, hold, plain, subjects)
-        applied = _applied_gain(lift, picture)
+        applied = applied_gain(lift, picture)
         stops = round(SRGB_GAMMA * cv2.mean(np.log2(applied))[0], 2)
         return Analysis(
             lift, details={"stops": stops}, gain=overall, finish=self._denoising(view, applied, noise)
@@ -115,7 +100,7 @@ class Exposure(Stage[ExposureSettings]):
         )
 
     def _lift(self, picture: Floats, gains: Plane, hold: float, plain: float, subjects: Subjects) -> Lift:
-        base, field = np.stack(base_lines(peak(picture))), np.exp(gains / np.float32(SRGB_GAMMA))
+        base, field = base_lines(picture), np.exp(gains / np.float32(SRGB_GAMMA))
         matte, colors = 0 * OWN_LEVEL, _WHITE
         if subjects.gains is not None and subjects.matte is not None:
             matte = subjects.matte
@@ -170,7 +155,7 @@ class Exposure(Stage[ExposureSettings]):
 
     def practice_corrections(self) -> list[Correction]:
         picture = np.full((8, 8, 3), 1 / 2, np.float32)
-        base, subject = np.stack(base_lines(peak(picture))), np.ones((3, 8, 8), np.float32)
+        base, subject = base_lines(picture), np.ones((3, 8, 8), np.float32)
         return [
             Lift(2 * _WHITE[0], base, 1.0, 1.0, practice_matte(picture), subject),
             Denoise(_WHITE[0], _WHITE[0], AverageMemory()),

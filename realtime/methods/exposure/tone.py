@@ -3,7 +3,6 @@
 import math
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from realtime.color.chromaticity import peak
@@ -58,12 +57,3 @@ def _most_through_flare(level: Plane) -> float:
     most = max(SRGB_GAMMA * math.log((TUNING.veil + SRGB_OFFSET) / (darkest + SRGB_OFFSET)), 0)
     is_flat = ramp(float(np.mean(level < 1.1 * darkest)), *TUNING.flat_black)
     return most + math.log(64) * (1 - max(ramp(brightest, *TUNING.glare), is_flat))
-
-
-def base_lines(level: Plane) -> tuple[Plane, Plane]:
-    """The offset and slope that take each pixel's peak to its region's: texture goes, and edges stay."""
-    side = round(np.sqrt(level.size) / 18) * 2 + 1
-    mean, square = cv2.blur(level, (side, side)), cv2.sqrBoxFilter(level, -1, (side, side))
-    variance = square - mean * mean  # this is a guided filter, of the level by itself
-    slope = variance / (variance + (TUNING.texture * (mean + np.float32(SRGB_OFFSET))) ** 2)
-    return cv2.blur(mean - slope * mean, (side, side)), cv2.blur(slope, (side, side))

@@ -6,19 +6,27 @@ import cv2
 import numpy as np
 
 from realtime.color.transfer import SRGB_GAMMA, SRGB_OFFSET
-from realtime.compiled.arithmetic import clamp, f32, larger, smaller
-from realtime.compiled.jit import kernel
-from realtime.compiled.rows import unsigned
+from realtime.compiled.arithmetic import f32
+from realtime.compiled.jit import inline, kernel
+from realtime.compiled.runs import load_colors, load_line, load_run, store_colors, store_line
+from realtime.compiled.vectors import (
+    LANES,
+    Vector,
+    at_least,
+    at_most,
+    counting,
+    magnitude,
+    total,
+    where_above,
+)
 from realtime.methods.filters import ramp
 from realtime.methods.scene.tuning import TUNING
 from realtime.methods.timeline.follower import weight_after
 from realtime.methods.timeline.moment import Moment
 from realtime.support.arrays import Floats, Plane
 
-_LIMITS = np.array(
-    [TUNING.agreement, TUNING.dark, TUNING.known_seconds, TUNING.changed_seconds, TUNING.passing_seconds],
-    np.float32,
-)
+_AGREEMENT, _DARK = TUNING.agreement, TUNING.dark
+_KNOWN, _CHANGED, _PASSING = TUNING.known_seconds, TUNING.changed_seconds, TUNING.passing_seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +34,17 @@ class Ground:
     color: Floats  # sRGB
     known: Plane  # 0..1
     lit: Plane  # 1 where it was seen out of shadow
+
+
+@inline
+def _is_above(value: Vector, limit: Vector) -> Vector:
+    """1 or 0. The least of these is their `and`, and the most their `or`."""
+    return where_above(value, limit, 1, 0)
+
+
+@inline
+def _most(a: Vector, b: Vector, c: Vector) -> Vector:
+    return at_least(a, at_least(b, c))
 
 
 @kernel
@@ -39,46 +58,58 @@ def _learn(
     colors: Floats,
     states: Floats,
 ) -> None:
-    """Pixels are in a list. `states` are `lit`, the seconds that the colours have held, and a rival's."""
-    agreement, dark, known_seconds, changed_seconds, passing_seconds = _LIMITS
-    for n in range(unsigned(len(picture))):
-        lit, held, rival = states[0, n], states[1, n], states[2, n]
-        off = moved = rise = f32(0)
-        for channel in range(3):
-            now, cell = picture[n, channel], colors[n, channel]
-            step = (now - cell) / (cell + dark)
-            off, rise = larger(off, abs(step)), rise + step
-            moved = larger(moved, abs(now - before[n, channel]) - agreement * (now + dark))
-        was_shaded, is_shaded, share = lit < f32(1 / 2), shadow[n] > f32(1 / 2), f32(0)
-        if off < agreement:
-            held, rival = smaller(held + seconds, known_seconds), f32(0)
-            # A slow shadow must not creep into the memory, a little in each frame.
-            share = rate * f32((not is_shaded) | (rise > 0) | was_shaded)
-            lit += rate * f32(abs(rise) < agreement) * (f32(1) - shadow[n] - lit)
-        else:
-            rival = f32(0) if moved else rival + seconds
-            is_passing, is_relit = things[n] > f32(1 / 2) or (is_shaded and rise < 0), rise > 0 and was_shaded
-            wait = passing_seconds if is_passing else known_seconds / 2 if is_relit else changed_seconds
-            if rival >= wait or (held < known_seconds / 2 and not is_passing):
-                share, lit, held, rival = f32(1), clamp(f32(1) - shadow[n]), rival, f32(0)
-        for channel in range(3):
-            colors[n, channel] += share * (picture[n, channel] - colors[n, channel])
-        states[0, n], states[1, n], states[2, n] = lit, held, rival
+    """All are flat. `states` are lines: `lit`, the seconds that the colours have held, and a rival's."""
+    for x in range(0, shadow.size, LANES):
+        (a, b, c), last, (d, e, f) = load_colors(picture, x), load_colors(before, x), load_colors(colors, x)
+        lit, held, rival = load_line(states, 0, x), load_line(states, 1, x), load_line(states, 2, x)
+        shade, steps = (
+            load_run(shadow, x),
+            ((a - d) / (d + _DARK), (b - e) / (e + _DARK), (c - f) / (f + _DARK)),
+        )
+        off, rise = (
+            _most(magnitude(steps[0]), magnitude(steps[1]), magnitude(steps[2])),
+            steps[0] + steps[1] + steps[2],
+        )
+        moved = _most(
+            magnitude(a - last[0]) - _AGREEMENT * (a + _DARK),
+            magnitude(b - last[1]) - _AGREEMENT * (b + _DARK),
+            magnitude(c - last[2]) - _AGREEMENT * (c + _DARK),
+        )
+        was_shaded, is_brighter = _is_above(0.5 - lit, 0), _is_above(rise, 0)
+        is_passing_shadow = _is_above(shade, 0.5) * (1 - is_brighter)
+        is_passing = at_least(_is_above(load_run(things, x), 0.5), is_passing_shadow)
+
+        # A view that disagrees with the memory is a rival, which must hold for a while to replace it.
+        rival = where_above(moved, 0, 0, rival + seconds)
+        wait = where_above(is_brighter * was_shaded, 0, _KNOWN / 2, _CHANGED)
+        wait = where_above(is_passing, 0, _PASSING, where_above(_KNOWN / 2 - held, 0, 0, wait))
+        agrees = _is_above(_AGREEMENT - off, 0)
+        replaces = (1 - agrees) * (1 - _is_above(wait, rival))
+        # A slow shadow must not creep into the memory, a little in each frame.
+        share = replaces + agrees * rate * at_least(1 - is_passing_shadow, was_shaded)
+        store_colors(colors, x, (d + share * (a - d), e + share * (b - e), f + share * (c - f)))
+        share = replaces + agrees * rate * _is_above(_AGREEMENT - magnitude(rise), 0)
+        store_line(states, 0, x, lit + share * (1 - shade - lit))
+        held = where_above(agrees, 0, at_most(held + seconds, _KNOWN), where_above(replaces, 0, rival, held))
+        store_line(states, 1, x, held)
+        store_line(states, 2, x, rival * (1 - agrees - replaces))
 
 
 @kernel
 def _is_aligned(picture: Floats, colors: Floats, passing: Plane, edge: float, least: float) -> bool:
     """A camera may creep too slowly for any flow, so the memory's own edges must still be in place."""
-    edges = kept = 0
-    for y in range(1, picture.shape[0] - 1, 2):
-        for x in range(1, picture.shape[1] - 1):
-            for down, across in ((1, 0), (0, 1)):
-                then = colors[y + down, x + across, 1] - colors[y - down, x - across, 1]
-                now = picture[y + down, x + across, 1] - picture[y - down, x - across, 1]
-                is_edge = (abs(then) > edge) & (2 * passing[y, x] < 1)
+    (height, width), edges, kept = passing.shape, 0 * counting(), 0 * counting()
+    for y in range(1, height - 1, 2):
+        for x in range(1, width - 1, LANES):
+            at = y * width + x
+            counts = _is_above(0.5 - load_run(passing[y], x), 0) * _is_above(width - 1 - x - counting(), 0)
+            for step in (width, 1):
+                then = load_colors(colors, at + step)[1] - load_colors(colors, at - step)[1]
+                now = load_colors(picture, at + step)[1] - load_colors(picture, at - step)[1]
+                is_edge = counts * _is_above(magnitude(then), edge)
                 edges += is_edge
-                kept += is_edge & (abs(now - then) < (1 - least) * abs(then))
-    return kept >= least * (edges - len(picture) / 3)
+                kept += is_edge * _is_above((1 - least) * magnitude(then), magnitude(now - then))
+    return total(kept) >= least * (total(edges) - height / 3)
 
 
 class GroundMemory:
@@ -96,7 +127,9 @@ class GroundMemory:
             colors = cv2.transform(colors, np.column_stack([np.diag(gain), SRGB_OFFSET * (gain - 1)])).clip(
                 0, 1
             )
-        if not _is_aligned(picture, colors, self._passing, f32(TUNING.edge), TUNING.least_edges):
+        if not _is_aligned(
+            picture.ravel(), colors.ravel(), self._passing, f32(TUNING.edge), TUNING.least_edges
+        ):
             return None
         self._colors, known = colors, ramp(self._states[1], TUNING.known_seconds / 2, TUNING.known_seconds)
         return (
@@ -106,13 +139,13 @@ class GroundMemory:
         )
 
     def learn(self, picture: Floats, shadow: Plane, things: Plane, elapsed: float) -> None:
-        """The chances of shadow and of things have the picture's size."""
+        """The chances of shadow and of things have the picture's size, which is in whole runs of LANES."""
         if self._colors is None:
             self._colors, self._states = picture.copy(), np.zeros((3, *shadow.shape), np.float32)
             self._states[0] = 1 - shadow
         else:
             rate = f32(weight_after(elapsed, TUNING.changed_seconds))
-            now, before, colors = (each.reshape(-1, 3) for each in (picture, self._before, self._colors))
+            now, before, colors = (each.ravel() for each in (picture, self._before, self._colors))
             _learn(
                 now,
                 before,

@@ -5,7 +5,7 @@ from functools import lru_cache
 import cv2
 import numpy as np
 
-from realtime.compiled.arithmetic import f32
+from realtime.compiled.arithmetic import f32, i32, larger, smaller
 from realtime.compiled.jit import kernel
 from realtime.compiled.rows import unsigned
 from realtime.methods.timeline.patch_search import search_patches
@@ -51,5 +51,25 @@ def carried(values: Floats, flow: Flow) -> Floats:
     return values if flow is None else taken_from(values, sources(flow, values.shape))
 
 
+@kernel
+def _chain(earlier: Floats, later: Floats, out: Floats) -> None:
+    height, width = later.shape[:2]
+    for y in range(height):
+        for x in range(width):
+            left = smaller(larger(f32(x) + later[y, x, 0] * f32(width), f32(0)), f32(width - 1.001))
+            top = smaller(larger(f32(y) + later[y, x, 1] * f32(height), f32(0)), f32(height - 1.001))
+            u, v, one = unsigned(i32(left)), unsigned(i32(top)), unsigned(1)
+            across, down = left - f32(i32(left)), top - f32(i32(top))
+            for axis in range(2):
+                above = earlier[v, u, axis] + across * (earlier[v, u + one, axis] - earlier[v, u, axis])
+                below = earlier[v + one, u, axis]
+                below += across * (earlier[v + one, u + one, axis] - below)
+                out[y, x, axis] = above + down * (below - above) + later[y, x, axis]
+
+
 def chained(earlier: Flow, later: Flow) -> Flow:
-    return later if earlier is None else earlier if later is None else carried(earlier, later) + later
+    """The `earlier` is carried along the `later`, and added to it."""
+    if earlier is None or later is None:
+        return later if earlier is None else earlier
+    _chain(earlier, later, out := np.empty_like(later))
+    return out

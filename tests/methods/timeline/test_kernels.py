@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.ndimage import map_coordinates
 
 from realtime.color.transfer import decode
 from realtime.methods.steady import flicker
 from realtime.methods.timeline.change import Change
 from realtime.methods.timeline.light import Relighting
-from realtime.methods.timeline.motion import carried, find_flow
+from realtime.methods.timeline.motion import carried, chained, find_flow
 from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.render.cpu.image import CpuImage
 from tests.helpers.footage import lit, moved
@@ -116,3 +117,11 @@ def test_patches_weigh_each_pixel_by_how_little_it_differs(change):
     ratios = pixels[..., :3] - change.light - bands[:, None, None]
     weights = pixels[..., 3:] / (1 + (ratios.mean(-1, keepdims=True) / 0.2) ** 2) ** 2
     np.testing.assert_allclose(sums, cell_means(np.dstack([ratios * weights, weights])), atol=1e-5)
+
+
+@given(st.integers(0, 1000))
+def test_flows_are_chained_by_carrying_the_earlier_along_the_later(seed):
+    earlier, later = np.float32(np.random.default_rng(seed).normal(0, 0.1, (2, 8, 12, 2)))
+    places = np.indices((8, 12)) + (later * (12, 8)).transpose(2, 0, 1)[::-1]
+    taken = [map_coordinates(earlier[..., axis], places, order=1, mode="nearest") for axis in range(2)]
+    np.testing.assert_allclose(chained(earlier, later), np.dstack(taken) + later, atol=1e-3)
