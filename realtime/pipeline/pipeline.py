@@ -142,6 +142,7 @@ class Pipeline:
     def reset(self) -> None:
         """Forget every earlier frame."""
         self._stages: list[Stage[Any]] = []  # built for the first frame
+        self._staged_config: Config | None = None  # that they were last brought up to
         self._gains: dict[int, Color | None] = {}  # that each gave the last frame
         self._shared, self._timeline, self._recent = Shared(), Timeline(), RecentFrames()
         self._habit = Habit()
@@ -179,6 +180,8 @@ class Pipeline:
     def _current_stages(self) -> list[Stage[Any]]:
         """A stage keeps its memory across a change of config if it keeps its place and its camera."""
         config, kept, stages = self._config, self._stages, []
+        if kept and config is self._staged_config:
+            return kept
         for place, wanted in enumerate(config.stages):
             kind = stage_type(wanted.method) if wanted.is_on else SwitchedOff
             stage = kept[place] if place < len(kept) else None
@@ -186,7 +189,7 @@ class Pipeline:
                 stage = kind(wanted.settings, config.camera)
             stage.settings = wanted.settings
             stages.append(stage)
-        self._stages = stages
+        self._stages, self._staged_config = stages, config
         return stages
 
     def _pinned_config(self) -> Config:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import cv2
@@ -28,6 +29,12 @@ class Illuminant:
     expected_error: float  # degrees
     shoulder: float  # of the camera that made the picture
     is_doubted: bool  # a plain colour was taken for the scene's own
+
+    @cached_property
+    def figures(self) -> Floats:
+        """To be averaged: the error, the weighted shoulder, and its weight. Only a cast shows a shoulder."""
+        size = float(np.vdot(self.field, self.field)) / self.field.size + DEGREE**2
+        return np.array([self.expected_error, size * self.shoulder, size])
 
 
 def _vividness(picture: Floats, raw: bool) -> float:

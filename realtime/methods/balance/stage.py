@@ -12,7 +12,7 @@ from realtime.color.blackbody import blackbody_color, tint_color
 from realtime.color.camera_model import MID_GREY, USUAL_SHOULDER, at_mid_grey
 from realtime.color.chromaticity import normalized
 from realtime.color.clipping import CLIPPED
-from realtime.methods.balance.axes import AXES, DEGREE
+from realtime.methods.balance.axes import AXES
 from realtime.methods.balance.evidence import Evidence
 from realtime.methods.balance.network import RAW_SIDE, RENDERED_SIDE, Reading, read_light
 from realtime.methods.balance.regions import measured_area, small_picture
@@ -177,11 +177,8 @@ class Balance(Stage[BalanceSettings]):
         wanted = wanted if latest.light is NO_LIGHT else wanted + latest.light @ AXES
         shift = moment.light @ AXES if moment.largest_change else 0
         field = self._field.follow(view, wanted, settings.smoothing, shift=shift, trust=trust)
-        # Only a cast shows a camera's shoulder, so each estimate of that is weighted by the cast's size.
-        size = float(np.vdot(found.field, found.field)) / found.field.size + DEGREE**2
-        figures = np.array([found.expected_error, size * found.shoulder, size])
         error, shoulder, size = self._figures.follow(
-            view, figures, settings.smoothing, trust=moment.trust
+            view, found.figures, settings.smoothing, trust=moment.trust
         ).tolist()
         return _Light(
             self._color_of(field),

@@ -6,6 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from realtime.color.transfer import LUMINANCE
+from realtime.compiled.arithmetic import f32, smaller
+from realtime.compiled.jit import kernel
+from realtime.compiled.rows import unsigned
 from realtime.methods.balance.axes import AXES
 from realtime.methods.filters import ramp
 from realtime.methods.people.faces import Box, Reading
@@ -32,17 +35,26 @@ def moved(box: Box, flow: Flow) -> Box:
     return replace(box, x=box.x - across, y=box.y - down)
 
 
+@kernel
+def _squares(x: float, y: float, width: float, height: float, below: float, out: Plane) -> None:
+    """All but `below` are in the face's widths."""
+    for row in range(len(out)):
+        down = f32((row + 0.5) * height / len(out) - y)
+        down, step, line = smaller(down, down / f32(below)), f32(width / out.shape[1]), out[row]
+        for column in range(unsigned(len(line))):
+            across = (f32(column) + f32(0.5)) * step - f32(x)
+            line[column] = down * down + across * across
+
+
 def distances(box: Box, frame: tuple[int, int], shape: tuple[int, ...], below: float = 1) -> Plane:
     """Squared, from a face to each cell of a map, in the face's own widths.
 
     Those beneath it are `below` times less.
     """
     side = math.sqrt(box.area * frame[0] * frame[1])
-    down, across = (
-        ((np.arange(cells, dtype=np.float32) + 0.5) / cells - centre) * (size / side)
-        for cells, centre, size in zip(shape, (box.y, box.x), frame, strict=False)
-    )
-    return np.minimum(down, down / below)[:, None] ** 2 + across**2
+    height, width, out = frame[0] / side, frame[1] / side, np.empty(shape[:2], np.float32)
+    _squares(box.x * width, box.y * height, width, height, float(below), out)
+    return out
 
 
 class Person:

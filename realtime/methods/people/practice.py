@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from realtime.methods.people.faces import Box
 from realtime.methods.people.outline import subject_cover, subject_matte
+from realtime.methods.people.person import distances
 from realtime.methods.scene.network import Maps
 from realtime.methods.shadows.matte import mean_level
 from realtime.methods.stage import FrameView
@@ -19,6 +21,7 @@ def practice_matte(picture: Floats) -> Floats:
     image, level, follower = CpuImage(picture, "srgb", "rgb"), mean_level(picture), MapFollower()
     change, everywhere = Change(Thumbnail(image), Thumbnail(image)), np.ones_like(level)
     change.within(everywhere)
+    distances(Box(1 / 2, 1 / 2, 1), (1, 1), (1, 1))
     view = FrameView(image, Moment(QUICK, is_cut=False, change=change))
     cover = subject_cover(picture, Maps(everywhere, everywhere, everywhere, everywhere))
     for _ in range(2):

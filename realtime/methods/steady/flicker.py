@@ -52,6 +52,14 @@ class Whole:
 
 
 @kernel
+def _trusted(pixels: Floats, less: float, least: float, out: Floats) -> None:
+    """Each pixel's change of brightness beyond `less`, or 0 unless its weight is over the `least`."""
+    for i in range(unsigned(out.size)):
+        grey = (pixels[4 * i] + pixels[4 * i + 1] + pixels[4 * i + 2]) / f32(3) - less
+        out[i] = grey if pixels[4 * i + 3] > least else f32(0)
+
+
+@kernel
 def _by_rows(ordered: Floats, rows: Floats) -> tuple[float, float]:
     """From each half row's sorted changes, each row's. It gives what halves typically share, and do not."""
     height, width = len(rows), ordered.shape[1]
@@ -81,11 +89,12 @@ class Bands:
     def follow(self, change: Change, moment: Moment) -> Floats:
         """It gives each row's change beyond the picture's, which is of bands as far as they are present."""
         found, elapsed = change.relighting, moment.elapsed
-        ordered = (found.greys * (found.pixels[..., 3] > (math.inf if moment.fade else 0))).reshape(
-            2 * len(found.greys), -1
+        ordered = np.empty((2 * len(found.pixels), found.pixels.shape[1] // 2), np.float32)
+        _trusted(
+            found.pixels.ravel(), f32(found.brightness), f32(math.inf if moment.fade else 0), ordered.ravel()
         )
         ordered.sort()
-        rows, share = np.empty(len(found.greys), np.float32), weight_after(elapsed, TUNING.memory / 3)
+        rows, share = np.empty(len(found.pixels), np.float32), weight_after(elapsed, TUNING.memory / 3)
         seen = *_by_rows(ordered, rows), 1
         self._evidence = [old + share * (new - old) for old, new in zip(self._evidence, seen, strict=True)]
         shared, unshared, weight = (each + 1e-9 for each in self._evidence)

@@ -85,6 +85,21 @@ def _weighted(pixels: Floats, region: Plane, less: Color) -> tuple[float, float,
     return red * share, green * share, blue * share, np.sqrt(max(spread, 0.0))
 
 
+@kernel
+def _share_apart(values: Plane, usual: float, gap: float) -> float:
+    """Of the means of three pixels by three, with the edges mirrored: how many are further from the usual."""
+    (height, width), count, one = values.shape, 0, unsigned(1)
+    columns = np.empty(width + 2, np.float32)
+    for y in range(height):
+        above, row, below = values[abs(y - 1)], values[y], values[height - 1 - abs(height - 2 - y)]
+        for x in range(unsigned(width)):
+            columns[x + one] = above[x] + row[x] + below[x]
+        columns[0], columns[width + 1] = columns[2], columns[width - 1]
+        for x in range(unsigned(width)):
+            count += abs((columns[x] + columns[x + one] + columns[x + one + one]) * f32(1 / 9) - usual) > gap
+    return count / values.size
+
+
 class Summary(NamedTuple):
     """What the timeline itself needs to know."""
 
@@ -159,8 +174,8 @@ class Change:
     def surprise(self) -> float:
         """The share of the picture whose change neither the flow nor the light accounts for."""
         aligned = self._aligned[0]
-        left = cv2.absdiff(cv2.blur(aligned.greys, (3, 3)), self.relighting.brightness - aligned.brightness)
-        return np.count_nonzero(left > 2 * TUNING.tolerance) / left.size
+        usual = self.relighting.brightness - aligned.brightness
+        return _share_apart(aligned.greys, f32(usual), f32(2 * TUNING.tolerance))
 
     def within(self, region: Plane) -> tuple[Color, tuple[float, float]]:
         """The change of light in a region, 1 inside and of any size, beyond the picture's; and its errors."""

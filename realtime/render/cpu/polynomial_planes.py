@@ -13,6 +13,7 @@ from realtime.color.ycbcr import Planes, matrices, read_only
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
+from realtime.compiled.rows import locate
 from realtime.compiled.runs import load_pairs, load_run, store_pairs, store_run
 from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit
 from realtime.render.corrections import Polynomial
@@ -33,8 +34,8 @@ def _map(
 ) -> None:
     """Over rows of blocks, `width` to a row."""
     to_rgb, back = maps
-    shape, line, black = (len(planes[1]), width), np.empty(2 * TERMS, np.float32), back[0][3]
-    step, least = f32(terms.shape[1] / width), top / f32(255)
+    count, span, black = terms.shape[1] // TERMS, np.empty((2, TERMS), np.float32), back[0][3]
+    step, least = f32(count / width), top / f32(255)
     for y in range(first, end):
         upper, lower, blues, reds, start = (
             planes[0][2 * y],
@@ -44,8 +45,9 @@ def _map(
             0,
         )
         new_upper, new_lower, new_blues, new_reds = out[0][2 * y], out[0][2 * y + 1], out[1][y], out[2][y]
-        for right in range(terms.shape[1] + 1):
-            stop = span_of(terms, y, right, shape, line)
+        blend = locate(y, len(planes[1]), len(terms))
+        for right in range(count + 1):
+            stop = span_of(terms, blend, right, width, span)
             for x in range(start, stop, LANES):
                 (a, b), (c, d) = load_pairs(upper, x), load_pairs(lower, x)
                 block = (a + b + c + d) * 0.25, load_run(blues, x), load_run(reds, x)
@@ -54,7 +56,7 @@ def _map(
                     in_unit(_mixed(to_rgb[1], block) + to_rgb[1][3]),
                     in_unit(_mixed(to_rgb[2], block) + to_rgb[2][3]),
                 )
-                after = mapped(before, line, places_across(x, right, step), _LUMINANCE)
+                after = mapped(before, span, places_across(x, right, step), _LUMINANCE)
                 change = after[0] - before[0], after[1] - before[1], after[2] - before[2]
                 rise = _mixed(back[0], change) / at_least(block[0] - black, least)
                 gain, shift = rise + 1, rise * -black
@@ -72,6 +74,6 @@ def map_planes(planes: Planes, correction: Polynomial) -> Planes:
     layout, (height, width) = planes.layout, planes.shape
     out = tuple(aligned_empty((height // n, width // n), layout.dtype) for n in (1, 2, 2))
     sources, maps = tuple(map(read_only, planes.arrays)), matrices(planes.color, layout.bits, 1.0)
-    values = width // 2, flat_terms(correction.terms), maps, f32(2**layout.bits - 1)
+    values = width // 2, flat_terms(correction, "rgb")[0], maps, f32(2**layout.bits - 1)
     run_in_bands(_map, height // 2, sources, *values, out, work=3 * height * width // 2)
     return replace(planes, arrays=out)

@@ -12,6 +12,8 @@ from realtime.compiled.arithmetic import decode_srgb, encode_srgb, f32, i32
 from realtime.compiled.bands import run_in_bands
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import decode_level, load, unsigned
+from realtime.compiled.runs import prefetch
+from realtime.compiled.vectors import filled, shuffled
 from realtime.support.arrays import Encoding, Floats, Pixels
 
 _MOST_SUMMED = 257  # 8-bit levels whose sum fits in 16 bits
@@ -81,6 +83,24 @@ def _as_one(typing_context: Any, shorts: Any = None, start: Any = None) -> Any:
     return types.int64(shorts, types.intp), generate
 
 
+@intrinsic
+def _store_scaled(
+    typing_context: Any, out: Any = None, start: Any = None, four: Any = None, share: Any = None
+) -> Any:
+    """The first three of four uint16 in one number, times `share`, from a flat index on."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        shorts = builder.bitcast(arguments[2], ir.VectorType(ir.IntType(16), 4))
+        values = builder.fmul(
+            builder.uitofp(shorts, ir.VectorType(ir.FloatType(), 4)), filled(builder, arguments[3], 4)
+        )
+        three = shuffled(builder, values, values, range(3))
+        first = builder.gep(context.make_array(out)(context, builder, arguments[0]).data, [arguments[1]])
+        builder.store(three, builder.bitcast(first, three.type.as_pointer()), align=4)
+
+    return types.void(out, types.intp, types.int64, types.float32), generate
+
+
 @kernel
 def _reduce_levels(
     first: int,
@@ -103,15 +123,21 @@ def _reduce_levels(
             y, z = unsigned(y), unsigned(z if paired else y)
             for i in range(unsigned(values)):
                 totals[i] = (totals[i] & kept) + rows[y, i] + (rows[z, i] & paired)
-        running = 0
-        for x in range(values // 3):
-            running += _as_one(totals, 3 * x)
-            sums[unsigned(x + 1)] = running
-        for x in range(unsigned(out.shape[1])):
-            left, right = edges[x], edges[x + unsigned(1)]
-            cell, share = sums[right] - sums[left], f32(1) / f32(i32(255 * taken) * i32(right - left))
-            for channel in range(3):
-                out[unsigned(cell_y), x, channel] = f32(i32(cell >> 16 * channel & 0xFFFF)) * share
+        top, span = _cell_span(cell_y + 1, len(out), height)
+        running = sums[0] = 0
+        for step in range(taken):  # the next cells' rows come from memory meanwhile
+            ahead = (top + (2 * step + 1) * span // (2 * taken)) * values
+            start, stop = step * values // (3 * taken), (step + 1) * values // (3 * taken)
+            for x in range(start, stop, 8):
+                prefetch(rows, ahead + 3 * taken * (x - start))
+                for pixel in range(x, x + 8):
+                    running += _as_one(totals, 3 * pixel)
+                    sums[unsigned(pixel + 1)] = running
+            running = sums[stop]
+        for x in range(out.shape[1]):
+            left, right = edges[unsigned(x)], edges[unsigned(x + 1)]
+            share = f32(1) / f32(i32(255 * taken) * i32(right - left))
+            _store_scaled(out, 3 * (cell_y * out.shape[1] + x), sums[right] - sums[left], share)
 
 
 @lru_cache(maxsize=32)
@@ -122,7 +148,7 @@ def _edges(cells: int, size: int) -> Pixels:
 def _reduce_stored(first: int, end: int, rows: Pixels, most_rows: int, out: Floats) -> None:
     """Arrays that a kernel makes for itself are slow to compile, and a first still waits for this one."""
     width = rows.shape[1] // 3
-    scratch = np.empty(3 * width + 1, np.uint16), np.zeros(width + 1, np.int64)
+    scratch = np.empty(3 * (width + 8), np.uint16), np.empty(width + 8, np.int64)
     _reduce_levels(first, end, rows, most_rows, _edges(out.shape[1], width), *scratch, out)
 
 

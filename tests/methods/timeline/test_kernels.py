@@ -125,3 +125,17 @@ def test_flows_are_chained_by_carrying_the_earlier_along_the_later(seed):
     places = np.indices((8, 12)) + (later * (12, 8)).transpose(2, 0, 1)[::-1]
     taken = [map_coordinates(earlier[..., axis], places, order=1, mode="nearest") for axis in range(2)]
     np.testing.assert_allclose(chained(earlier, later), np.dstack(taken) + later, atol=1e-3)
+
+
+def test_surprise_is_the_share_of_the_blurred_change_that_is_not_the_lights():
+    frames = SCENE, SCENE.copy()
+    frames[1][:200, :300] //= 3
+    change = Change(*map(thumbnail, frames))
+    left = cv2.blur(change._aligned[0].pixels[..., :3].mean(-1), (3, 3)) - change.relighting.brightness
+    assert 0.05 < change.surprise == pytest.approx(np.mean(np.abs(left) > 0.16), abs=1e-3)
+
+
+def test_bands_are_read_from_the_trusted_pixels_alone():
+    pixels, out = np.random.default_rng(0).random((50, 4), np.float32), np.empty(50, np.float32)
+    flicker._trusted(pixels.ravel(), np.float32(0.2), np.float32(0.5), out)
+    np.testing.assert_allclose(out, (pixels[:, :3].mean(1) - 0.2) * (pixels[:, 3] > 0.5), atol=1e-6)
