@@ -23,6 +23,8 @@ from realtime.compiled.fixed_point import (
 )
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import load, locate, store, three_rows, unsigned
+from realtime.compiled.runs import prefetch
+from realtime.compiled.vectors import WIDE_LANES
 from realtime.render.corrections import GainField
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import Floats, Pixels
@@ -90,6 +92,9 @@ def _multiply_levels(
                 gains[i] = high_product(upper[i], u16(65535 - share)) + high_product(lower[i], share) + 1
         row, result = rows[y], out[y]
         for run in range(values // _RUN):  # with a fixed size, each loop is a few straight instructions
+            for ahead in range(run * _RUN, (run + 1) * _RUN, 4 * WIDE_LANES):
+                prefetch(rows, (y + 1) * values + ahead)
+                prefetch(out, (y + 1) * values + ahead)
             _multiply_run(row, gains, run * _RUN, _RUN, limits, result)
         _multiply_run(row, gains, values - values % _RUN, values % _RUN, limits, result)
 

@@ -10,11 +10,11 @@ from realtime.color.clipping import TRUST_FADES
 from realtime.color.transfer import SRGB_OFFSET, encode
 from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, larger
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.fields import Stretched, as_field, blend_at, field_at, float_lines, lines_for
+from realtime.compiled.fields import Stretched, as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import load, store, unsigned
-from realtime.compiled.runs import full_scale, load_colors, load_line, store_line, store_run
-from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, magnitude
+from realtime.compiled.runs import full_scale, load_colors, prefetch, store_run
+from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, magnitude, rough_inverse
 from realtime.render.corrections import Projection
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import FULL_SCALE, Floats, Pixels, from_unit
@@ -31,27 +31,23 @@ def _log_ratio(t: Vector, weight: float) -> Vector:
 
 
 @inline_without_allocation
-def _project(row: Pixels, around: Stretched, constants: tuple, lines: Floats, out: Pixels) -> None:
-    """One sRGB row, in its stored units, as levels of the result. Short loops are quicker."""
+def _project(row: Pixels, around: Stretched, constants: tuple, out: Pixels) -> None:
+    """One sRGB row, in its stored units, as levels of the result."""
     first_weight, third_weight, black, offset, dark_slope, clip_slope, clip_start = constants
-    offsets = offset + offset
     for x in range(0, out.size, LANES):
+        prefetch(row, row.size + 3 * x)
         first, second, third = load_colors(row, x)
         trust = at_most(
             dark_slope * at_most(first, at_most(second, third)) + dark_slope * offset,
             clip_start - clip_slope * at_least(first, at_least(second, third)),
         )
-        store_line(lines, 0, x, trust)
-        store_line(lines, 1, x, (first - second) / (first + (second + offsets)))
-        store_line(lines, 2, x, (third - second) / (third + (second + offsets)))
-    for x in range(0, out.size, LANES):  # the weights sum to 0, so two logs of ratios do for three
-        one, two = load_line(lines, 1, x), load_line(lines, 2, x)
-        value = _log_ratio(one, first_weight) + _log_ratio(two, third_weight)
-        store_line(lines, 1, x, value)
-    for x in range(0, out.size, LANES):
+        raised = second + (offset + offset)
+        # The weights sum to 0, so two logs of ratios do for three.
+        one = _log_ratio((first - second) * rough_inverse(first + raised), first_weight)
+        two = _log_ratio((third - second) * rough_inverse(third + raised), third_weight)
         usual = field_at(around[0], around[1], 0, x)
-        detail = load_line(lines, 1, x) - usual
-        store_run(out, x, usual - black + detail * in_unit(magnitude(detail) * load_line(lines, 0, x) - 1))
+        detail = one + two - usual
+        store_run(out, x, usual - black + detail * in_unit(magnitude(detail) * trust - 1))
 
 
 @inline
@@ -79,14 +75,13 @@ def _shade(
     values: Floats,
     around: Stretched,
     constants: tuple,
-    lines: Floats,
     out: Pixels,
 ) -> None:
     if matrix is None:
-        _project(row, around, constants, lines, out)
+        _project(row, around, constants, out)
     if matrix is not None:
         _convert(row, srgb, matrix, values)
-        _project(values, around, constants, lines, out)
+        _project(values, around, constants, out)
 
 
 @inline
@@ -116,13 +111,13 @@ def _render(
 ) -> None:
     height, size = rows.shape
     values, indices = np.empty(size, np.float32), np.empty(size // 3, np.uint16)
-    (lines, held), scratch = lines_for(surround, size // 3), float_lines(3, size // 3)
+    lines, held = lines_for(surround, size // 3)
     for y in range(first, end):
         around = lines, blend_at(surround, y, (height, size // 3), lines, held)
         if palette is None:
-            _shade(rows[y], srgb, matrix, values, around, constants, scratch, out[y])
+            _shade(rows[y], srgb, matrix, values, around, constants, out[y])
         if palette is not None:
-            _shade(rows[y], srgb, matrix, values, around, constants, scratch, indices)
+            _shade(rows[y], srgb, matrix, values, around, constants, indices)
             _paint(rows[y], indices, palette, strength, out[y])
 
 
