@@ -57,6 +57,16 @@ def test_stages_read_the_same_from_planes(size, bits, color):
         np.testing.assert_array_equal(*(each.sampled(shape) for each in images))
 
 
+@pytest.mark.parametrize(("size", "bits", "color"), KINDS)
+@pytest.mark.parametrize("domain", ["srgb", "linear"])
+def test_a_small_copy_of_planes_is_that_of_their_picture(size, bits, color, domain):
+    planes = as_planes(20 + np.uint8(0.8 * photo(size=size)), bits, color)  # so that nothing is clipped
+    cpu = open_backend("cpu")
+    for shape, rows in (((1, 1), 4), ((9, 13), 3), ((35, 33), 2), ((64, 64), 4)):
+        images = cpu.load_planes(planes), cpu.load(Frame(to_rgb(planes)))
+        np.testing.assert_allclose(*(each.reduced(shape, domain, rows) for each in images), atol=0.5 / 255)
+
+
 def test_values_outside_rgb_survive(backend):
     planes, random = as_planes(photo(size=(64, 32)), 8, VideoColor(BT709)), np.random.default_rng(0)
     wild = replace(

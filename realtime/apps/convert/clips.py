@@ -169,13 +169,14 @@ def _pump(
             yield from process(item)
         yield from released(corrector.finish())
 
-    # The first frame goes through alone: the header is copied from streams that reading may change.
-    for item in items:
-        ready = process(item)
-        for each in ready:
+    if overlap:
+        run_overlapped(
+            items,
+            processed,
+            write,
+            is_first_frame=lambda item: isinstance(item, Frame),
+            reads_early=corrector.looks_ahead,
+        )
+    else:
+        for each in processed(items):
             write(each)
-            if overlap and corrector.frames:
-                run_overlapped(items, lambda later: chain(ready, processed(later)), write)  # noqa: B023
-                return
-    for each in released(corrector.finish()):
-        write(each)

@@ -58,7 +58,7 @@ class Corrector:
     """Gives each frame back with its findings, in order. Looking ahead, they come some seconds late."""
 
     def __init__(self, conversion: Conversion, *, looks_ahead: bool) -> None:
-        self._conversion, self._looks_ahead = conversion, looks_ahead
+        self._conversion, self.looks_ahead = conversion, looks_ahead
         self._grader: Grader | None = None
         self._given: deque[tuple[Frame, curves.Curve | None]] = deque()
         self.unchanged = UnchangedWatch(needs_color=bool(conversion.config.color_method))
@@ -89,7 +89,7 @@ class Corrector:
         if is_rendition:
             config = _in_plain_light(config)
             shots = tuple(replace(each, config=_in_plain_light(each.config)) for each in shots)
-        grader = Grader(config, looks_ahead=self._looks_ahead, shots=shots, origin=conversion.span.start)
+        grader = Grader(config, looks_ahead=self.looks_ahead, shots=shots, origin=conversion.span.start)
         log.info("backend: %s", grader.backend)
         return grader
 

@@ -10,6 +10,7 @@ from realtime.render.backend import ROWS_PER_CELL, Image
 from realtime.render.corrections import Correction, Polynomial
 from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.polynomial_planes import map_planes
+from realtime.render.cpu.reduce_planes import reduce_planes
 from realtime.support.arrays import Encoding, Floats, LinearImage, Pixels
 
 
@@ -39,11 +40,14 @@ class PlanarImage(Image):
     def reduced(
         self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL
     ) -> Floats:
-        if 2 * rows * shape[0] > self.shape[0] or "_whole" in vars(self):
+        is_coarse = domain == "srgb" and rows * shape[0] <= self.shape[0] and 4 * shape[1] <= self.shape[1]
+        if not is_coarse and (2 * rows * shape[0] > self.shape[0] or "_whole" in vars(self)):
             return self._whole.reduced(shape, domain, rows)
         edges = np.arange(shape[0] + 1)[:, None] * self.shape[0] // shape[0]
         # The same rows as reduce.py reads.
         read = edges[:-1] + (2 * np.arange(rows) + 1) * np.diff(edges, axis=0) // (2 * rows)
+        if is_coarse:
+            return reduce_planes(self.planes, read, shape[1])
         return self._rgb_at(read.ravel()).reduced(shape, domain, rows)
 
     def sampled(self, shape: tuple[int, int]) -> LinearImage:

@@ -12,10 +12,10 @@ from realtime.color.transfer import LUMINANCE
 from realtime.color.ycbcr import Planes, matrices, read_only
 from realtime.compiled.arithmetic import f32
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.jit import inline, kernel
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
 from realtime.compiled.rows import locate
-from realtime.compiled.runs import load_pairs, load_run, store_pairs, store_run
-from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit
+from realtime.compiled.runs import load_pairs, load_run, prefetch, store_pairs, store_run
+from realtime.compiled.vectors import LANES, Vector, at_least, at_most, in_unit, rough_inverse
 from realtime.render.corrections import Polynomial
 from realtime.render.cpu.polynomial import TERMS, Colors, flat_terms, mapped, places_across, span_of
 from realtime.support.arrays import Floats, aligned_empty
@@ -26,6 +26,15 @@ _LUMINANCE = tuple(LUMINANCE)
 @inline
 def _mixed(row: tuple, values: Colors) -> Vector:
     return row[0] * values[0] + row[1] * values[1] + row[2] * values[2]
+
+
+@inline_without_allocation
+def _ask_for(planes: tuple, y: int, x: int) -> None:
+    """One run's share of a row of blocks."""
+    luma, blues, reds = planes
+    prefetch(luma, 2 * y * luma.shape[1] + 4 * x)
+    prefetch(blues, y * blues.shape[1] + x)
+    prefetch(reds, y * reds.shape[1] + x)
 
 
 @kernel
@@ -49,6 +58,8 @@ def _map(
         for right in range(count + 1):
             stop = span_of(terms, blend, right, width, span)
             for x in range(start, stop, LANES):
+                _ask_for(planes, y + 1, x)
+                _ask_for(out, y + 1, x)
                 (a, b), (c, d) = load_pairs(upper, x), load_pairs(lower, x)
                 block = (a + b + c + d) * 0.25, load_run(blues, x), load_run(reds, x)
                 before = (
@@ -58,7 +69,7 @@ def _map(
                 )
                 after = mapped(before, span, places_across(x, right, step), _LUMINANCE)
                 change = after[0] - before[0], after[1] - before[1], after[2] - before[2]
-                rise = _mixed(back[0], change) / at_least(block[0] - black, least)
+                rise = _mixed(back[0], change) * rough_inverse(at_least(block[0] - black, least))
                 gain, shift = rise + 1, rise * -black
                 a, b = at_most(a * gain + shift, top), at_most(b * gain + shift, top)
                 c, d = at_most(c * gain + shift, top), at_most(d * gain + shift, top)
