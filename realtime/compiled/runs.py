@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 from realtime.compiled.jit import inline, inline_without_allocation
 from realtime.compiled.lanes import RUN, Lanes, load_pixels, load_row, store_pixels, store_row
@@ -171,7 +171,11 @@ def _line_loader(of_floats: Any) -> Any:
     @intrinsic
     def load(typing_context: Any, lines: Any = None, line: Any = None, x: Any = None) -> Any:
         kind = SHORTS if lines.dtype == types.int16 else of_floats
-        return kind(lines, line, x), lambda *given: given[1].load(_line_address(*given, kind), align=2)
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(_line_address(context, builder, signature, arguments, kind), align=2)
+
+        return kind(lines, line, x), generate
 
     return load
 
@@ -224,7 +228,7 @@ def _on_cache_line(typing_context: Any, lines: Any = None) -> Any:
     return lines(lines), generate
 
 
-@inline_without_allocation
+@register_jitable
 def line_length(width: int) -> int:
     """With room for a run that passes the end, and in whole cache lines."""
     return (width // 32 + 2) * 32

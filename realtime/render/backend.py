@@ -1,6 +1,7 @@
 """What both backends offer."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,16 @@ class Image(ABC):
     @abstractmethod
     def corrected(self, correction: Correction, out: Pixels | None = None) -> "Image":
         """Apply a correction. A backend that can write straight into `out` does."""
+
+    def fuses(self, correction: Correction) -> bool:
+        """Whether `corrected_by` can apply it in one pass with the next."""
+        return False
+
+    def corrected_by(self, chain: Sequence[Correction], out: Pixels | None = None) -> "Image":
+        image = self
+        for place, each in enumerate(chain, 1):
+            image = image.corrected(each, out if place == len(chain) else None)
+        return image
 
     @abstractmethod
     def to_array(self, out: Pixels | None = None) -> Pixels:

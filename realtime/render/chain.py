@@ -32,18 +32,35 @@ class _Pending(Image):
     def __init__(self, source: Image, correction: Correction, out: Pixels | None, lane: Lane) -> None:
         self.shape, self.dtype, self.encoding = source.shape, source.dtype, source.encoding
         self.channel_order, self.is_grey = source.channel_order, source.is_grey or correction.gives_grey
-        self._source, self.correction, self.out, self._lane = source, correction, out, lane
+        self.correction: Correction = correction
+        self._source, self.out, self._lane = source, out, lane
         self._previews: dict[tuple, Floats] = {}
-        self._result: Image
+        self._result: Image | None = None
+        self._is_fused = False  # with the next pass, so it needs none of its own unless a stage reads it
+        if isinstance(source, _Pending):
+            source._is_fused = source.fuses(source.correction)
         lane.add(self._apply)
 
+    def fuses(self, correction: Correction) -> bool:
+        return self._source.fuses(correction)
+
     def _apply(self) -> None:
-        source = self._source._result if isinstance(self._source, _Pending) else self._source
-        self._result = source.corrected(self.correction, self.out)
+        if not self._is_fused:
+            self._applied()
+
+    def _applied(self) -> Image:
+        if self._result is None:
+            source, chain = self._source, [self.correction]
+            while isinstance(source, _Pending) and source._result is None:
+                chain.insert(0, source.correction)
+                source = source._source
+            source = source._applied() if isinstance(source, _Pending) else source
+            self._result = source.corrected_by(chain, self.out)
+        return self._result
 
     def finished(self) -> Image:
         self._lane.finish()
-        return self._result
+        return self._applied()
 
     def reduced(
         self, shape: tuple[int, int], domain: Encoding = "linear", rows: int = ROWS_PER_CELL

@@ -1,6 +1,6 @@
 """The plain values that stages hand to backends.
 
-A correction's `kind` names what applies it: a module of cpu/, and a function of gpu/passes.py.
+A correction's `kind` names what applies it: a module of cpu/, and a function of gpu/steps.py or passes.py.
 Colours in a correction are always in RGB order, and its fields may have any size: the backend
 stretches them bilinearly over the frame.
 """

@@ -151,13 +151,13 @@ class Grader(Pipeline):
 
     def _rendered(self, held: Held, analyses: list[Analysis]) -> Graded:
         is_cut, self._shot = held.shot is not self._shot, held.shot
-        image = before = load(self._backend, held.frame, self._whole.layout, held.planes)
+        before, chain = load(self._backend, held.frame, self._whole.layout, held.planes), []
         kept, self._memories = {} if is_cut else self._memories, {}
         for place, found in enumerate(analyses):
             if found.finish in found.passes:
                 self._memories[place] = kept.get(place, AverageMemory())
-            for each in found.passes:
-                image = image.corrected(each.remembering(self._memories.get(place, AverageMemory())))
+            chain += [each.remembering(self._memories.get(place, AverageMemory())) for each in found.passes]
+        image = before.corrected_by(chain)
         if rest := held.shot.config.stages[self._count :]:
             if is_cut and rest != self._config.stages:
                 self._config = replace(self._whole, stages=rest)

@@ -16,7 +16,7 @@ KEPT_BLOCKS = 2  # the first of the memory's lines of blocks
 
 
 def memory_shape(shape: tuple[int, int]) -> tuple[int, int, int]:
-    return (shape[0] + 1) // 2, 5, line_length.py_func(shape[1])
+    return (shape[0] + 1) // 2, 5, line_length(shape[1])
 
 
 @inline

@@ -34,12 +34,18 @@ _opening = threading.Lock()
 
 
 @cache
-def shader_source(name: str) -> str:
-    """The text of a file in shaders/, with its `#include "file"` lines filled in."""
+def shader_source(name: str, steps: tuple[str, ...] = ()) -> str:
+    """The text of a file in shaders/, with its `#include` lines filled in. chain.frag takes `steps`."""
     if name == "constants":
         return "".join(f"const float {key} = {value};\n" for key, value in _CONSTANTS.items())
+    if name == "steps":
+        return "".join(shader_source(f"{each}.glsl") for each in steps)
+    if name == "calls":
+        return "".join(f"color = by_{each}(as_stored(color));\n" for each in steps)
     text = (resource_folder("shaders") / name).read_text(encoding="utf-8")
-    return re.sub(r'^#include "(.+)"$', lambda match: shader_source(match[1]), text, flags=re.MULTILINE)
+    return re.sub(
+        r'^#include "(.+)"$', lambda match: shader_source(match[1], steps), text, flags=re.MULTILINE
+    )
 
 
 class Target:
@@ -90,11 +96,13 @@ class GlContext:
             return False
 
     def program(self, shader: str) -> Any:
-        """The program that runs shaders/`shader`.frag over the whole viewport."""
+        """It runs shaders/`shader`.frag over the whole viewport. Further words name its steps."""
         from vispy import gloo
 
         if shader not in self._programs:
-            self._programs[shader] = gloo.Program(shader_source("quad.vert"), shader_source(f"{shader}.frag"))
+            name, *steps = shader.split()
+            source = shader_source(f"{name}.frag", tuple(steps))
+            self._programs[shader] = gloo.Program(shader_source("quad.vert"), source)
             self._programs[shader]["a_position"] = _QUAD
         return self._programs[shader]
 

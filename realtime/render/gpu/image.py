@@ -1,5 +1,6 @@
 """Frames in textures."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from importlib import import_module
 from typing import Any
@@ -14,6 +15,7 @@ from realtime.render.cpu.image import CpuImage
 from realtime.render.cpu.planar import PlanarImage
 from realtime.render.gpu.context import GlContext, Target, vispy_lock
 from realtime.render.gpu.planar import PlaneTextures, fits_textures
+from realtime.render.gpu.steps import STEPS, in_passes
 from realtime.support.arrays import Encoding, Floats, LinearImage, Pixels, from_unit, to_unit
 from realtime.support.errors import FrameError
 
@@ -99,7 +101,7 @@ class GpuImage(Image):
         self.is_grey = host.is_grey
         self._host, self._planes = host, planes
         self._drawn: Target | None = None
-        self._depth = 0  # corrections applied so far
+        self._depth = 0  # passes so far
 
     @property
     def is_bgr(self) -> bool:
@@ -116,6 +118,9 @@ class GpuImage(Image):
             channels=2.0 if self.is_grey else float(self.is_bgr),
             **uniforms,
         )
+
+    def draw_steps(self, kinds: Sequence[str], target: Target, **uniforms: Any) -> None:
+        self.draw(" ".join(["chain", *kinds]), target, levels=255.0 * (self.dtype == np.uint8), **uniforms)
 
     def draw_reduced(
         self, target: Target, domain: Encoding, *, average: bool = True, rows: int = ROWS_PER_CELL
@@ -150,13 +155,28 @@ class GpuImage(Image):
             return self._host.sampled(shape)
         return self._read_reduced(shape, "linear", average=False)
 
-    def corrected(self, correction: Correction, out: Pixels | None = None) -> "GpuImage":
-        target = self.backend.target(
-            f"output {self._depth % 2}", self.shape, "8" if self.dtype == np.uint8 else "32f"
-        )
-        getattr(import_module("realtime.render.gpu.passes"), correction.kind)(self, correction, target)
+    def fuses(self, correction: Correction) -> bool:
+        return correction.kind in STEPS
+
+    def corrected(self, correction: Correction, out: Pixels | None = None) -> Image:
+        return self.corrected_by([correction])
+
+    def corrected_by(self, chain: Sequence[Correction], out: Pixels | None = None) -> Image:
+        image = self
+        for each in in_passes(chain):
+            image = image._passed(each)
+        return image
+
+    def _passed(self, steps: list[Correction]) -> "GpuImage":
+        first, precision = steps[0], "8" if self.dtype == np.uint8 else "32f"
+        target = self.backend.target(f"output {self._depth % 2}", self.shape, precision)
+        if self.fuses(first):
+            uniforms = {name: value for each in steps for name, value in STEPS[each.kind](self, each).items()}
+            self.draw_steps([each.kind for each in steps], target, **uniforms)
+        else:
+            getattr(import_module("realtime.render.gpu.passes"), first.kind)(self, first, target)
         result = GpuImage(self.backend, self._host, target.texture, self._planes)
-        result.is_grey = self.is_grey or correction.gives_grey
+        result.is_grey = self.is_grey or first.gives_grey
         result._drawn, result._depth = target, self._depth + 1
         return result
 

@@ -46,7 +46,7 @@ def local_average(image: GpuImage, correction: LocalAverage, target: Target) -> 
     uniforms = {"average": average.texture, "strength": correction.strength}
     if correction.operation == "divide":
         image.backend.context.draw("local_divide", field, srgb=image.encoding == "srgb", **uniforms)
-        image.draw("gain", target, field=field.texture, keep_white=False)
+        image.draw_steps(["gain"], target, gain=field.texture, keep_white=False)
     else:
         image.backend.context.draw(f"local_{correction.operation}", field, **uniforms)
-        image.draw("offset", target, field=field.texture)
+        image.draw_steps(["offset"], target, offset=field.texture)

@@ -1,33 +1,14 @@
-"""Hands each kind of correction's values to its shader. A function's name is the `kind`."""
-
-from typing import Any
+"""The corrections that need a pass of their own. A function's name is the `kind`."""
 
 import numpy as np
 
-from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, encode
+from realtime.color.transfer import encode
 from realtime.render import corrections
 from realtime.render.contrast import CELL, cell_shape, contrast_lines
 from realtime.render.gpu.context import Target
 from realtime.render.gpu.image import GpuImage
 from realtime.render.gpu.local_average import local_average as local_average
-from realtime.support.arrays import Floats
-
-
-def gain(image: GpuImage, correction: corrections.GainField, target: Target) -> None:
-    field = correction.gain ** (1 / SRGB_GAMMA) if image.encoding == "srgb" else correction.gain
-    image.draw("gain", target, field=image.backend.upload("gain", field), keep_white=correction.keep_white)
-
-
-def polynomial(image: GpuImage, correction: corrections.Polynomial, target: Target) -> None:
-    names = "red", "green", "blue", "square", "toe"
-    terms = {
-        name: image.backend.upload(f"{name} terms", correction.terms[..., n]) for n, name in enumerate(names)
-    }
-    image.draw("polynomial", target, toe_ends=correction.TOE, luminance=LUMINANCE, **terms)
-
-
-def offset(image: GpuImage, correction: corrections.OffsetField, target: Target) -> None:
-    image.draw("offset", target, field=image.backend.upload("offset", correction.offset))
+from realtime.render.gpu.steps import textures
 
 
 def replacement(image: GpuImage, correction: corrections.Replacement, target: Target) -> None:
@@ -35,35 +16,9 @@ def replacement(image: GpuImage, correction: corrections.Replacement, target: Ta
     image.draw("replacement", target, picture=picture, grey=correction.gives_grey)
 
 
-def _cover(image: GpuImage, matte: Floats, name: str = "matte") -> dict[str, Any]:
-    """What cover.glsl needs."""
-    upload = image.backend.upload
-    return {"offset": upload(f"{name} offset", matte[0]), "slope": upload(f"{name} slope", matte[1])}
-
-
 def matte(image: GpuImage, correction: corrections.Matte, target: Target) -> None:
-    image.draw("matte", target, **_cover(image, correction.matte))
-
-
-def relight(image: GpuImage, correction: corrections.Relight, target: Target) -> None:
-    loss = image.backend.upload("loss", correction.loss)
-    limit = {f"limit_{name}": each for name, each in _cover(image, correction.limit, "limit").items()}
-    image.draw("relight", target, loss=loss, **limit, **_cover(image, correction.matte))
-
-
-def lift(image: GpuImage, correction: corrections.Lift, target: Target) -> None:
-    upload = image.backend.upload
     image.draw(
-        "lift",
-        target,
-        field=upload("lift", correction.field),
-        base_offset=upload("base offset", correction.base[0]),
-        base_slope=upload("base slope", correction.base[1]),
-        subject=upload("subject", np.moveaxis(correction.subject, 0, -1)),
-        hold=correction.hold,
-        plain=correction.plain,
-        knee=correction.KNEE,
-        **_cover(image, correction.matte, "subject"),
+        "matte", target, **textures(image, matte_offset=correction.matte[0], matte_slope=correction.matte[1])
     )
 
 

@@ -1,6 +1,4 @@
 // Maps each colour by a field of polynomials, and keeps the brightest from passing through grey.
-#include "frame.glsl"
-
 uniform sampler2D u_red;
 uniform sampler2D u_green;
 uniform sampler2D u_blue;
@@ -9,8 +7,7 @@ uniform sampler2D u_toe;
 uniform float u_toe_ends;
 uniform vec3 u_luminance;
 
-void main() {
-    vec3 before = stored_at(v_uv);
+vec3 by_polynomial(vec3 before) {
     vec3 after = texture2D(u_red, v_uv).rgb * before.r
         + texture2D(u_green, v_uv).rgb * before.g
         + texture2D(u_blue, v_uv).rgb * before.b
@@ -21,5 +18,5 @@ void main() {
     float grey = dot(before, u_luminance);
     float peak = max(before.r, max(before.g, before.b));
     float bright = clamp((peak - SHOULDER_STARTS) / (SHOULDER_ENDS - SHOULDER_STARTS), 0.0, 1.0);
-    gl_FragColor = vec4(mix(after, clamp(after, min(before, grey), max(before, grey)), bright), 1.0);
+    return mix(after, clamp(after, min(before, grey), max(before, grey)), bright);
 }
