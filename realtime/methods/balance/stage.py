@@ -69,7 +69,7 @@ class Balance(Stage[BalanceSettings]):
     def __init__(self, settings: BalanceSettings, camera: CameraProfile) -> None:
         super().__init__(settings, camera)
         self._light = self._corrected_light = _Light(_GREY, 0.0)
-        self._is_raw = False
+        self._is_raw, self._summed = False, (_GREY, _GREY[0, 0])
         self._tracked_for: object = None
         self._analysed_for: object = None
 
@@ -87,12 +87,17 @@ class Balance(Stage[BalanceSettings]):
             self._correction, self._gain = self._removal(light)
         return Analysis(
             self._correction,
-            illuminant=np.array(cv2.sumElems(light.color)[:3], np.float32),
+            illuminant=self._overall_of(light.color),
             confidence=light.confidence,
             illuminant_map=lambda: light.color,
             details={"reason": light.reason} if light.reason else {},
             gain=self._gain,
         )
+
+    def _overall_of(self, color: Floats) -> Floats:
+        if color is not self._summed[0]:
+            self._summed = color, color.sum((0, 1), np.float32)
+        return self._summed[1]
 
     def spares(self, view: FrameView) -> bool:
         settings = self.settings

@@ -76,7 +76,7 @@ class Schedule(Generic[Value]):
             return latest
         if latest is None or period == 0:
             self.latest, self._coming = Estimate(prepare()(), moment), None
-        elif coming and coming.age >= TUNING.lag_seconds:
+        elif coming and coming.age >= self._lag(latest, period):
             coming.value = coming.value.result()
             self.latest, self._coming = coming, None
         elif not coming and self._is_due(latest, moment, period, waits):
@@ -85,6 +85,11 @@ class Schedule(Generic[Value]):
             else:
                 self._coming = Estimate(Background(prepare()), moment)
         return self.latest
+
+    def _lag(self, latest: Estimate[Value], period: float) -> float:
+        """Well into a shot whose light is calm, there is no hurry, and no frame need wait for the result."""
+        is_routine = not (self._maps or latest.moment.is_cut or latest.saw_fade) and self._calm > 2 * period
+        return max(TUNING.lag_seconds, TUNING.routine_lag * period * is_routine)
 
     def _is_due(self, latest: Estimate[Value], moment: Moment, period: float, waits: bool) -> bool:
         """A flash or a dropout is waited out, since it would mislead for a whole period."""

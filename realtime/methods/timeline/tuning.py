@@ -54,9 +54,10 @@ class TimelineTuning:
     map_speed: float = 0.4
     surprise: float = 0.05  # share of the picture whose unexplained change calls for new maps; 1 is off
     lag_seconds: float = 0.16  # that a network may take beside later frames; 0 waits for it
+    routine_lag: float = 0.5  # or this share of a period, for a value in a calm light; 0 is off
     # The mean change of the cells from which an estimate serves just one period, so half of it allows two;
     # and the most periods that this allows, where 1 is off.
-    value_rest: tuple[float, float] = 0.2, 3.0
+    value_rest: tuple[float, float] = 0.4, 3.0
     map_rest: tuple[float, float] = 0.05, 2.0
     patience: float = 4.0  # how many periods an estimate serves while nothing moves; 1 is off
 
