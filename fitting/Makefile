@@ -44,11 +44,8 @@ $(WORK)/folds/%/raw.onnx: $(WORK)/raw.onnx
 	$(RUN) fitting.light.fit raw $(OPTIONS) --hold-out $*
 
 $(WORK)/scene.onnx: $(WORK)/opinions.done
-$(WORK)/scene.onnx $(WORK)/relight.onnx: $(WORK)/%.onnx: $(RENDERS)
+$(WORK)/scene.onnx $(WORK)/relight.onnx $(WORK)/tone.onnx: $(WORK)/%.onnx: $(RENDERS)
 	$(RUN) fitting.$*.fit $(OPTIONS)
-
-$(WORK)/tone.onnx: | $(WORK)/taught.done
-	$(RUN) fitting.tone.fit $(OPTIONS)
 
 $(WORK)/faces.onnx: $(WORK)/scene.onnx
 	$(RUN) fitting.faces.fit $(OPTIONS)

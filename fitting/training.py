@@ -1,12 +1,15 @@
 """A training loop that can be interrupted and run again."""
 
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import torch
 
 SAVE_EVERY = 200
+Made = TypeVar("Made")
 
 
 def start() -> None:
@@ -19,6 +22,17 @@ def start() -> None:
 def in_halves(model: torch.nn.Module) -> torch.autocast:
     """While it learns, use bfloat16 where the processor has it, which takes half the time."""
     return torch.autocast("cpu", enabled=model.training and torch.cpu._is_avx512_bf16_supported())
+
+
+def made_ahead(make: Callable[[int], Made]) -> Callable[[int], Made]:
+    """`make`, whose next few steps another thread takes meanwhile, in order."""
+    pool, coming = ThreadPoolExecutor(1), dict[int, Future[Made]]()
+
+    def take(step: int) -> Made:
+        coming.update({each: pool.submit(make, each) for each in range(step, step + 4) if each not in coming})
+        return coming.pop(step).result()
+
+    return take
 
 
 def train(

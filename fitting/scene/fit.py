@@ -4,6 +4,7 @@ python -m fitting.scene.fit --data DIR --work WORK
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -16,7 +17,7 @@ from fitting.scene import examples
 from fitting.scene.hard_scenes import HardScenes
 from fitting.scene.network import SceneNetwork
 from fitting.scene.photos import load_photos
-from fitting.training import start, train
+from fitting.training import made_ahead, start, train
 
 STEPS = 14_000
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
@@ -42,25 +43,40 @@ def twin_loss(odds: torch.Tensor, twins: torch.Tensor, shift: list[int]) -> torc
     return gaps[..., SHIFT:-SHIFT, SHIFT:-SHIFT].square().mean()
 
 
-def next_frame(random: np.random.Generator, pictures: torch.Tensor) -> torch.Tensor:
+def next_frame(random: np.random.Generator, pictures: np.ndarray) -> np.ndarray:
     """The same views, with the camera's exposure, balance and noise a little different."""
     gains = np.exp(random.normal(0, 0.06, (len(pictures), 1, 1, 1)) + random.normal(0, 0.015, (3, 1, 1)))
     noise = random.uniform(0, 0.012) * random.standard_normal(pictures[:, :1].shape, np.float32)
-    return (pictures * torch.from_numpy(np.float32(gains)) + torch.from_numpy(np.float32(noise))).clamp(0, 1)
+    return (pictures * np.float32(gains) + np.float32(noise)).clip(0, 1)
 
 
-def scene_losses(model: SceneNetwork, scenes: HardScenes, step: int) -> dict[str, torch.Tensor]:
+class Batch(NamedTuple):
+    picture: torch.Tensor  # with the twins last, and so has `change`
+    change: torch.Tensor
+    labels: torch.Tensor
+    weights: torch.Tensor
+    twinned: list[int]
+    half: list[int]  # of the twins' shift
+
+
+def batch_for(scenes: HardScenes, step: int) -> Batch:
     shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
-    picture, labels, weights, change = map(torch.from_numpy, examples.batch(scenes))
+    picture, labels, weights, change = examples.batch(scenes)
     twinned = scenes.random.choice(len(picture), TWINS, replace=False).tolist()
     half = scenes.random.integers(-SHIFT // 2, SHIFT // 2 + 1, 2).tolist()
-    whole = [2 * each for each in half]
-    both = model(
-        torch.cat([picture, next_frame(scenes.random, picture[twinned]).flip(3).roll(whole, (2, 3))]),
-        torch.cat([change, change[twinned].flip(3).roll(half, (2, 3))]),
+    twins = (next_frame(scenes.random, picture[twinned]), 2), (change[twinned], 1)
+    picture, change = (
+        np.concatenate([own, np.roll(twin[..., ::-1], np.multiply(scale, half), (2, 3))])
+        for own, (twin, scale) in zip((picture, change), twins, strict=True)
     )
-    (shadow, shadow_twins), (others, other_twins) = (each.split([len(picture), TWINS]) for each in both)
+    return Batch(*map(torch.from_numpy, (picture, change, labels, weights)), twinned, half)
+
+
+def scene_losses(model: SceneNetwork, batch: Batch) -> dict[str, torch.Tensor]:
+    picture, change, labels, weights, twinned, half = batch
+    both, whole = model(picture, change), [2 * each for each in half]
+    (shadow, shadow_twins), (others, other_twins) = (each.split([len(labels), TWINS]) for each in both)
     share = labels[:, :1].mean((2, 3), keepdim=True).clamp(0.03, 0.5)
     truth, known = (functional.avg_pool2d(each[:, 1:], 2) for each in (labels, weights))
     return {
@@ -82,7 +98,14 @@ def main() -> None:
         {"params": new, "lr": 4e-3, "weight_decay": 0.03},
         {"params": tuned, "lr": 4e-4, "weight_decay": 0},
     ]
-    train(model, groups, partial(scene_losses, model, scenes), chosen.few(STEPS), chosen.work / "scene.pt")
+    batches = made_ahead(partial(batch_for, scenes))
+    train(
+        model,
+        groups,
+        lambda step: scene_losses(model, batches(step)),
+        chosen.few(STEPS),
+        chosen.work / "scene.pt",
+    )
     graph = to_onnx(
         model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
     )

@@ -10,19 +10,23 @@ from benchmarks.splits import files_of
 from fitting.light.cameras import PLAIN, Camera, Sensor, draw_camera
 from fitting.light.staging import grid, shape, smooth_noise
 from fitting.photos import read
+from fitting.rendering.passes import SHAPE, load_renders
+from fitting.scene.renders import rendered
 from realtime.color.transfer import LUMINANCE, decode
 from realtime.methods.exposure.tone import FAULTS, SIDE
 
 LARGE = 2 * SIDE  # scenes are exposed at this size, so that small lamps clip as they would
 _PHOTOS = {
-    "everyday/ordinary/*": ("ordinary", 0.27),
+    "everyday/ordinary/*": ("ordinary", 0.24),
     "more_photos/*.jpg": ("snapshots", 0.1),
     "cutouts/img/*": ("cutouts", 0.12),
     "shadows/sbu*/shadow/*": ("outdoors", 0.1),
     "faces/synthetic/*": ("portraits", 0.04),
     "everyday/mood/*": ("mood", 0.07),
-    "panoramas/*.hdr": ("panoramas", 0.3),
+    "panoramas/*.hdr": ("panoramas", 0.22),
 }
+_RENDERS = 0.15
+_LINEAR = "panoramas", "renders"  # kinds that no camera has exposed yet
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +37,25 @@ class Source:
     objects: np.ndarray | None = None
 
 
-def load_sources(data: Path) -> list[Source]:
-    sources = []
+def _rooms_and_yards(work: Path) -> list[Source]:
+    """Each under one mixture of its lights."""
+    random, renders = (
+        np.random.default_rng(0),
+        [each for each in load_renders(work, "fit") if each.setting != "call"],
+    )
+    images = (rendered(random, each, SHAPE).image for each in renders)
+    return [
+        Source(
+            "renders",
+            cv2.resize(each, (3 * SIDE, 3 * SIDE), interpolation=cv2.INTER_AREA),
+            _RENDERS / len(renders),
+        )
+        for each in images
+    ]
+
+
+def load_sources(data: Path, work: Path) -> list[Source]:
+    sources = _rooms_and_yards(work)
     for pattern, (kind, share) in _PHOTOS.items():
         paths = files_of(data, pattern, "fit")
         for path in paths:
@@ -121,14 +142,15 @@ def example(
     random: np.random.Generator, source: Source, sensors: list[Sensor]
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """An sRGB picture of SIDE x SIDE, the CIELAB lightness that it should have, and its fault's number."""
-    is_plain = random.random() < (0.1 if source.kind == "panoramas" else 0.45)
+    is_plain = random.random() < (0.1 if source.kind in _LINEAR else 0.45)
     camera = (
         PLAIN if is_plain else draw_camera(random, sensors[random.integers(len(sensors))], from_raw=False)
     )
     fault = random.choice(FAULTS, p=[0.38, 0.23, 0.1, 0.29])
     stops = {"under": random.uniform(1, 6.5) ** random.uniform(0.75, 1), "over": -random.uniform(1, 3)}
-    if source.kind == "panoramas":
-        sensed = cv2.transform(_view(random, source.image), np.linalg.inv(camera.matrix))
+    if source.kind in _LINEAR:
+        view = _view(random, source.image) if source.kind == "panoramas" else _part(random, source.image)[0]
+        sensed = cv2.transform(view, np.linalg.inv(camera.matrix))
         good = _exposed_well(random, camera, np.maximum(sensed, 0) ** np.float32(random.uniform(0.85, 1.3)))
         if fault == "uneven":
             fault, (shaded, short) = (
@@ -155,6 +177,6 @@ def example(
     )
     had, wanted = _lightness(picture), _lightness(truth)
     if fault == "under":  # what a longer exposure would burn out rolls off instead
-        wanted = np.maximum(had, np.minimum(wanted, 80 + 0.2 * had)) if source.kind == "panoramas" else wanted
+        wanted = np.maximum(had, np.minimum(wanted, 80 + 0.2 * had)) if source.kind in _LINEAR else wanted
     flip = np.s_[:, :: random.choice([-1, 1])]
     return picture[flip], wanted[flip], FAULTS.index(fault)

@@ -1,4 +1,4 @@
-"""Fit the tone network. It writes WORK/tone.onnx.
+"""Fit the tone network, after the renderer. It writes WORK/tone.onnx.
 
 python -m fitting.tone.fit --data DIR --work WORK
 """
@@ -17,7 +17,7 @@ from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.exposure.base import base_lines
 from realtime.methods.exposure.tone import SIDE
 
-EXAMPLES, STEPS, BATCH = 120_000, 20_000, 48
+EXAMPLES, STEPS, BATCH = 120_000, 14_000, 48
 
 
 def _lightness(picture: torch.Tensor) -> torch.Tensor:
@@ -30,7 +30,7 @@ def main() -> None:
     chosen, random = options.read(__doc__), np.random.default_rng(0)
     start()
     count = chosen.few(EXAMPLES, 60)
-    sources, sensors = load_sources(chosen.data), load_sensors(chosen.data)
+    sources, sensors = load_sources(chosen.data, chosen.work), load_sensors(chosen.data)
     chances = np.array([each.chance for each in sources])
     # The picture, its base, and the lightness wanted.
     examples = np.empty((count, SIDE, SIDE, 5), np.float16)
