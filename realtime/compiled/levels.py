@@ -1,7 +1,4 @@
-"""A row of 8-bit colour as three lines of int16, which several short loops can work on in turn.
-
-One long loop is slower, since the processor then cannot begin a run before it has finished the last.
-"""
+"""A row of 8-bit colour as three lines of int16, which several loops can work on in turn."""
 
 import numpy as np
 

@@ -21,7 +21,8 @@ def wall_colors(picture: Floats) -> Floats:
     """The warmth and tint of each cell of an sRGB picture, or NaN where it is dark or burnt out."""
     cells = cv2.resize(picture, (SIDE, SIDE), interpolation=cv2.INTER_AREA)
     level = cells.max(-1)
-    is_light = (level > TUNING.wall_level * np.median(level[level >= level.mean()])) & (level < SHOULDER_ENDS)
+    lighter = level[level >= min(level.mean(), level.max())]  # the mean of equal values may round above them
+    is_light = (level > TUNING.wall_level * np.median(lighter)) & (level < SHOULDER_ENDS)
     return np.where(is_light[..., None], to_axes(decode(cells)), np.float32(np.nan))
 
 

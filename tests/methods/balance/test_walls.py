@@ -3,6 +3,7 @@ import pytest
 
 from realtime import Pipeline
 from realtime.color.transfer import decode, encode
+from realtime.methods.balance.walls import wall_colors
 from realtime.support.arrays import from_unit
 from tests.helpers.footage import lab, lit, play
 from tests.helpers.pictures import photo
@@ -52,3 +53,8 @@ def test_a_picture_with_no_walls_to_read_is_no_error(level):
     frame = np.full((64, 64, 3), level, np.uint8)
     frame[:4, :4] = 128
     assert np.abs(np.int16(play("balance", [frame], white_walls=True)[0]) - frame).max() <= 1
+
+
+def test_a_picture_of_one_level_is_all_wall():
+    for level in np.linspace(0.2, 0.8, 40, dtype=np.float32):
+        assert np.isfinite(wall_colors(np.full((32, 32, 3), level))).all()
