@@ -120,7 +120,7 @@ def _against_the_light(random: np.random.Generator, light: np.ndarray) -> tuple[
     shade = light[::4, ::4][level <= np.quantile(level, random.uniform(0.45, 0.8))]
     light = light * np.float32(random.uniform(0.1, 0.18) / (np.exp(np.log(shade + 1e-6).mean()) + 1e-6))
     metered = np.minimum(light @ LUMINANCE, np.quantile(light @ LUMINANCE, 0.97)).mean()
-    return light, float(np.log2(metered / random.uniform(0.08, 0.22)))
+    return light, float(np.log2(metered / random.uniform(0.08, 0.22) + 1e-9))
 
 
 def _with_sources(random: np.random.Generator, light: np.ndarray) -> np.ndarray:

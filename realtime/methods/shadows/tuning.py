@@ -16,7 +16,7 @@ class ShadowTuning:
     penumbra: int = 5  # pixels of the map over which a shadow may reach past its outline
     # A change in the log of a level that the flow leaves, and the share of the shadows that must have one for
     # them to be measured again before the next maps; 0 measures every frame.
-    unexplained: tuple[float, float] = 0.05, 0.08
+    unexplained: tuple[float, float] = 0.05, 0.02
 
     faintest: float = 0.15  # the chance of shadow at which a region ends
     # The mean chance from which a region is lifted at all, and in full. A mistake shows more in a large one.
