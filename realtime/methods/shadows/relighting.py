@@ -39,9 +39,8 @@ def lost_across_outlines(picture: Floats, chance: Plane, things: Plane) -> Float
         left, top, (height, width) = 0, 0, chance.shape
     part, lost = (_around(top, height), _around(left, width)), np.zeros_like(picture)
     picture, chance = picture[part], chance[part]
-    (found,) = run_network(
-        WEIGHTS / "relight.onnx", picture, thread_count(), masks=np.stack([chance, things[part]])
-    )
+    threads = max(thread_count() // 2, 1)  # earlier stages' passes may have the rest
+    (found,) = run_network(WEIGHTS / "relight.onnx", picture, threads, masks=np.stack([chance, things[part]]))
     lost[part] = within_lit(cv2.merge(list(found[0])), mean_level(picture), chance)
     return lost
 

@@ -16,6 +16,7 @@ from realtime.compiled.runs import prefetch
 from realtime.compiled.vectors import filled, shuffled
 from realtime.support.arrays import Encoding, Floats, Pixels
 
+_RUN = 512  # values that are decoded while the next row's come from memory
 _MOST_SUMMED = 257  # 8-bit levels whose sum fits in 16 bits
 
 
@@ -43,8 +44,12 @@ def _reduce(
         for step in range(taken):
             row = rows[top + (2 * step + 1) * span // (2 * taken)]
             if decode and rows.itemsize == 1:
-                for i in range(values):
-                    totals[i] += decode_level(f32(row[i]))
+                ahead = (top + (2 * step + 3) * span // (2 * taken)) * values
+                for start in range(0, values, _RUN):
+                    for i in range(start, start + _RUN, 64):
+                        prefetch(rows, ahead + i)
+                    for i in range(unsigned(start), unsigned(min(start + _RUN, values))):
+                        totals[i] += decode_level(f32(row[i]))
             elif decode:
                 for i in range(values):
                     totals[i] += decode_srgb(load(row, i))
