@@ -1,6 +1,6 @@
 # Every network, from DATA into WORK, as docs/models.md says. Run it from the project's folder:
 #     make -f fitting/Makefile -j2 DATA=DIR WORK=WORK
-# Each step takes one core, and carries on from WORK if it is interrupted.
+# Each step takes about one core, and carries on from WORK if it is interrupted.
 PYTHON ?= .venv-fit/bin/python
 UV ?= .venv-fit/bin/uv
 OPTIONS = --data $(DATA) --work $(WORK) $(if $(TRIAL),--trial)
