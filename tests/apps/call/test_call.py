@@ -94,11 +94,14 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
 
 def test_the_cameras_own_controls_are_offered_remembered_and_put_back(call, desktop, tmp_path):
     user = User(desktop, run := call(INDEX, "--set", "smoothing=9", environment=desktop.environment))
+    run.until((tmp_path / "evenlight/call.json").exists, "the first save")
     run.until_frames(1)
     user.clicks(750, 304)  # Advanced
-    for menu, entry in ((366, 425), (397, 456)):  # the second size, and 50 Hz
+    for menu, entry, key, value in ((366, 425, "width", 1280), (397, 456, "power_line", 50)):
         user.clicks(750, menu)
         user.clicks(750, entry)
+        # Each choice opens the camera again, and it is remembered once that gives a picture.
+        run.until(lambda key=key, value=value: remembered(run)["source"][key] == value, key)
     user.clicks(625, 428)
     run.until(lambda: "white balance locked" in run.log)
     user.quits()
