@@ -89,17 +89,29 @@ def test_a_light_that_keeps_changing_is_not_guessed(applied):
     assert len(applied) == 30
 
 
-def test_a_later_stage_sees_a_small_copy_much_as_it_would_be():
+@pytest.fixture
+def preview():
+    """The corrections, the levels by which their preview errs, and the whole result."""
     before = CpuImage(dim := lit(SCENE, np.multiply(WARM, 0.4)), "srgb", "rgb")
     corrections = [each for found in results("webcam", [dim])[0]._analyses for each in found.passes]
     passes = Passes(before, None, None)
     passes.add(corrections, is_last=False)
-    preview, whole = passes.image.reduced((72, 128), "srgb"), passes.finish()
-    gaps = 255 * np.abs(preview - whole.reduced((72, 128), "srgb")).max(-1)
+    small, whole = passes.image.reduced((72, 128), "srgb"), passes.finish()
+    return corrections, 255 * np.abs(small - whole.reduced((72, 128), "srgb")), whole
+
+
+def test_a_later_stage_sees_a_small_copy_much_as_it_would_be(preview):
+    corrections, gaps, whole = preview
+    assert len(corrections) >= 2 and gaps.mean() < 1
+    gaps = gaps.max(-1)
     # A curve bends a cell's mean differently from its pixels, as far as they differ.
     contrast = np.ptp(whole.to_array().reshape(72, 4, 128, 4, 3), axis=(1, 3)).max(-1)
-    assert len(corrections) >= 2 and np.median(gaps) < 1
-    assert np.mean(gaps < 2 + contrast / 10) > 0.99
+    assert np.median(gaps) < 1 and np.mean(gaps < 2 + contrast / 10) > 0.99
+
+
+@pytest.mark.xfail(strict=True, reason="cells that hold an edge err by more: the 99th percentile is 6.7")
+def test_that_copy_is_within_three_levels_almost_everywhere(preview):
+    assert np.percentile(preview[1], 99) < 3
 
 
 def test_other_copies_and_corrections_wait_for_the_pass(applied):
