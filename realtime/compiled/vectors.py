@@ -42,9 +42,9 @@ def filled(builder: Any, number: Any, count: int) -> Any:
     return shuffled(builder, first, first, [0] * count)
 
 
-def like(value: Any, number: float, element: Any = None) -> Any:
-    """A constant with as many lanes as a vector, and of its type unless another `element` is given."""
-    return ir.VectorType(element or value.type.element, value.type.count)([number] * value.type.count)
+def like(value: Any, number: float) -> Any:
+    """A constant of a vector's type."""
+    return value.type([number] * value.type.count)
 
 
 def _kind_of(*kinds: Any) -> Any:

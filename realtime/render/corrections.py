@@ -214,6 +214,7 @@ class Denoise(Correction):
     """
 
     MOST: ClassVar[float] = 0.1
+    MOST_REACH: ClassVar[int] = 4
     ALIKE: ClassVar[float] = 4.5
     STILL: ClassVar[float] = 2.2
     COLOR: ClassVar[float] = (26 / 128) ** 2  # its root is whole in the 8-bit kernel's units
@@ -228,7 +229,7 @@ class Denoise(Correction):
     @staticmethod
     def reach(shape: tuple[int, ...]) -> int:
         """In blocks. Blotches of colour are larger in a larger picture."""
-        return min(1 + max(shape) // 960, 4)
+        return min(1 + max(shape) // 960, Denoise.MOST_REACH)
 
 
 @dataclass(frozen=True, eq=False)

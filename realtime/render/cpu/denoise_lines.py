@@ -9,9 +9,10 @@ from typing import Any
 
 from realtime.compiled.jit import inline, inline_without_allocation
 from realtime.compiled.runs import line_length, new_lines
+from realtime.render.corrections import Denoise
 
 MARGIN = 32  # before a line's first value, which then starts a cache line
-MOST_REACH = 4
+MOST_REACH = Denoise.MOST_REACH
 KEPT_BLOCKS = 2  # the first of the memory's lines of blocks
 
 
