@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 from realtime.compiled.lanes import Lanes
-from realtime.compiled.vectors import WIDE, WIDE_LANES, add_operators, call, like
+from realtime.compiled.vectors import WIDE, WIDE_LANES, add_operators, call, like, shuffled
 
 Shorts = Any  # for annotations
 INT16S, _INTS = (ir.VectorType(ir.IntType(bits), WIDE_LANES) for bits in (16, 32))
@@ -65,6 +65,21 @@ greater, lesser = _by_lanes(Lanes.at_least), _by_lanes(Lanes.at_most)
 times, unsigned_times = _by_lanes(Lanes.times), _binary(_unsigned_times)  # over 65536, rounded down
 # Of the first over the second, or 0; neither may be negative.
 excess = _binary(lambda builder, first, second: call(builder, f"usub.sat.v{WIDE_LANES}i16", first, second))
+
+
+def _in_turn(half: int) -> Any:
+    places = [side + half * WIDE_LANES // 2 + n for n in range(WIDE_LANES // 2) for side in (0, WIDE_LANES)]
+    return _binary(lambda builder, first, second: shuffled(builder, first, second, places))
+
+
+def _pair_sums(builder: Any, first: Any, second: Any) -> Any:
+    evens, odds = (shuffled(builder, first, second, range(n, 2 * WIDE_LANES, 2)) for n in (0, 1))
+    return builder.add(evens, odds)
+
+
+# A lane of the first and one of the second in turn: from their first halves, and from their second.
+first_in_turn, rest_in_turn = _in_turn(0), _in_turn(1)
+pair_sums = _binary(_pair_sums)  # of each two neighbours: the first's, and then the second's
 
 
 @intrinsic

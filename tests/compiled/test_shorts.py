@@ -7,7 +7,18 @@ from realtime.compiled.fields import float_lines
 from realtime.compiled.jit import kernel
 from realtime.compiled.levels import join_row, short_lines, split_row
 from realtime.compiled.runs import load_line, load_wide, store_line
-from realtime.compiled.shorts import excess, greater, lesser, times, to_floats, to_shorts, unsigned_times
+from realtime.compiled.shorts import (
+    excess,
+    first_in_turn,
+    greater,
+    lesser,
+    pair_sums,
+    rest_in_turn,
+    times,
+    to_floats,
+    to_shorts,
+    unsigned_times,
+)
 from realtime.compiled.vectors import WIDE_LANES, rough_inverse, rough_inverse_root
 
 
@@ -15,8 +26,9 @@ from realtime.compiled.vectors import WIDE_LANES, rough_inverse, rough_inverse_r
 def _every_operation(given, out):
     a, b = load_line(given, 0, 0), load_line(given, 1, 0)
     results = a + b, 5 - b, a * b, a << 3, a >> 3, greater(a, b), lesser(a, -7), times(a, b)
+    mixtures = first_in_turn(a, b), rest_in_turn(a, b), pair_sums(a, b)
     for line, each in enumerate(
-        (*results, unsigned_times(a, b), excess(a, b), to_shorts(to_floats(a) * 1.5))
+        (*mixtures, *results, unsigned_times(a, b), excess(a, b), to_shorts(to_floats(a) * 1.5))
     ):
         store_line(out, line, 0, each)
 
@@ -25,12 +37,19 @@ def _every_operation(given, out):
 def test_each_operation_is_that_of_whole_numbers(seed):
     given, out = (
         np.random.default_rng(seed).integers(-(2**15), 2**15, (2, WIDE_LANES), np.int16),
-        np.empty((11, WIDE_LANES), np.int16),
+        np.empty((14, WIDE_LANES), np.int16),
     )
     _every_operation(given, out)
     (a, b), (u, v) = np.int64(given), np.int64(given.view(np.uint16))
     signed = a + b, 5 - b, a * b, a << 3, a >> 3, np.maximum(a, b), np.minimum(a, -7), a * b >> 16
-    wanted = [*signed, u * v >> 16, np.maximum(u - v, 0), np.int64(1.5 * a).clip(-(2**15), 2**15 - 1)]
+    mixtures = *np.c_[a, b].reshape(2, -1), np.r_[a, b].reshape(-1, 2).sum(1)
+    wanted = [
+        *mixtures,
+        *signed,
+        u * v >> 16,
+        np.maximum(u - v, 0),
+        np.int64(1.5 * a).clip(-(2**15), 2**15 - 1),
+    ]
     np.testing.assert_array_equal(out, np.int64(wanted).astype(np.int16))
 
 

@@ -157,12 +157,16 @@ def _denoise(
 
 def apply(image: CpuImage, correction: Denoise, out: Pixels) -> None:
     rows, kept, memory = srgb_rows(image), correction.kept, correction.memory
-    form = memory_shape(image.shape), np.int16 if image.has_levels else np.float32
+    # In integers a block's pixels share its noise, which would show where the map is as fine as they are.
+    in_integers = image.has_levels and all(
+        own >= 2 * cells for own, cells in zip(image.shape, kept.shape, strict=True)
+    )
+    form = memory_shape(image.shape), np.int16 if in_integers else np.float32
     if not isinstance(memory.value, np.ndarray) or (memory.value.shape, memory.value.dtype) != form:
         memory.value, kept = aligned_empty(form[0], np.dtype(form[1])), 0 * kept
         memory.value.fill(0)
     values = as_field([correction.noise, kept]), Denoise.reach(image.shape), memory.value
-    if image.has_levels:
+    if in_integers:
         run_in_bands(denoise_levels, len(memory.value), rows, *values, out, work=out.size)
     else:
         run_on_srgb(_denoise, image, rows, *values, out=out)

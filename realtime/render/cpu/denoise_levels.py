@@ -5,13 +5,10 @@ A pixel is held as its level in 128ths, and two differences of colour, scaled by
 
 import math
 
-import numpy as np
-
-from realtime.compiled.arithmetic import f32, i32
+from realtime.compiled.arithmetic import f32
 from realtime.compiled.fields import Blend, blend_at, lines_for, repeat_edges, wide_field_at
-from realtime.compiled.jit import inline, inline_without_allocation, kernel
+from realtime.compiled.jit import inline_without_allocation, kernel
 from realtime.compiled.levels import load_three, short_lines, store_three
-from realtime.compiled.rows import unsigned
 from realtime.compiled.runs import (
     load_levels,
     load_line,
@@ -22,8 +19,11 @@ from realtime.compiled.runs import (
 from realtime.compiled.shorts import (
     Shorts,
     excess,
+    first_in_turn,
     greater,
     lesser,
+    pair_sums,
+    rest_in_turn,
     times,
     to_floats,
     to_shorts,
@@ -68,34 +68,32 @@ def _read_row(row: Pixels, lines: Pixels, line: int) -> None:
     repeat_edges(lines, line, MARGIN, MOST_REACH, width)
 
 
-@inline
-def _sum_of_pair(pair: int) -> int:
-    return i32(i32(i32(pair << 16) >> 16) + i32(pair >> 16))
+@inline_without_allocation
+def _store_doubled(lines: Pixels, line: int, block: int, left: Shorts, right: Shorts) -> None:
+    store_line(lines, line, 2 * block, first_in_turn(left, right))
+    store_line(lines, line, 2 * block + WIDE_LANES, rest_in_turn(left, right))
 
 
-@inline
-def _pair_around(before: int, own: int, after: int) -> int:
-    """A block's two columns, as one int32."""
-    middle = i32(3 * own + 2)
-    return i32(i32(middle + before) >> 2 & 0xFFFF) | i32(i32(middle + after) >> 2 << 16)
+@inline_without_allocation
+def _quarters(pixels: Pixels, upper: int, lower: int, x: int) -> Shorts:
+    """Of two pixels, since four whole ones would overflow."""
+    return ((load_line(pixels, upper, x) >> 1) + (load_line(pixels, lower, x) >> 1) + 1) >> 1
 
 
 @kernel
 def _halve(pixels: Pixels, upper: int, lower: int, count: int, blocks: Pixels, line: int) -> None:
-    pairs = pixels.view(np.int32)  # the compiler is slow at parting odd values from even
     for plane in range(3):
-        for x in range(count):
-            at = unsigned(MARGIN // 2 + x)
-            total = _sum_of_pair(pairs[unsigned(upper + plane), at]) + _sum_of_pair(
-                pairs[unsigned(lower + plane), at]
-            )
-            blocks[unsigned(line + plane), unsigned(MARGIN + x)] = i32(total + 2) >> 2
+        for x in range(0, count, WIDE_LANES):
+            left = _quarters(pixels, upper + plane, lower + plane, MARGIN + 2 * x)
+            right = _quarters(pixels, upper + plane, lower + plane, MARGIN + 2 * x + WIDE_LANES)
+            store_line(blocks, line + plane, MARGIN + x, pair_sums(left, right))
     repeat_edges(blocks, line, MARGIN, MOST_REACH, count)
 
 
 @kernel
-def _set_falls(width: int, noises: Floats, blend: Blend, falls: Pixels) -> None:
-    for x in range(0, width, WIDE_LANES):
+def _set_falls(count: int, noises: Floats, blend: Blend, falls: Pixels, for_pixels: Pixels) -> None:
+    """A block's pixels share its own."""
+    for x in range(0, count, WIDE_LANES):
         variance = wide_field_at(noises, blend, 0, x) * wide_field_at(noises, blend, 0, x)
         limit, last = at_least(variance * f32(_ALIKE), 1), at_least(variance * f32(_STILL), 1) + 0.5
         slope = to_shorts(where_above(limit, 1, f32(_FULL) / limit, 0))  # less noise than that is none
@@ -105,6 +103,9 @@ def _set_falls(width: int, noises: Floats, blend: Blend, falls: Pixels) -> None:
         exact = where_above(last, 1.5, f32(32767) / to_floats(to_shorts(last)), 0)
         fraction = to_shorts((exact - to_floats(to_shorts(exact))) * 32767)
         store_three(falls, _LAST_LIMIT, x, (to_shorts(last), to_shorts(exact), fraction))
+    for line in range(len(falls)):
+        for x in range(0, count, WIDE_LANES):
+            _store_doubled(for_pixels, line, x, load_line(falls, line, x), load_line(falls, line, x))
 
 
 @inline_without_allocation
@@ -170,15 +171,14 @@ def _denoise_colors(
 
 @kernel
 def _double_colors(kept: Pixels, count: int, out: Pixels) -> None:
-    pairs, last = out.view(np.int32), count - 1
+    last = count - 1
     for plane in range(2):
-        given, doubled = kept[KEPT_BLOCKS + 1 + plane], pairs[plane]
-        for x in range(1, last):
-            doubled[unsigned(x)] = _pair_around(
-                given[unsigned(x - 1)], given[unsigned(x)], given[unsigned(x + 1)]
-            )
-        for x in (0, last):
-            doubled[x] = _pair_around(given[max(x - 1, 0)], given[x], given[min(x + 1, last)])
+        line = KEPT_BLOCKS + 1 + plane
+        for x in range(0, count, WIDE_LANES):
+            middle = 3 * load_line(kept, line, x) + 2
+            before, after = load_line(kept, line, x - 1), load_line(kept, line, x + 1)
+            _store_doubled(out, plane, x, (middle + before) >> 2, (middle + after) >> 2)
+        out[plane, 0], out[plane, 2 * last + 1] = kept[line, 0], kept[line, last]
 
 
 @inline_without_allocation
@@ -223,12 +223,13 @@ def denoise_levels(
     first: int, end: int, rows: Pixels, field: Floats, reach: int, memory: Pixels, out: Pixels
 ) -> None:
     """Over rows of blocks."""
-    height, width = shape = len(rows), rows.shape[1] // 3
+    height, width = len(rows), rows.shape[1] // 3
     down, across = grid = len(memory), (width + 1) // 2
-    pixels, blocks = ring_of(2 * reach + 4, width, memory), ring_of(2 * reach + 1, across, memory)
-    sums, colors = short_lines(2, width), short_lines(2, width + 1)
-    falls, block_falls = short_lines(6, width), short_lines(6, across)
-    (noises, held), (block_noises, block_held) = lines_for(field, width), lines_for(field, across)
+    doubled = 2 * (across + WIDE_LANES)  # the last run of blocks may pass the end
+    pixels, blocks = ring_of(2 * reach + 4, doubled, memory), ring_of(2 * reach + 1, across, memory)
+    sums, colors = short_lines(2, width), short_lines(2, doubled)
+    falls, block_falls = short_lines(6, doubled), short_lines(6, across)
+    noises, held = lines_for(field, across)
     group = 2 if height >= 24 * len(field) else 1  # rows of blocks that share their weights' limits
     for y in range(first - 2 * reach, end):
         if 0 <= y + reach < down:
@@ -241,17 +242,12 @@ def denoise_levels(
             _halve(pixels, upper, lower, across, blocks, line_of(blocks, y + reach, down))
         if y < first:
             continue
-        middle, is_due, kept = y - y % group + (group - 1) / 2, y == first or y % group == 0, memory[y]
-        if is_due:
-            _set_falls(
-                across, block_noises, blend_at(field, middle, grid, block_noises, block_held), block_falls
-            )
+        middle, kept = y - y % group + (group - 1) / 2, memory[y]
+        if y == first or y % group == 0:
+            _set_falls(across, noises, blend_at(field, middle, grid, noises, held), block_falls, falls)
         _denoise_colors(blocks, lines_around(blocks, y, reach, down), reach, across, block_falls, sums, kept)
         _double_colors(kept, across, colors)
         for row in range(2 * y, min(2 * y + 2, height)):
-            if group == 1 or (is_due and row == 2 * y):
-                place = row if group == 1 else 2 * middle + 0.5
-                _set_falls(width, noises, blend_at(field, place, shape, noises, held), falls)
             around = lines_around(pixels, row, 1, height)
             for x in range(0, width, WIDE_LANES):
                 prefetch(kept, row % 2 * kept.shape[1] + x)
