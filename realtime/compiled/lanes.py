@@ -9,7 +9,8 @@ from typing import Any
 
 from llvmlite import ir
 
-from realtime.compiled.vectors import WIDE_LANES, filled, like, shuffled
+from realtime.compiled.processor import HAS_AVX2, HAS_WIDE_REGISTERS
+from realtime.compiled.vectors import WIDE_LANES, call, filled, like, shuffled
 
 RUN = 8  # pixels
 RUNS = WIDE_LANES // RUN  # that fill a register
@@ -67,9 +68,19 @@ class Lanes:
 
     def times(self, other: "Lanes | int") -> "Lanes":
         """The product over 65536, rounded down."""
-        builder, ints = self.builder, _of_lanes(_INT, self.value)
-        product = builder.mul(builder.sext(self.value, ints), builder.sext(self._of(other), ints))
-        return Lanes(builder, builder.trunc(builder.ashr(product, like(product, 16)), self.value.type))
+        return self._high_product(other, "pmulh", self.builder.sext)
+
+    def unsigned_times(self, other: "Lanes | int") -> "Lanes":
+        return self._high_product(other, "pmulhu", self.builder.zext)
+
+    def _high_product(self, other: "Lanes | int", instruction: str, widened: Any) -> "Lanes":
+        """The compiler finds x86's instruction for a lone product, but not in a chain or across a branch."""
+        builder, ints, factors = self.builder, _of_lanes(_INT, self.value), (self.value, self._of(other))
+        if HAS_AVX2:
+            name = f"avx512.{instruction}.w.512" if HAS_WIDE_REGISTERS else f"avx2.{instruction}.w"
+            return Lanes(builder, call(builder, f"x86.{name}", *factors))
+        product = builder.mul(*(widened(each, ints) for each in factors))
+        return Lanes(builder, builder.trunc(builder.lshr(product, like(product, 16)), self.value.type))
 
     def _chosen(self, comparison: str, other: "Lanes | int") -> "Lanes":
         is_kept = self.builder.icmp_signed(comparison, self.value, self._of(other))
@@ -81,7 +92,7 @@ class Lanes:
     def at_most(self, other: "Lanes | int") -> "Lanes":
         return self._chosen("<", other)
 
-    def any_above(self, limit: int) -> Any:
+    def any_above(self, limit: "Lanes | int") -> Any:
         bits = self.builder.bitcast(
             self.builder.icmp_signed(">", self.value, self._of(limit)), ir.IntType(self.value.type.count)
         )

@@ -15,6 +15,6 @@ def _features() -> set[str]:
 
 
 _FEATURES = _features()
-HAS_AVX = "+avx" in _FEATURES
+HAS_AVX, HAS_AVX2 = "+avx" in _FEATURES, "+avx2" in _FEATURES
 # The first AVX-512 processors slow down for it, and cannot shuffle bytes across a register.
 HAS_WIDE_REGISTERS = "+avx512vbmi" in _FEATURES

@@ -11,10 +11,10 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 from realtime.compiled.lanes import Lanes
-from realtime.compiled.vectors import WIDE, WIDE_LANES, add_operators, call, like, shuffled
+from realtime.compiled.vectors import WIDE, WIDE_LANES, add_operators, call, shuffled
 
 Shorts = Any  # for annotations
-INT16S, _INTS = (ir.VectorType(ir.IntType(bits), WIDE_LANES) for bits in (16, 32))
+INT16S = ir.VectorType(ir.IntType(16), WIDE_LANES)
 
 
 class _ShortsType(types.Type):
@@ -56,13 +56,8 @@ def _by_lanes(method: Callable[[Lanes, Lanes], Lanes]) -> Any:
     return _binary(lambda builder, first, second: method(Lanes(builder, first), Lanes(builder, second)).value)
 
 
-def _unsigned_times(builder: Any, first: Any, second: Any) -> Any:
-    product = builder.mul(builder.zext(first, _INTS), builder.zext(second, _INTS))
-    return builder.trunc(builder.lshr(product, like(product, 16)), INT16S)
-
-
 greater, lesser = _by_lanes(Lanes.at_least), _by_lanes(Lanes.at_most)
-times, unsigned_times = _by_lanes(Lanes.times), _binary(_unsigned_times)  # over 65536, rounded down
+times, unsigned_times = _by_lanes(Lanes.times), _by_lanes(Lanes.unsigned_times)  # over 65536, rounded down
 # Of the first over the second, or 0; neither may be negative.
 excess = _binary(lambda builder, first, second: call(builder, f"usub.sat.v{WIDE_LANES}i16", first, second))
 
@@ -80,6 +75,13 @@ def _pair_sums(builder: Any, first: Any, second: Any) -> Any:
 # A lane of the first and one of the second in turn: from their first halves, and from their second.
 first_in_turn, rest_in_turn = _in_turn(0), _in_turn(1)
 pair_sums = _binary(_pair_sums)  # of each two neighbours: the first's, and then the second's
+
+
+@intrinsic
+def any_greater(typing_context: Any, first: Any = None, second: Any = None) -> Any:
+    return types.boolean(first, second), _lowered(
+        lambda builder, first, second: Lanes(builder, first).any_above(Lanes(builder, second))
+    )
 
 
 @intrinsic

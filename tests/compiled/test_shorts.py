@@ -8,6 +8,7 @@ from realtime.compiled.jit import kernel
 from realtime.compiled.levels import join_row, short_lines, split_row
 from realtime.compiled.runs import load_line, load_wide, store_line
 from realtime.compiled.shorts import (
+    any_greater,
     excess,
     first_in_turn,
     greater,
@@ -51,6 +52,18 @@ def test_each_operation_is_that_of_whole_numbers(seed):
         np.int64(1.5 * a).clip(-(2**15), 2**15 - 1),
     ]
     np.testing.assert_array_equal(out, np.int64(wanted).astype(np.int16))
+
+
+@kernel
+def _passes(given, limit):
+    return any_greater(load_line(given, 0, 0), limit), any_greater(limit, load_line(given, 0, 0))
+
+
+@pytest.mark.parametrize("lane", range(WIDE_LANES))
+def test_any_one_lane_can_pass_a_limit(lane):
+    given = np.zeros((1, WIDE_LANES), np.int16)
+    given[0, lane] = 1
+    assert [_passes(each, 0) for each in (given, -given, 0 * given)] == [(1, 0), (0, 1), (0, 0)]
 
 
 @kernel

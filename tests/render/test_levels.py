@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from realtime.render.corrections import AverageMemory, Denoise, Lift, Polynomial, Relight
+from realtime.color.transfer import decode, encode
+from realtime.render.corrections import AverageMemory, Denoise, GainField, Lift, Polynomial, Relight
 from realtime.render.cpu.image import CpuImage
 from realtime.support.arrays import resized
 from tests.helpers.pictures import photo
@@ -33,6 +34,13 @@ def test_any_lift_is_within_a_level(seed, gain, has_subject, order):
         gain * field, base, random.uniform(0, 3), random.uniform(0.6, 1.7), matte * has_subject, subject
     )
     assert np.abs(errors(lift, EVERY_LEVEL, plain_lift(EVERY_LEVEL / 255, lift), order)).max() < 1
+
+
+@pytest.mark.parametrize("root", [*np.geomspace(0.79, 1.26, 21), 0.011, 0.3, 3, 14.9])
+def test_a_gain_errs_by_under_a_level_or_by_a_seventh_of_one_before_it(root):
+    image, gain = np.arange(256, dtype=np.uint8).repeat(3).reshape(4, 64, 3), np.float32(root**2.4)
+    correction = GainField(np.full((1, 1, 3), gain))
+    assert np.abs(errors(correction, image, encode(decode(image) * gain))).max() < max(1, root / 7)
 
 
 @pytest.mark.parametrize("most", [0.1, 0.9, 0.97])
