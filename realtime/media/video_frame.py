@@ -1,9 +1,10 @@
 """The frames that a video yields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
-from realtime.color.video_tags import VideoColor
+from realtime.color.video_tags import VideoColor, assumed_matrix
 from realtime.color.ycbcr import Layout, Planes, to_rgb
 from realtime.media.frame import Frame
 from realtime.media.mastering import Mastering
@@ -43,3 +44,21 @@ class PlanarFrame(VideoFrame):
 def only_planes(frame: Frame) -> Planes | None:
     """A frame's planes, if they are the picture itself."""
     return frame.planes if isinstance(frame, PlanarFrame) and vars(frame)["is_from_planes"] else None
+
+
+def retimed(frame: Frame, timestamp: float) -> Frame:
+    """`replace` alone would read its image, and so leave the planes behind."""
+    changes: dict[str, Any] = {"image": None} if only_planes(frame) else {}
+    return replace(frame, timestamp=timestamp, **changes)
+
+
+def shape_of(frame: Frame) -> tuple[int, ...]:
+    """Of its image, which is not made for this."""
+    return (*planes.shape, 3) if (planes := only_planes(frame)) else frame.image.shape
+
+
+def plain_planes(frame: Frame) -> Planes | None:
+    """`only_planes`, if they are as live outputs send them: 8 bits, limited range and the assumed matrix."""
+    planes = only_planes(frame)
+    is_plain = planes and planes.layout == Layout() and not planes.color.full_range
+    return planes if planes and is_plain and planes.color.matrix == assumed_matrix(*planes.shape) else None

@@ -17,8 +17,7 @@ def is_shallow(image: Pixels, bits: int | None) -> bool:
 
 
 def at_full_scale(frame: AnyFrame, bits: int | None) -> AnyFrame:
-    image = frame.image
-    if bits is None or not is_shallow(image, bits):
+    if bits is None or not is_shallow(image := frame.image, bits):
         return frame
     if (largest := int(image.max())) >= 2**bits:
         raise FrameError(

@@ -69,7 +69,7 @@ class CallSession(Session):
 
     def _output_shape(self) -> tuple[int, ...]:
         """A call cannot follow a change of shape, so a turned picture is fitted into the camera's own."""
-        height, width = self.frame.image.shape[:2]
+        height, width = super()._output_shape()[:2]
         return (width, height) if self.feed.settings.rotate % 180 else (height, width)
 
     def use_look(self, look: Look) -> None:

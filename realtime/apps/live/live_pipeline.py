@@ -8,14 +8,21 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from realtime.apps.live.tuning import Tuning
+from realtime.color.ycbcr import Planes
 from realtime.config.loading import with_overrides
 from realtime.config.schema import Config
 from realtime.media.frame import Frame
+from realtime.media.video_frame import plain_planes
+from realtime.methods.timeline.thumbnail import Thumbnail
 from realtime.pipeline.depth import at_full_scale
 from realtime.pipeline.pipeline import Pipeline
 from realtime.pipeline.result import Findings, Result
 from realtime.render.backend import Backend, Image
+from realtime.render.corrections import Polynomial
+from realtime.render.cpu.planar import PlanarImage
 from realtime.support.arrays import LinearImage, reduced_shape
 from realtime.support.errors import EvenlightError, with_flags
 from realtime.support.notices import log
@@ -34,6 +41,14 @@ class LiveResult(Result):
     def __init__(self, frame: Frame, before: Image, after: Image, findings: Findings) -> None:
         super().__init__(after.whole_shape, findings)
         self.frame, self.before, self.after = frame, before, after
+
+    def as_frame(self) -> Frame:
+        """The corrected picture, as planes if it never left them."""
+        frame, planes = self.frame, self.after.to_planes() if isinstance(self.after, PlanarImage) else None
+        if planes is None:
+            return Frame(self.after.to_array(), frame.timestamp, frame.encoding, frame.channel_order)
+        changes: dict[str, Any] = {"image": None, "planes": planes, "seconds": None}
+        return replace(frame, **changes)
 
     def reduced(self, longer_side: int) -> Result:
         """The same findings, with smaller maps."""
@@ -56,6 +71,14 @@ class LivePipeline(Pipeline):
         self.wanted = config.name  # the name last asked for
         self.problem = ""  # why that could not be used
         self._request: object | None = None
+        self.is_shown = True  # in a window, which needs RGB
+
+    def keeps_planes(self, frame: Frame) -> bool:
+        """Whether frames like this one are corrected as YCbCr."""
+        return not self.is_shown and self.backend == "cpu" and _planes_for(self.config, frame) is not None
+
+    def warm_up(self, frame: Any) -> None:
+        _warm_up(self.config, frame)
 
     def use(self, backend: Backend) -> None:
         """Before the first frame. The backend may belong to a window."""
@@ -74,7 +97,8 @@ class LivePipeline(Pipeline):
     def run(self, frame: Frame) -> LiveResult:
         self._config = self.config
         frame = at_full_scale(frame, self._config.bits)
-        return LiveResult(frame, *self._run(frame))
+        planes = _planes_for(self._config, frame) if self.keeps_planes(frame) else None
+        return LiveResult(frame, *self._run(frame, planes=planes))
 
     def update(self, settings: Mapping[str, Any]) -> None:
         with self._changing:
@@ -119,6 +143,22 @@ class LivePipeline(Pipeline):
                         log.warning("keeping the last good settings: %s", problem)
 
 
+def _planes_for(config: Config, frame: Frame) -> Planes | None:
+    """Only `balance` works on planes."""
+    needs_rgb = (
+        config.bits or config.layout or any(each.is_on and each.method != "balance" for each in config.stages)
+    )
+    return None if needs_rgb else plain_planes(frame)
+
+
+def _warm_up(config: Config, frame: Frame) -> None:
+    Pipeline(config, backend="cpu").warm_up(frame)
+    if planes := _planes_for(config, frame):
+        image = PlanarImage(planes)
+        image.corrected(Polynomial(np.eye(3, 5, dtype=np.float32)[None, None]))
+        Thumbnail(image)
+
+
 def compile_in_background(config: Config, frame: Frame) -> Future[None]:
     """Warm a config up while the window goes on."""
     done: Future[None] = Future()
@@ -126,7 +166,7 @@ def compile_in_background(config: Config, frame: Frame) -> Future[None]:
     def warm_up() -> None:
         try:
             with _warming_up, _sharing_the_interpreter():
-                Pipeline(config, backend="cpu").warm_up(frame)
+                _warm_up(config, frame)
         except Exception as error:  # raised again by whoever waits for it
             done.set_exception(error)
         else:
@@ -150,7 +190,7 @@ def _tried(load: Callable[[], Config], tuning: Tuning, frame: Frame) -> tuple[Co
     try:
         with _sharing_the_interpreter():
             config = load()
-            Pipeline(tuning.applied(config), backend="cpu").warm_up(frame)
+            _warm_up(tuning.applied(config), frame)
     except EvenlightError as error:
         return None, redacted(with_flags(str(error)))
     except Exception as error:  # a fault in one method must not end the call or the recording

@@ -62,6 +62,7 @@ def run(
 def _run_unseen(request: Request, feed: Feed, start: Start) -> Session:
     with closing(start(request, feed)) as session:
         session.open_outputs(request.config)
+        session.pipeline.is_shown = False
         session.pipeline.warm_up(feed.preview())
         session.pipeline.use(open_backend(session.config.backend))
         while not (session.is_done or session.outputs.have_all_ended):

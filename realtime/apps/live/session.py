@@ -17,6 +17,7 @@ from realtime.apps.live.tuning import Tuning
 from realtime.config.schema import Config
 from realtime.media.cameras.live_source import Arrival
 from realtime.media.frame import Frame
+from realtime.media.video_frame import shape_of
 from realtime.pipeline.result import Findings, figures_of
 from realtime.render.cpu.image import CpuImage
 from realtime.support.errors import EvenlightError, with_flags
@@ -142,10 +143,11 @@ class Session:
     def _correct(self, frame: Frame) -> LiveResult:
         self.frame, self.latest = frame, self.pipeline.run(frame)
         self.outputs.shape = self._output_shape()
+        self.feed.source.keeps_planes = self.pipeline.keeps_planes(frame)
         return self.latest
 
     def _output_shape(self) -> tuple[int, ...]:
-        return self.frame.image.shape
+        return shape_of(self.frame)
 
     def _process(self, arrival: Arrival) -> LiveResult:
         began, frame = time.perf_counter(), arrival.frame
@@ -160,12 +162,7 @@ class Session:
             "processing_ms": round(1000 * (ended - began), 2),
             **self._outcome(),
         }
-        after = corrected.after
-        self.outputs.deliver(
-            figures,
-            lambda: Frame(after.to_array(), frame.timestamp, frame.encoding, frame.channel_order),
-            frame,
-        )
+        self.outputs.deliver(figures, corrected.as_frame, frame)
         return corrected
 
     def _outcome(self) -> dict[str, Any]:

@@ -4,12 +4,12 @@ import time
 from abc import abstractmethod
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import replace
 
 import numpy as np
 
 from realtime.media.cameras.live_source import LiveSource
 from realtime.media.frame import Frame
+from realtime.media.video_frame import only_planes, retimed
 from realtime.support.arrays import Pixels
 from realtime.support.errors import EvenlightError
 from realtime.support.notices import log
@@ -17,6 +17,10 @@ from realtime.support.notices import log
 FIRST_RETRY_SECONDS = 0.25
 LONGEST_RETRY_SECONDS = 8.0
 _STEADY_SECONDS = 5.0  # a connection that lasts this long resets the back-off
+
+
+def _stored(frame: Frame) -> Pixels:
+    return planes.arrays[0][:, : planes.shape[1]] if (planes := only_planes(frame)) else frame.image
 
 
 def _same_picture(first: Pixels, second: Pixels | None) -> bool:
@@ -76,7 +80,7 @@ class Capture(LiveSource):
             for frame in frames:
                 now = time.perf_counter()
                 changed = changed or now
-                if not _same_picture(frame.image, self._last_image):
+                if not _same_picture(_stored(frame), self._last_image):
                     changed, self._patience = now, self.timeout
                 elif now - changed > self._patience:
                     self._patience *= 4  # a slide or a capped lens is truly still: bother it less and less
@@ -91,5 +95,5 @@ class Capture(LiveSource):
         if self.trouble and self._patience == self.timeout:  # and so not repeating
             self.trouble = ""
             log.info("%s is back", self.name)
-        self._last_image = frame.image
-        self._deliver(replace(frame, timestamp=now - self._started))
+        self._last_image = _stored(frame)
+        self._deliver(retimed(frame, now - self._started))

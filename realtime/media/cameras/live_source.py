@@ -26,6 +26,7 @@ class LiveSource(ABC):
         self.trouble = ""  # why no frames are coming, while none are
         self.frame_rate = 30.0  # what the source claims, or a guess
         self.count = 0
+        self.keeps_planes = False  # whoever takes its frames can do without RGB
         self._mailbox: Mailbox[Arrival] = Mailbox()
         self._failure: Exception | None = None
         self._stopping = threading.Event()
@@ -37,6 +38,8 @@ class LiveSource(ABC):
         """Call `_deliver` for each frame, until there are no more or `_stopping` is set."""
 
     def _deliver(self, frame: Frame, position: float = 0.0, *, after_jump: bool = False) -> None:
+        if not self.keeps_planes:
+            _ = frame.image  # it is made here, while the last frame is corrected
         self._mailbox.put(Arrival(frame, self.count, time.perf_counter(), position, after_jump))
         self.count += 1
 

@@ -15,7 +15,7 @@ from typing import Any
 from realtime.media.compose import even
 from realtime.media.outputs import sender
 from realtime.media.outputs.live_output import Delivery, LiveOutput
-from realtime.media.outputs.pipe import as_video_frame
+from realtime.media.outputs.pipe import as_bytes
 from realtime.support.errors import EvenlightError
 from realtime.support.notices import log
 from realtime.support.redaction import HIDDEN, redacted
@@ -117,7 +117,7 @@ class Broadcast(LiveOutput):
             return
         connection = self._connection = self._connection or _Connection(self._plan, self._relay)
         try:
-            connection.send(as_video_frame(delivery.frame, self._shape, "yuv420p").to_ndarray().tobytes())
+            connection.send(as_bytes(delivery.frame, self._shape, "yuv420p"))
         except OSError:
             self._finish()
             if not self._is_lost:

@@ -10,7 +10,7 @@ import numpy as np
 
 from realtime.color.transfer import encode
 from realtime.media.frame import Frame
-from realtime.support.arrays import Pixels, from_unit, to_unit
+from realtime.support.arrays import ChannelOrder, Pixels, from_unit, to_unit
 from realtime.support.mailbox import Mailbox
 from realtime.support.notices import log
 
@@ -25,7 +25,12 @@ class Delivery:
 
 
 def as_bgr8(frame: Frame) -> Pixels:
-    """Any frame as HxWx3 8-bit sRGB, in OpenCV's order."""
+    """In OpenCV's order."""
+    return as_8_bits(frame, "bgr")
+
+
+def as_8_bits(frame: Frame, order: ChannelOrder) -> Pixels:
+    """Any frame as HxWx3 sRGB."""
     image = frame.image
     if frame.encoding == "linear" and image.ndim == 3:
         image = encode(to_unit(image))
@@ -33,7 +38,7 @@ def as_bgr8(frame: Frame) -> Pixels:
         image = from_unit(to_unit(image), np.uint8)
     if image.ndim == 2:
         return cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
-    return image if frame.channel_order == "bgr" else cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
+    return image if frame.channel_order == order else cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
 
 
 class LiveOutput(ABC):

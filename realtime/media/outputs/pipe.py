@@ -2,41 +2,52 @@
 
 import sys
 from fractions import Fraction
-from typing import Any
 
 import av
-import cv2
+import numpy as np
 
 from realtime.color.video_tags import BT709, VideoColor, assumed_matrix
 from realtime.color.ycbcr import Layout, Planes, from_rgb
 from realtime.media.compose import even, fitted
 from realtime.media.frame import Frame
-from realtime.media.outputs.live_output import Delivery, LiveOutput, as_bgr8
-from realtime.media.video.pixel_formats import plane_arrays
+from realtime.media.outputs.live_output import Delivery, LiveOutput, as_8_bits, as_bgr8
 from realtime.media.video.y4m import aspect_tag, chroma_tag
+from realtime.media.video_frame import plain_planes
+from realtime.support.arrays import Pixels
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
 
 _LONGEST_GAP = 2.0  # seconds that are filled in; a longer one is an outage
+_HALVINGS = 1, 2, 2  # of each plane of 4:2:0
 _JITTER = 0.75  # frames by which one may be late, and not count as missing
 
 
-def as_video_frame(frame: Frame, shape: tuple[int, int], pixel_format: str) -> Any:
+def as_bytes(frame: Frame, shape: tuple[int, int], pixel_format: str) -> bytes:
     """In limited range, by the matrix that readers assume for its size."""
-    image = as_bgr8(frame)
-    image = image[: shape[0], : shape[1]] if even(image.shape) == shape else image
-    image = image if image.shape[:2] == shape else fitted(image, shape)
     if pixel_format == "yuv420p":  # the usual one, which FFmpeg takes twice as long over
-        packed, layout = av.VideoFrame(shape[1], shape[0], pixel_format), Layout()
-        planes = Planes(
-            tuple(plane_arrays(packed, layout)), shape, layout, VideoColor(assumed_matrix(*shape))
+        planes = plain_planes(frame)
+        arrays = (planes if planes and planes.shape == shape else _as_planes(frame, shape)).arrays
+        return b"".join(
+            np.ascontiguousarray(each[:, : shape[1] // n]).data
+            for each, n in zip(arrays, _HALVINGS, strict=True)
         )
-        from_rgb(cv2.cvtColor(image, cv2.COLOR_BGR2RGB), planes)
-        return packed
     matrix = "ITU709" if assumed_matrix(*shape) == BT709 else "ITU601"
     levels = "JPEG" if pixel_format in ("rgb24", "bgr24", "gray") else "MPEG"
-    packed = av.VideoFrame.from_ndarray(image, "bgr24")
-    return packed.reformat(format=pixel_format, dst_colorspace=matrix, dst_color_range=levels, threads=1)
+    packed = av.VideoFrame.from_ndarray(_at_size(as_bgr8(frame), shape), "bgr24")
+    packed = packed.reformat(format=pixel_format, dst_colorspace=matrix, dst_color_range=levels, threads=1)
+    return packed.to_ndarray().tobytes()
+
+
+def _at_size(image: Pixels, shape: tuple[int, int]) -> Pixels:
+    image = image[: shape[0], : shape[1]] if even(image.shape) == shape else image
+    return image if image.shape[:2] == shape else fitted(image, shape)
+
+
+def _as_planes(frame: Frame, shape: tuple[int, int]) -> Planes:
+    arrays = tuple(np.empty((shape[0] // n, shape[1] // n), np.uint8) for n in _HALVINGS)
+    planes = Planes(arrays, shape, Layout(), VideoColor(assumed_matrix(*shape)))
+    from_rgb(_at_size(as_8_bits(frame, "rgb"), shape), planes)
+    return planes
 
 
 class PipeOutput(LiveOutput):
@@ -60,7 +71,7 @@ class PipeOutput(LiveOutput):
 
     def _write(self, delivery: Delivery) -> None:
         assert delivery.frame is not None
-        pixels = as_video_frame(delivery.frame, self._shape, self._format).to_ndarray().tobytes()
+        pixels = as_bytes(delivery.frame, self._shape, self._format)
         if not self._is_y4m:
             self._send(pixels)
             return

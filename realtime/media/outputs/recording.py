@@ -1,11 +1,11 @@
 """A recording that is playable at every moment, so that a kill or a crash loses only its end."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from realtime.media.outputs.live_output import Delivery, LiveOutput
 from realtime.media.video_formats import EncoderOptions
+from realtime.media.video_frame import retimed
 from realtime.support.atomic import prepare_to_write, refuse_address
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
@@ -46,7 +46,7 @@ class Recording(LiveOutput):
             gap = frame.timestamp - self._last_timestamp
             self.seconds += gap if gap > 0 else 1 / self._frame_rate  # a new source starts its own clock
         self._last_timestamp = frame.timestamp
-        self._writer.write(replace(frame, timestamp=self.seconds))
+        self._writer.write(retimed(frame, self.seconds))
 
     def _finish(self) -> None:
         if self._writer is not None:

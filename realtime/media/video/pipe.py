@@ -5,7 +5,6 @@ import stat
 import sys
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 import av
@@ -19,6 +18,7 @@ from realtime.media.video.main_track import main_stream
 from realtime.media.video.pixel_formats import FULL_RANGE, LIMITED_RANGE
 from realtime.media.video.reader import decoder_for, is_bare, stream_rate
 from realtime.media.video.unpacking import Unpacker
+from realtime.media.video_frame import retimed
 from realtime.support.errors import ConfigError, EvenlightError
 from realtime.support.notices import log
 
@@ -59,7 +59,7 @@ class Pipe(LiveSource):
         options = {"protocol_whitelist": self._address.partition(":")[0], **self._options}
         with open_container(self._address, "r", self._format, container_options=options) as container:
             stream = main_stream(container, self.name)
-            decoder, unpacker = decoder_for(stream, threads=1), Unpacker(self.name, stream)
+            decoder, unpacker = decoder_for(stream, threads=1), Unpacker(self.name, stream, keeps_planes=True)
             is_timed = not (self._format or is_bare(container))
             self.frame_rate = float(stream_rate(stream)) if is_timed else self._rate or 30.0
             for packet in container.demux(stream):
@@ -87,7 +87,7 @@ class Pipe(LiveSource):
         try:
             for frame in self._paced(self._frames()) if self._is_file else self._frames():
                 first = frame.timestamp if first is None else first
-                self._deliver(replace(frame, timestamp=frame.timestamp - first))
+                self._deliver(retimed(frame, frame.timestamp - first))
                 if self._stopping.is_set():
                     return
         except av.FFmpegError as error:

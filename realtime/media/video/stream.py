@@ -49,7 +49,7 @@ class Stream(Capture):
     def _frames(self, container: Any) -> Iterator[Frame]:
         stream = main_stream(container, self.name)
         decoder = decoder_for(stream, threads=1)  # each further thread would hold a frame back
-        unpacker, deadline = Unpacker(self.name, stream), None
+        unpacker, deadline = Unpacker(self.name, stream, keeps_planes=True), None
         self.frame_rate = float(stream_rate(stream))
         for packet in container.demux(stream):
             deadline = deadline or time.perf_counter() + max(self.timeout, _LEAST_OPENING_SECONDS)
