@@ -11,10 +11,21 @@ from functools import lru_cache
 import numpy as np
 
 from realtime.color.video_tags import VideoColor
-from realtime.compiled.arithmetic import f32, i32, larger, smaller
+from realtime.compiled.arithmetic import f32
 from realtime.compiled.bands import run_in_bands
-from realtime.compiled.jit import inline, kernel
-from realtime.compiled.rows import unsigned
+from realtime.compiled.fields import float_lines
+from realtime.compiled.jit import inline, inline_without_allocation, kernel
+from realtime.compiled.runs import load_colors, load_line, load_run, store_colors, store_line, store_run
+from realtime.compiled.vectors import (
+    LANES,
+    Vector,
+    at_least,
+    at_most,
+    magnitude,
+    pair_totals,
+    repeated,
+    where_above,
+)
 from realtime.support.arrays import FULL_SCALE, Floats, Pixels
 
 
@@ -68,91 +79,94 @@ def _luma_rows(chroma_row: int, step: int, height: int) -> tuple[int, int]:
     return upper, min(upper + step, height - 1)
 
 
-@inline
-def _widen(chroma: Pixels, halved: bool, wide: Floats) -> None:
-    if halved:
-        for x in range(wide.size // 2):
-            wide[unsigned(2 * x)] = wide[unsigned(2 * x + 1)] = f32(chroma[unsigned(x)])
-    else:
-        for x in range(wide.size - 1):
-            wide[unsigned(x)] = f32(chroma[unsigned(x)])
+@inline_without_allocation
+def _widen(planes: tuple, chroma_row: int, halved: bool, width: int, to_rgb: tuple, lines: Floats) -> None:
+    """Three lines of what each pixel's chroma adds to its red, green and blue."""
+    blues, reds = planes[1][chroma_row], planes[2][chroma_row]
+    for x in range(0, (width + 1) // 2 if halved else width, LANES):
+        blue, red = load_run(blues, x), load_run(reds, x)
+        for channel in range(3):
+            row = to_rgb[channel]
+            added = row[1] * blue + row[2] * red + row[3]
+            if halved:
+                first, second = repeated(added)
+                store_line(lines, channel, 2 * x, first)
+                store_line(lines, channel, 2 * x + LANES, second)
+            else:
+                store_line(lines, channel, x, added)
+
+
+@inline_without_allocation
+def _colors(luma: Pixels, x: int, to_rgb: tuple, lines: Floats) -> tuple[Vector, Vector, Vector]:
+    level = to_rgb[1][0] * load_run(luma, x)  # it counts alike in every channel
+    return level + load_line(lines, 0, x), level + load_line(lines, 1, x), level + load_line(lines, 2, x)
+
+
+@kernel
+def _to_rgb(first: int, end: int, planes: tuple, halved: bool, step: int, to_rgb: tuple, out: Pixels) -> None:
+    height, width = out.shape[0], out.shape[1] // 3
+    lines = float_lines(3, width)
+    for chroma_row in range(first, end):
+        _widen(planes, chroma_row, halved, width, to_rgb, lines)
+        upper, lower = _luma_rows(chroma_row, step, height)
+        for y in range(upper, lower + 1, max(step, 1)):
+            luma, row = planes[0][y], out[y]
+            for x in range(0, width, LANES):
+                store_colors(row, x, _colors(luma, x, to_rgb, lines))
 
 
 @inline
-def _affine(row: tuple, a: float, b: float, c: float) -> float:
+def _mixed(row: tuple, a: Vector, b: Vector, c: Vector) -> Vector:
     return row[0] * a + row[1] * b + row[2] * c + row[3]
 
 
 @inline
-def _level(value: float, top: float) -> int:
-    return i32(smaller(larger(value + f32(0.5), f32(0)), top))
+def _exact_if_unchanged(value: Vector, exact: Vector, top: float, tolerance: float) -> Vector:
+    return where_above(magnitude(at_most(at_least(exact, 0), top) - value), tolerance, value, exact)
 
 
-@kernel
-def _to_rgb(
-    first: int, end: int, planes: tuple, halved: bool, step: int, to_rgb: tuple, top: float, out: Pixels
+@inline_without_allocation
+def _narrow(
+    sums: Floats, line: int, halved: bool, weight: float, top: float, width: int, out: Pixels
 ) -> None:
-    height, width = out.shape[0], out.shape[1] // 3
-    cb, cr = np.empty(width + 1, np.float32), np.empty(width + 1, np.float32)
-    for chroma_row in range(first, end):
-        _widen(planes[1][chroma_row], halved, cb)
-        _widen(planes[2][chroma_row], halved, cr)
-        upper, lower = _luma_rows(chroma_row, step, height)
-        for y in range(upper, lower + 1, max(step, 1)):
-            luma, row = planes[0][y], out[y]
-            for x in range(width):
-                a, b, c = f32(luma[unsigned(x)]), cb[unsigned(x)], cr[unsigned(x)]
-                row[unsigned(3 * x)] = _level(_affine(to_rgb[0], a, b, c), top)
-                row[unsigned(3 * x + 1)] = _level(_affine(to_rgb[1], a, b, c), top)
-                row[unsigned(3 * x + 2)] = _level(_affine(to_rgb[2], a, b, c), top)
-
-
-@inline
-def _exact_if_unchanged(value: float, exact: float, top: float, tolerance: float) -> float:
-    return exact if abs(smaller(larger(exact, f32(0)), top) - value) < tolerance else value
-
-
-@inline
-def _narrow(sums: Floats, halved: bool, weight: float, top: float, chroma: Pixels) -> None:
-    width = sums.size - 1
     if halved:
-        sums[width] = sums[width - 1]
-        for x in range((width + 1) // 2):
-            pair = sums[unsigned(2 * x)] + sums[unsigned(2 * x + 1)]
-            chroma[unsigned(x)] = _level(pair * (weight * f32(0.5)), top)
+        sums[line, width] = sums[line, width - 1]
+        for x in range(0, (width + 1) // 2, LANES):
+            pairs = pair_totals(load_line(sums, line, 2 * x), load_line(sums, line, 2 * x + LANES))
+            store_run(out, x, at_most(pairs * (weight * f32(0.5)), top))
     else:
-        for x in range(width):
-            chroma[unsigned(x)] = _level(sums[unsigned(x)] * weight, top)
-    for x in range(width):
-        sums[unsigned(x)] = 0
+        for x in range(0, width, LANES):
+            store_run(out, x, at_most(load_line(sums, line, x) * weight, top))
 
 
 @kernel
 def _from_rgb(
-    first: int, end: int, rgb: Pixels, source: tuple, halved: bool, step: int, maps: tuple, out: tuple
+    first: int, end: int, rgb: Pixels, source: tuple | None, halved: bool, step: int, maps: tuple, out: tuple
 ) -> None:
     to_rgb, to_ycbcr, (rgb_top, top, tolerance) = maps
     height, width = rgb.shape[0], rgb.shape[1] // 3
-    cb, cr = np.empty(width + 1, np.float32), np.empty(width + 1, np.float32)
-    cb_sums, cr_sums = np.zeros(width + 1, np.float32), np.zeros(width + 1, np.float32)
+    lines, sums, count = float_lines(3, width), float_lines(2, width), (width + 1) // 2 if halved else width
     for chroma_row in range(first, end):
-        _widen(source[1][chroma_row], halved, cb)
-        _widen(source[2][chroma_row], halved, cr)
+        if source is not None:
+            _widen(source, chroma_row, halved, width, to_rgb, lines)
         upper, lower = _luma_rows(chroma_row, step, height)
         for y in range(upper, lower + 1, max(step, 1)):
-            luma, row, result = source[0][y], rgb[y], out[0][y]
-            for x in range(width):
-                a, b, c = f32(luma[unsigned(x)]), cb[unsigned(x)], cr[unsigned(x)]
-                red, green, blue = row[unsigned(3 * x)], row[unsigned(3 * x + 1)], row[unsigned(3 * x + 2)]
-                r = _exact_if_unchanged(f32(red), _affine(to_rgb[0], a, b, c), rgb_top, tolerance)
-                g = _exact_if_unchanged(f32(green), _affine(to_rgb[1], a, b, c), rgb_top, tolerance)
-                b = _exact_if_unchanged(f32(blue), _affine(to_rgb[2], a, b, c), rgb_top, tolerance)
-                result[unsigned(x)] = _level(_affine(to_ycbcr[0], r, g, b), top)
-                cb_sums[unsigned(x)] += _affine(to_ycbcr[1], r, g, b)
-                cr_sums[unsigned(x)] += _affine(to_ycbcr[2], r, g, b)
+            row, result, kept = rgb[y], out[0][y][:width], f32(y != upper)
+            if source is not None:
+                luma = source[0][y]
+            for x in range(0, width, LANES):
+                r, g, b = load_colors(row, x)
+                if source is not None:
+                    exact = _colors(luma, x, to_rgb, lines)
+                    r = _exact_if_unchanged(r, exact[0], rgb_top, tolerance)
+                    g = _exact_if_unchanged(g, exact[1], rgb_top, tolerance)
+                    b = _exact_if_unchanged(b, exact[2], rgb_top, tolerance)
+                store_run(result, x, at_most(_mixed(to_ycbcr[0], r, g, b), top))
+                store_line(sums, 0, x, kept * load_line(sums, 0, x) + _mixed(to_ycbcr[1], r, g, b))
+                store_line(sums, 1, x, kept * load_line(sums, 1, x) + _mixed(to_ycbcr[2], r, g, b))
         weight = f32(1) if upper == lower else f32(0.5)
-        _narrow(cb_sums, halved, weight, top, out[1][chroma_row])
-        _narrow(cr_sums, halved, weight, top, out[2][chroma_row])
+        _narrow(sums, 0, halved, weight, top, width, out[1][chroma_row][:count])
+        _narrow(sums, 1, halved, weight, top, width, out[2][chroma_row][:count])
 
 
 @lru_cache(maxsize=16)
@@ -181,7 +195,6 @@ def to_rgb(planes: Planes) -> Pixels:
         layout.half_width,
         planes.row_step,
         matrices(planes.color, layout.bits, top)[0],
-        f32(top),
         rgb.reshape(len(rgb), -1),
     )
     run_in_bands(_to_rgb, planes.chroma_rows, *arguments, work=rgb.size)
@@ -193,19 +206,14 @@ def from_rgb(rgb: Pixels, out: Planes, source: Planes | None = None) -> None:
     if source is not None and not source.is_like(out):
         source = None
     top = FULL_SCALE[rgb.dtype]
-    tolerance = 0.51 + top / 16384 if source else 0.0  # half a level, and float32's own error
+    tolerance = 0.51 + top / 16384  # half a level, and float32's own error
     limits = (f32(top), f32(2**out.layout.bits - 1), f32(tolerance))
-    # With no tolerance the source is never used, so any planes of the right size will do.
-    stand_in = source.arrays if source else (_blank(out.arrays[0].shape, out.layout.dtype),) * 3
     arguments = (
         read_only(np.ascontiguousarray(rgb).reshape(len(rgb), -1)),
-        tuple(map(read_only, stand_in)),
+        tuple(map(read_only, source.arrays)) if source else None,
         out.layout.half_width,
         out.row_step,
         (*matrices(out.color, out.layout.bits, top), limits),
         out.arrays,
     )
     run_in_bands(_from_rgb, out.chroma_rows, *arguments, work=rgb.size)
-
-
-_blank = lru_cache(maxsize=1)(np.zeros)

@@ -9,8 +9,8 @@ from typing import Any
 
 from llvmlite import ir
 
-from realtime.compiled.processor import HAS_AVX2, HAS_WIDE_REGISTERS
-from realtime.compiled.vectors import WIDE_LANES, call, filled, like, shuffled
+from realtime.compiled.processor import HAS_AVX2, HAS_NARROW_AVX2, HAS_WIDE_REGISTERS
+from realtime.compiled.vectors import WIDE_LANES, call, filled, halves, like, shuffled
 
 RUN = 8  # pixels
 RUNS = WIDE_LANES // RUN  # that fill a register
@@ -48,6 +48,16 @@ class Lanes:
     @classmethod
     def narrowed(cls, builder: Any, floats: Any) -> "Lanes":
         """Finite floats, rounded toward zero and held within int16."""
+        if HAS_NARROW_AVX2:
+            ints = (
+                call(builder, "x86.avx.cvtt.ps2dq.256", each, gives=_of_lanes(_INT, each))
+                for each in halves(builder, floats)
+            )
+            packed = call(builder, "x86.avx2.packssdw", *ints, gives=_of_lanes(_SHORT, floats))
+            order = [
+                start + n for start in (0, 8, 4, 12) for n in range(4)
+            ]  # it packs each sixteen bytes apart
+            return cls(builder, shuffled(builder, packed, packed, order))
         whole = _within(builder, builder.fptosi(floats, _of_lanes(_INT, floats)), -32768, 32767)
         return cls(builder, builder.trunc(whole, _of_lanes(_SHORT, floats)))
 

@@ -18,3 +18,4 @@ _FEATURES = _features()
 HAS_AVX, HAS_AVX2 = "+avx" in _FEATURES, "+avx2" in _FEATURES
 # The first AVX-512 processors slow down for it, and cannot shuffle bytes across a register.
 HAS_WIDE_REGISTERS = "+avx512vbmi" in _FEATURES
+HAS_NARROW_AVX2 = HAS_AVX2 and not HAS_WIDE_REGISTERS  # a vector of floats then takes two registers

@@ -17,8 +17,9 @@ from numba.extending import intrinsic, register_jitable
 
 from realtime.compiled.jit import inline, inline_without_allocation
 from realtime.compiled.lanes import RUN, Lanes, load_pixels, load_row, store_pixels, store_row
+from realtime.compiled.processor import HAS_NARROW_AVX2
 from realtime.compiled.shorts import SHORTS
-from realtime.compiled.vectors import FLOATS, LANES, VECTOR, WIDE, WIDE_LANES, clipped, shuffled
+from realtime.compiled.vectors import FLOATS, LANES, VECTOR, WIDE, WIDE_LANES, chosen, clipped, shuffled
 from realtime.support.arrays import FULL_SCALE, Pixels
 
 _INTS = ir.VectorType(ir.IntType(32), LANES)
@@ -84,10 +85,21 @@ class _Run:
         builder = self._builder
         if isinstance(self._dtype, types.Float):
             return clipped(builder, values)
-        values = clipped(builder, builder.fadd(values, FLOATS([0.5] * LANES)), 2**self._dtype.bitwidth - 1)
+        values, top = builder.fadd(values, FLOATS([0.5] * LANES)), 2**self._dtype.bitwidth - 1
+        stored = ir.VectorType(self._kind.element, LANES)
+        if (
+            HAS_NARROW_AVX2 and self._dtype == types.uint8
+        ):  # there, NaN and all below 0 give a negative number
+            levels = Lanes.narrowed(builder, chosen(builder, FLOATS([float(top)] * LANES), "<", values))
+            return (
+                levels.value
+                if self._is_8_bit_color
+                else builder.trunc(levels.at_least(0).at_most(top).value, stored)
+            )
+        values = clipped(builder, values, top)
         if self._is_8_bit_color:
             return Lanes.narrowed(builder, values).value
-        return builder.trunc(builder.fptosi(values, _INTS), ir.VectorType(self._kind.element, LANES))
+        return builder.trunc(builder.fptosi(values, _INTS), stored)
 
     def store_stored(self, channels: list[Any]) -> None:
         builder, count = self._builder, self._count

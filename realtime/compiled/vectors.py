@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from realtime.compiled.processor import HAS_AVX, HAS_WIDE_REGISTERS
+from realtime.compiled.processor import HAS_AVX, HAS_NARROW_AVX2, HAS_WIDE_REGISTERS
 
 LANES = 16
 WIDE_LANES = 32 if HAS_WIDE_REGISTERS else LANES
@@ -87,12 +87,24 @@ for _kind in {VECTOR, WIDE}:
 
 def chosen(builder: Any, first: Any, comparison: str, second: Any) -> Any:
     """`first` where it compares so with `second`; `second` elsewhere, and for NaN."""
-    return builder.select(builder.fcmp_ordered(comparison, first, second), first, second)
+    if not HAS_NARROW_AVX2:
+        return builder.select(builder.fcmp_ordered(comparison, first, second), first, second)
+    name = "x86.avx.max.ps.256" if comparison == ">" else "x86.avx.min.ps.256"  # the compiler takes two for 0
+    parts = [
+        call(builder, name, *pair)
+        for pair in zip(halves(builder, first), halves(builder, second), strict=True)
+    ]
+    return shuffled(builder, parts[0], parts[1], range(LANES))
 
 
-def call(builder: Any, name: str, *values: Any) -> Any:
-    """One of LLVM's functions, which gives the type of its first argument."""
-    kind = ir.FunctionType(values[0].type, [each.type for each in values])
+def halves(builder: Any, value: Any) -> list[Any]:
+    half = value.type.count // 2
+    return [shuffled(builder, value, value, range(n, n + half)) for n in (0, half)]
+
+
+def call(builder: Any, name: str, *values: Any, gives: Any = None) -> Any:
+    """One of LLVM's functions, which as a rule gives the type of its first argument."""
+    kind = ir.FunctionType(gives or values[0].type, [each.type for each in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}"), values)
 
 
@@ -191,8 +203,8 @@ def counting(typing_context: Any) -> Any:
 
 def _halved(builder: Any, value: Any, count: int) -> Any:
     """Its halves are added until `count` lanes are left."""
-    while (half := value.type.count // 2) >= count:
-        value = builder.fadd(*(shuffled(builder, value, value, range(n, n + half)) for n in (0, half)))
+    while value.type.count > count:
+        value = builder.fadd(*halves(builder, value))
     return value
 
 
@@ -220,3 +232,25 @@ def folded(typing_context: Any, value: Any = None) -> Any:
         return context.make_tuple(builder, signature.return_type, lanes)
 
     return types.UniTuple(types.float32, 4)(value), generate
+
+
+@intrinsic
+def repeated(typing_context: Any, value: Any = None) -> Any:
+    """Each lane twice, as two vectors."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        places = ([(start + lane) // 2 for lane in range(LANES)] for start in (0, LANES))
+        both = [shuffled(builder, arguments[0], arguments[0], each) for each in places]
+        return context.make_tuple(builder, signature.return_type, both)
+
+    return types.UniTuple(VECTOR, 2)(value), generate
+
+
+@intrinsic
+def pair_totals(typing_context: Any, first: Any = None, second: Any = None) -> Any:
+    """Of each two neighbours: the first's, and then the second's."""
+
+    def emit(builder: Any, first: Any, second: Any) -> Any:
+        return builder.fadd(*(shuffled(builder, first, second, range(n, 2 * LANES, 2)) for n in (0, 1)))
+
+    return VECTOR(first, second), _lowered(emit)

@@ -15,7 +15,11 @@ OTHERS = [("generic", "")] + [("haswell", "+avx,+avx2,+fma")] * HAS_WIDE_REGISTE
 
 @pytest.mark.parametrize(("name", "features"), OTHERS)
 def test_the_integer_paths_are_as_true_there(name, features):
-    files = TESTS / "compiled/test_shorts.py", TESTS / "render/test_levels.py"
+    files = (
+        TESTS / "compiled/test_shorts.py",
+        TESTS / "compiled/test_runs.py",
+        TESTS / "render/test_levels.py",
+    )
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *files],
         env=os.environ | {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features},

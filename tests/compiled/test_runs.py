@@ -6,7 +6,7 @@ import pytest
 
 from realtime.compiled.fields import as_field, blend_at, field_at, lines_for
 from realtime.compiled.jit import kernel
-from realtime.compiled.runs import full_scale, load_colors, store_colors, store_run
+from realtime.compiled.runs import full_scale, load_colors, load_line, store_colors, store_run
 from realtime.compiled.vectors import LANES, magnitude, where_above
 
 
@@ -38,6 +38,25 @@ def test_runs_are_rounded_and_clipped_and_never_pass_their_row(dtype):
             memory[: 3 * width], wanted if top == 1 else np.floor(wanted + 0.5), atol=1e-6
         )
         assert (memory[3 * width :] == 7).all()
+
+
+@kernel
+def stored(values, colors, plane):
+    run = load_line(values, 0, 0)
+    store_colors(colors, 0, (run, run, run))
+    store_run(plane, 0, run)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_any_float_is_stored_within_range_and_nan_as_zero(dtype):
+    values = np.float32(
+        [[np.nan, -np.inf, -1e20, -4e4, -1, 0.49, 0.5, 254.5, 256, 4e4, 7e4, 3e9, 1e20, np.inf, 1, 2]]
+    )
+    colors, plane = np.empty(3 * LANES, dtype), np.empty(LANES, dtype)
+    stored(values, colors, plane)
+    wanted = np.floor(np.nan_to_num(np.float64(values[0])).clip(0, np.iinfo(dtype).max) + 0.5)
+    np.testing.assert_array_equal(plane, wanted)
+    np.testing.assert_array_equal(colors, wanted.repeat(3))
 
 
 def test_a_field_of_any_size_is_stretched_bilinearly():
