@@ -63,7 +63,8 @@ def run_in_bands(kernel: Callable[..., Any], rows: int, *arguments: Any, work: i
     `work` is roughly the number of values touched; a small job stays on the calling thread.
     """
     threads = min(thread_count(), rows, work // LEAST_WORK)
-    if threads <= 1:
+    # Between two bands a helper waits for the GIL, and slows a busy owner by more than a small job takes.
+    if threads <= 1 or (_own.lane and work < LARGE_WORK):
         kernel(0, rows, *arguments)
         return
     bands = _bands(rows, threads, uneven=work >= LARGE_WORK)

@@ -4,10 +4,14 @@ In each cell, greys and colours under that cell's light go through color/camera_
 are undone, the light is removed, and they are redone. A polynomial is fitted to what came out.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
-from realtime.color.camera_model import matrices, redo_curve, sensed, undo_curve
-from realtime.compiled.jit import kernel
+from realtime.color.camera_model import matrices, redo_curve, undo_curve
+from realtime.compiled.arithmetic import clamp, encode_srgb, f32, larger, smaller
+from realtime.compiled.jit import inline, kernel
+from realtime.compiled.rows import unsigned
 from realtime.compiled.runs import load_line, store_line
 from realtime.compiled.vectors import LANES, at_most, counting
 from realtime.render.corrections import Polynomial
@@ -18,11 +22,16 @@ _GREYS = np.linspace(0.06, 0.88, 11)[:, None].repeat(3, 1)
 _COLORS = np.vstack([0.3 * (1 - 0.4 * _HUES), 0.65 * (1 - 0.4 * _HUES)])
 # These show as they are, as a screen would. They keep the fit sane if the light all but lacks a channel.
 _GLOWING = np.vstack([0.5 * (1 - 0.6 * _HUES), [[0.25] * 3, [0.5] * 3]])
-_GLOWING_COUNT = len(_GLOWING)
-_SURFACES = np.vstack([_GLOWING, _GREYS, _COLORS, np.zeros(3)])  # as sRGB; the last stands for the given grey
+_SURFACES = np.vstack([_GLOWING, _GREYS, _COLORS, np.ones(3)])  # as sRGB; the last stands for the given grey
 _WEIGHTS = np.array([0.02] * len(_GLOWING) + [6] * len(_GREYS) + [1] * len(_COLORS) + [150], np.float32)
-_TOE, _COUNT = Polynomial.TOE, len(_SURFACES)
-_DAMPING = 2e-4
+_TOE, _COUNT, _GLOWING_COUNT = Polynomial.TOE, len(_SURFACES), len(_GLOWING)
+_DAMPING, _UNCHANGED = 2e-4, np.eye(3, 5, dtype=np.float32)
+_undo_curve, _redo_curve = inline(undo_curve), inline(redo_curve)
+
+
+@inline
+def _mixed(row: Floats, red: float, green: float, blue: float) -> float:
+    return row[0] * red + row[1] * green + row[2] * blue
 
 
 @kernel
@@ -56,25 +65,56 @@ def _fit(shown: Floats, weights: Floats, columns: Floats, system: Floats, terms:
                 store_line(terms, 5 * channel + i, x, total / load_line(system, i, LANES * i))
 
 
-def _shown(lights: Floats, shoulder: float) -> Floats:
-    """The surfaces' stored values, as 2 x 3 x surfaces x cells, under a grey's sensor values (2 x 3 x cells).
+@kernel
+def _show(
+    cells: tuple, to_sensor: Floats, mixing: Floats, shoulder: float, lights: Floats, shown: Floats
+) -> None:
+    """The surfaces in the `cells`, which are greys and gains. They may pass white, for a smooth fit."""
+    (greys, gains), width = cells, unsigned(shown.shape[1])
+    for x in range(shown.shape[1]):
+        cell = min(x, len(greys) - 1)
+        for side in range(2):
+            for channel in range(3):
+                grey = greys[cell, channel] * (gains[cell, channel] if side else f32(1))
+                lights[6 + channel, x] = _undo_curve(encode_srgb(larger(clamp(grey), f32(1e-5))), shoulder)
+            for channel in range(3):
+                lights[3 * side + channel, x] = _mixed(
+                    to_sensor[channel], lights[6, x], lights[7, x], lights[8, x]
+                )
+    for line in range(len(shown)):
+        side, row = 3 * (line // len(mixing)), mixing[line % len(mixing)]
+        is_glowing, is_given = line % _COUNT < _GLOWING_COUNT, line % _COUNT == _COUNT - 1
+        for x in range(width):
+            red, green, blue = lights[0, x], lights[1, x], lights[2, x]
+            if not is_glowing:
+                red = green = blue = f32(1) if is_given else (red + green + blue) / f32(3)
+            light = _mixed(
+                row, lights[side, x] / red, lights[side + 1, x] / green, lights[side + 2, x] / blue
+            )
+            shown[line, x] = _redo_curve(smaller(larger(light, f32(0)), f32(4)), shoulder)
 
-    They may go past white, to keep the fit smooth.
-    """
+
+@lru_cache(maxsize=16)
+def _camera(shoulder: float) -> tuple[Floats, Floats, float]:
+    """The second has a row for each channel of each surface, which mixes the sensor's values of the light."""
     to_sensor, from_sensor = matrices(shoulder)
-    surfaces = (to_sensor @ undo_curve(_SURFACES, shoulder).T).astype(np.float32)[..., None]
-    raw = surfaces * (lights / lights[0].mean(0))[:, :, None]
-    raw[:, :, :_GLOWING_COUNT] = surfaces[:, :_GLOWING_COUNT] * (lights / lights[0])[:, :, None]
-    raw[:, :, -1] = lights
-    return redo_curve((from_sensor @ raw.reshape(2, 3, -1)).clip(0, 4), shoulder)
+    surfaces = undo_curve(_SURFACES, shoulder) @ to_sensor.T
+    return to_sensor, (from_sensor[:, None] * surfaces).reshape(-1, 3).astype(np.float32), f32(shoulder)
 
 
 def through_camera(grey: Floats, gain: Floats, shoulder: float) -> Polynomial:
     """The correction that scales a grey surface, which shows as the linear colours `grey`, by just `gain`."""
-    lights, cells = sensed(np.stack([grey, grey * gain]).reshape(2, -1, 3), shoulder), grey.size // 3
-    lights = lights.astype(np.float32).swapaxes(1, 2).take(np.arange(cells + -cells % LANES), 2, mode="clip")
-    shown = _shown(lights, float(shoulder)).reshape(6 * _COUNT, -1)
-    scratch = np.empty((6, LANES * _COUNT), np.float32), np.empty((5, LANES * 6), np.float32)
-    terms = np.empty((15, shown.shape[1]), np.float32)
-    _fit(shown, _WEIGHTS, *scratch, terms)
-    return Polynomial(terms.T[:cells].reshape(*grey.shape, 5) + np.eye(3, 5, dtype=np.float32))
+    cells, count = (
+        tuple(np.array(each, np.float32, order="C").reshape(-1, 3) for each in (grey, gain)),
+        grey.size // 3,
+    )
+    lights, shown, terms = (np.empty((n, count + -count % LANES), np.float32) for n in (9, 6 * _COUNT, 15))
+    _show(cells, *_camera(round(float(shoulder), 2)), lights, shown)  # a finer step would not show
+    _fit(
+        shown,
+        _WEIGHTS,
+        np.empty((6, LANES * _COUNT), np.float32),
+        np.empty((5, LANES * 6), np.float32),
+        terms,
+    )
+    return Polynomial(terms.T[:count].reshape(*grey.shape, 5) + _UNCHANGED)

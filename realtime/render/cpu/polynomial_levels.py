@@ -6,6 +6,7 @@ A tile of eight pixels by four shares one set of terms, and so may the tiles bel
 from functools import lru_cache
 from typing import Any
 
+import cv2
 import numpy as np
 from llvmlite import ir
 from numba import types
@@ -24,6 +25,7 @@ _SCALES = np.array([4096, 4096, 4096, 4096 * 512 / 255, 4096], np.float32)
 # A slight correction has room for two more bits. It needs them, since a lift may enlarge its rounding.
 _SLIGHT, _MORE_BITS = 0.24, 2
 TILE_ROWS = 4
+_WHITE = np.array([1, 1, 1, 1, Polynomial.TOE], np.float32)  # what each term is multiplied by
 _ENTRIES = 2 * 3 * len(_SCALES)  # for each tile: every term twice
 _STEEPEST, _UNSEEN = 3 / 255, 0.7 / 255  # the most that white may change across a tile, and down a group
 _FIRST_BRIGHT = round(128 * 255 * SHOULDER_STARTS)
@@ -129,19 +131,29 @@ def _stretched(cells: Floats, width: int) -> Pixels:
     return (terms.view(np.uint16) * np.uint32(0x10001)).view(np.int16).reshape(len(cells), -1)  # twice each
 
 
+@lru_cache(maxsize=8)
+def _unchanged(rows: int, columns: int) -> Floats:
+    return np.tile(np.eye(3, 5, dtype=np.float32).ravel(), (rows, columns))
+
+
+def _widest_gap(first: Floats, second: Floats) -> float:
+    """Never quite 0."""
+    return 1e-9 + (cv2.norm(first, second, cv2.NORM_INF) if first.size else 0)
+
+
 def as_table(
     terms: Floats, luminance: Floats, shape: tuple[int, int]
 ) -> tuple[Pixels, int, Pixels, int] | None:
     """The arguments of `map_levels`, or None if integers or tiles would spoil these terms."""
-    whites = terms @ np.array([1, 1, 1, 1, Polynomial.TOE], np.float32)
-    down, across = (
-        np.abs(np.diff(whites, axis=n)).max(initial=1e-9) * terms.shape[n] / shape[n] for n in (0, 1)
-    )
-    largest = np.abs(terms - np.eye(3, 5, dtype=np.float32)).max()
-    fits = largest < 2.9 and np.abs(np.diff(terms, axis=0)).max(initial=0) < 1.9
+    rows, columns = terms.shape[:2]
+    whites, lines = (terms.reshape(-1, 5) @ _WHITE).reshape(rows, -1), terms.reshape(rows, -1)
+    down = _widest_gap(whites[1:], whites[:-1]) * rows / shape[0]
+    across = _widest_gap(whites[:, 3:], whites[:, :-3]) * columns / shape[1]
+    largest = _widest_gap(lines, _unchanged(rows, columns))
+    fits = largest < 2.9 and _widest_gap(lines[1:], lines[:-1]) < 1.9
     if shape[1] < RUN or RUN * across + TILE_ROWS * down > _STEEPEST or not fits:
         return None
     bits = _MORE_BITS if largest < _SLIGHT else 0
     cells = (terms * (_SCALES * 2**bits)).reshape(*terms.shape[:2], -1)
-    group = int(np.clip(_UNSEEN / (TILE_ROWS * down), 1, shape[0]))
+    group = int(min(max(_UNSEEN / (TILE_ROWS * down), 1), shape[0]))
     return _stretched(cells, shape[1]), group, np.rint(8192 * luminance).astype(np.int16).repeat(2), bits
