@@ -13,6 +13,7 @@ from realtime.pipeline.result import Result, overall_corrections
 from realtime.render.corrections import Correction
 from realtime.support.arrays import Pixels
 from realtime.support.notices import log
+from realtime.support.text import counted
 from realtime.support.times import as_clock
 
 
@@ -84,7 +85,10 @@ class ShotSummaries:
         write_shots(path, entries, overwrite=overwrite)
         write_contact_sheet(sheet_path(path), tiles, overwrite=overwrite)
         log.info(
-            "wrote %s, which lists %d shots, and their pictures in %s", path, len(entries), sheet_path(path)
+            "wrote %s, which lists %s, and a picture of each in %s",
+            path,
+            counted(len(entries), "shot"),
+            sheet_path(path),
         )
 
 

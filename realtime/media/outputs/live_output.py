@@ -13,6 +13,7 @@ from realtime.media.frame import Frame
 from realtime.support.arrays import ChannelOrder, Pixels, from_unit, to_unit
 from realtime.support.mailbox import Mailbox
 from realtime.support.notices import log
+from realtime.support.text import counted
 
 PATIENCE_SECONDS = 10.0  # on closing, for an output that makes no progress
 
@@ -87,7 +88,9 @@ class LiveOutput(ABC):
         except Exception as error:  # whatever it was, the other outputs carry on
             self._fail(getattr(error, "strerror", None) or error)
         if self._wants_every_frame and self._mailbox.dropped:
-            log.warning("%s could not keep up, and left out %d frames", self.name, self._mailbox.dropped)
+            log.warning(
+                "%s could not keep up, and left out %s", self.name, counted(self._mailbox.dropped, "frame")
+            )
 
     def _fail(self, reason: object) -> None:
         self.failed = True

@@ -9,6 +9,7 @@ from realtime.media.video_frame import retimed
 from realtime.support.atomic import prepare_to_write, refuse_address
 from realtime.support.errors import ConfigError
 from realtime.support.notices import log
+from realtime.support.text import counted
 
 if TYPE_CHECKING:
     from realtime.media.video.writer import VideoWriter
@@ -51,6 +52,6 @@ class Recording(LiveOutput):
     def _finish(self) -> None:
         if self._writer is not None:
             self._writer.close()
-            log.info("recorded %d frames to %s", self.written, self._path)
+            log.info("recorded %s to %s", counted(self.written, "frame"), self._path)
         else:
             log.warning("no frame came while recording, so %s was not written", self._path)

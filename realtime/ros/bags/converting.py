@@ -18,6 +18,7 @@ from realtime.ros.messages.compressed import Compression
 from realtime.support.errors import DamagedInput
 from realtime.support.notices import log
 from realtime.support.progress import Progress, counter
+from realtime.support.text import counted
 
 
 class _Camera:
@@ -115,7 +116,7 @@ def convert_bag(
                     advance()
         for name, camera in cameras.items():
             rest = f"; {camera.copied} messages that gave none are copied" if camera.copied else ""
-            log.info("%s is corrected: %d pictures%s", name, camera.corrected, rest)
+            log.info("%s is corrected: %s%s", name, counted(camera.corrected, "picture"), rest)
             camera.unchanged.give_notice(name)
         if extras := ", ".join(sorted(name for file in bag.files for name in file.extras)):
             log.warning("%s holds more than ROS messages; not copied: %s", source, extras)
