@@ -10,10 +10,10 @@ from realtime.methods.filters import halved
 from realtime.methods.scene.change import change_planes
 
 BATCH = 16
-# Each kind of scene's share of the examples, out of 20.
+# Each kind of scene's share of the examples, out of about 20.
 SHARES = {"masked": 5.5, "plain": 2.4, "paved": 1, "street": 1, "far_traffic": 1.7, "rendered": 1.1}
 SHARES |= {"portrait": 2, "shaded_face": 1.4, "shaded_room": 0.6}
-SHARES |= {"sharp": 1.2, "dark_objects": 0.8, "in_shade": 0.8, "uneven": 0.5}
+SHARES |= {"sharp": 1.5, "dark_objects": 0.8, "in_shade": 0.8, "uneven": 0.5}
 # The chance of more print.
 PRINTED = {"masked": 0.05, "paved": 0.15, "shaded_room": 0.2, "rendered": 0.2, "sharp": 0.1}
 FIXED_CAMERA = {"far_traffic": 0.6, "masked": 0.15, "paved": 0.4, "street": 0.55}  # its chance

@@ -1,6 +1,9 @@
 """Fit the scene network, after both teachers and the renderer. It writes WORK/scene.onnx.
 
-python -m fitting.scene.fit --data DIR --work WORK
+    python -m fitting.scene.fit --data DIR --work WORK
+
+It refines the network of commit START, which it reads from this clone's history.
+With --anew it starts from ImageNet's features instead, which takes three times as long.
 """
 
 from functools import partial
@@ -13,17 +16,28 @@ from torch.nn import functional
 from fitting import options
 from fitting.export import to_onnx
 from fitting.rendering.passes import load_renders
+from fitting.restore import committed, restore
 from fitting.scene import examples
 from fitting.scene.hard_scenes import HardScenes
 from fitting.scene.network import SceneNetwork
 from fitting.scene.photos import load_photos
 from fitting.training import made_ahead, start, train
 
-STEPS = 14_000
+START = "a893881", "realtime/methods/scene/weights/scene.onnx"
 SHAPES = ((160, 192), (128, 224), (160, 192), (192, 160))
-LAST_STEPS, LAST_SHAPES = 1600, ((160, 256), (192, 224), (160, 256), (224, 192))  # the sizes that frames take
+LAST_SHAPES = (160, 256), (192, 224), (160, 256), (224, 192)  # the sizes that frames take
 BOOSTS = 2.5, 1.3, 1.5  # what missing a thing, a person and a face costs, against a false one
 TWINS, SHIFT = 3, 14  # examples that are also seen a frame later, mirrored and moved by up to so many pixels
+
+
+class Plan(NamedTuple):
+    name: str
+    steps: int
+    last_steps: int  # that take LAST_SHAPES
+    rate: float
+
+
+ANEW, REFINING = Plan("scene.pt", 14_000, 1600, 1.0), Plan("scene-refined.pt", 4800, 1400, 0.35)
 
 
 def mask_loss(
@@ -59,8 +73,8 @@ class Batch(NamedTuple):
     half: list[int]  # of the twins' shift
 
 
-def batch_for(scenes: HardScenes, step: int) -> Batch:
-    shapes = LAST_SHAPES if step > STEPS - LAST_STEPS else SHAPES
+def batch_for(scenes: HardScenes, plan: Plan, step: int) -> Batch:
+    shapes = LAST_SHAPES if step > plan.steps - plan.last_steps else SHAPES
     scenes.restart(step, shapes[step % len(shapes)])
     picture, labels, weights, change = examples.batch(scenes)
     twinned = scenes.random.choice(len(picture), TWINS, replace=False).tolist()
@@ -87,29 +101,37 @@ def scene_losses(model: SceneNetwork, batch: Batch) -> dict[str, torch.Tensor]:
     }
 
 
-def main() -> None:
-    chosen = options.read(__doc__)
-    start()
-    scenes = HardScenes(load_photos(chosen.data, chosen.work), load_renders(chosen.work, "fit"), chosen.work)
-    model = SceneNetwork().to(memory_format=torch.channels_last)
+def fit(model: SceneNetwork, scenes: HardScenes, plan: Plan, chosen: options.Options) -> None:
     tuned = [each for each in model.backbone.parameters() if each.requires_grad]
     new = [each for name, each in model.named_parameters() if not name.startswith("backbone.")]
     groups = [
-        {"params": new, "lr": 4e-3, "weight_decay": 0.03},
-        {"params": tuned, "lr": 4e-4, "weight_decay": 0},
+        {"params": new, "lr": 4e-3 * plan.rate, "weight_decay": 0.03},
+        {"params": tuned, "lr": 4e-4 * plan.rate, "weight_decay": 0},
     ]
-    batches = made_ahead(partial(batch_for, scenes))
+    batches = made_ahead(partial(batch_for, scenes, plan))
     train(
         model,
         groups,
         lambda step: scene_losses(model, batches(step)),
-        chosen.few(STEPS),
-        chosen.work / "scene.pt",
+        chosen.few(plan.steps),
+        chosen.work / plan.name,
     )
-    graph = to_onnx(
-        model, torch.zeros(1, 3, 160, 256), ["shadow", "others"], change=torch.zeros(1, 4, 80, 128)
-    )
-    (chosen.work / "scene.onnx").write_bytes(graph)
+
+
+def main() -> None:
+    parser = options.parser_for(__doc__)
+    parser.add_argument("--anew", action="store_true", help="start from ImageNet's features")
+    chosen = options.of(arguments := parser.parse_args())
+    start()
+    scenes = HardScenes(load_photos(chosen.data, chosen.work), load_renders(chosen.work, "fit"), chosen.work)
+    model = SceneNetwork().to(memory_format=torch.channels_last)
+    plan = ANEW if arguments.anew else REFINING
+    if plan is REFINING:
+        typical = batch_for(scenes, plan, 0)
+        restore(model, committed(*START), typical.picture, typical.change)
+    fit(model, scenes, plan, chosen)
+    picture, change = torch.zeros(1, 3, 160, 256), torch.zeros(1, 4, 80, 128)
+    (chosen.work / "scene.onnx").write_bytes(to_onnx(model, picture, ["shadow", "others"], change=change))
 
 
 if __name__ == "__main__":

@@ -46,7 +46,19 @@ class Surfaces:
                 image = mixed(image, tinted(image, self.paint(color, 0.05, 0.8) / color), painted)
         for _ in range(self.random.integers(3)):
             image = mixed(image, self.material(self.paint(color, 0.04, 0.7)), self.shapes.polygon())
-        return image
+        return self._marked(image) if uniform() < 0.3 else image
+
+    def _marked(self, image: np.ndarray) -> np.ndarray:
+        """The lines of a car park or a court, which are no sunlit gaps in a shadow."""
+        random, (down, across) = self.random, np.indices(self.shapes.shape, np.float32, sparse=True)
+        turn, width, lines = random.uniform(0, np.pi), np.exp(random.uniform(0, 2.3)), np.float32(0)
+        for _ in range(random.integers(1, 4)):
+            y, x = random.uniform(0, self.shapes.shape)
+            angle = turn + random.choice([0, 0, np.pi / 2]) + random.normal(0, 0.1)
+            away = np.abs((across - x) * np.cos(angle) + (down - y) * np.sin(angle))
+            lines = np.maximum(lines, np.clip(width / 2 + 0.5 - away, 0, 1))
+        paint = random.uniform(1.5, 6) * np.array([1, 1, random.choice([1, 1, 1, 0.3])])
+        return mixed(image, np.minimum(tinted(image, paint), 1.2), np.float32(lines))
 
     def road(self, horizon: float) -> tuple[np.ndarray, np.ndarray]:
         """Tarmac with lanes and verges that meet at a height in the picture, and how much of it is road."""

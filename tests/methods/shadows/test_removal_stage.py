@@ -22,11 +22,10 @@ def test_the_result_offers_the_whole_shadow_as_a_mask(preset):
     assert mask[scene.cover < 0.01].mean() < 0.02
 
 
-PAINT = pytest.mark.xfail(strict=True, reason="with no penumbra and hardly any grain, it passes for paint")
-DUSK = pytest.mark.xfail(strict=True, reason="a dark corner beside the lamps, 4% of the picture, is lifted")
+DUSK = pytest.mark.xfail(strict=True, reason="a dark corner beside the lamps, 3% of the picture, is lifted")
 
 
-@pytest.mark.parametrize("ground", [pytest.param(paving, marks=PAINT), gravel])
+@pytest.mark.parametrize("ground", [paving, gravel])
 def test_the_shown_mask_is_sharper_than_the_grid_it_was_found_on(ground):
     scene = ground((1080, 1920), penumbra=0, grain=0.03)
     result = pipeline("shadow-mask").process(scene.image)
