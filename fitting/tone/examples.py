@@ -17,15 +17,15 @@ from realtime.methods.exposure.tone import FAULTS, SIDE
 
 LARGE = 2 * SIDE  # scenes are exposed at this size, so that small lamps clip as they would
 _PHOTOS = {
-    "everyday/ordinary/*": ("ordinary", 0.24),
+    "everyday/ordinary/*": ("ordinary", 0.27),
     "more_photos/*.jpg": ("snapshots", 0.1),
     "cutouts/img/*": ("cutouts", 0.12),
     "shadows/sbu*/shadow/*": ("outdoors", 0.1),
-    "faces/synthetic/*": ("portraits", 0.04),
+    "faces/synthetic/*": ("portraits", 0.07),
     "everyday/mood/*": ("mood", 0.07),
-    "panoramas/*.hdr": ("panoramas", 0.22),
+    "panoramas/*.hdr": ("panoramas", 0.3),
 }
-_RENDERS = 0.15
+_RENDERS = 0.08
 _LINEAR = "panoramas", "renders"  # kinds that no camera has exposed yet
 
 
@@ -54,6 +54,12 @@ def _rooms_and_yards(work: Path) -> list[Source]:
     ]
 
 
+def _objects_in(path: Path, kind: str, work: Path) -> np.ndarray | None:
+    if kind == "cutouts":
+        return read(path.parents[1] / "label" / f"{path.stem}.png")[..., 0] > 0
+    return read(work / "taught" / f"{path.stem}.png")[..., 0] > 127 if kind == "portraits" else None
+
+
 def load_sources(data: Path, work: Path) -> list[Source]:
     sources = _rooms_and_yards(work)
     for pattern, (kind, share) in _PHOTOS.items():
@@ -62,10 +68,8 @@ def load_sources(data: Path, work: Path) -> list[Source]:
             image = read(path)
             if kind != "panoramas":
                 image = cv2.resize(image, (3 * SIDE, 3 * SIDE), interpolation=cv2.INTER_AREA)
-            label = (
-                cv2.imread(str(path.parents[1] / "label" / f"{path.stem}.png")) if kind == "cutouts" else None
-            )
-            objects = None if label is None else cv2.resize(np.float32(label[..., 0] > 0), image.shape[:2])
+            objects = _objects_in(path, kind, work)
+            objects = None if objects is None else cv2.resize(np.float32(objects), image.shape[:2])
             sources.append(Source(kind, image, share / len(paths), objects))
     return sources
 
@@ -138,6 +142,16 @@ def _with_sources(random: np.random.Generator, light: np.ndarray) -> np.ndarray:
     return light
 
 
+def _before_a_wall(random: np.random.Generator, light: np.ndarray, objects: np.ndarray) -> np.ndarray:
+    """A dark or backlit subject in a room that has its light, which is for the people's stage to mend."""
+    cover = cv2.GaussianBlur(objects, (0, 0), 0.8)[..., None]
+    wall = np.exp(
+        random.uniform(-1, 0) + random.normal(0, 0.06, 3) + 0.12 * smooth_noise(random, LARGE, 4)[..., None]
+    )
+    wall = wall * (light / light.mean()).clip(0.05, 3) ** random.uniform(0, 0.25)
+    return np.float32(wall + cover * (light * 2 ** -random.uniform(0, 4) - wall))
+
+
 def example(
     random: np.random.Generator, source: Source, sensors: list[Sensor]
 ) -> tuple[np.ndarray, np.ndarray, int]:
@@ -165,6 +179,9 @@ def example(
         good *= np.float32(np.exp(random.normal(0, 0.1) + random.normal(0, 0.04, 3)))
         if objects and objects[0].mean() > 0.1 and random.random() < 0.2:  # before a black backdrop
             good *= np.maximum(objects[0], random.uniform(0, 0.02) ** 1.5)[..., None].astype(np.float32)
+        elif objects and 0.1 < objects[0].mean() < 0.75 and random.random() < 0.4:
+            good = _before_a_wall(random, good, objects[0])
+            fault = "none" if fault == "uneven" else fault
         elif source.kind != "mood" and not is_plain and random.random() < 0.3:
             good = _with_sources(random, good)
         fault = "none" if source.kind == "mood" else fault

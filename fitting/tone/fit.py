@@ -17,7 +17,7 @@ from realtime.color.transfer import LUMINANCE, SRGB_GAMMA, SRGB_OFFSET
 from realtime.methods.exposure.base import base_lines
 from realtime.methods.exposure.tone import SIDE
 
-EXAMPLES, STEPS, BATCH = 120_000, 14_000, 48
+EXAMPLES, STEPS, BATCH = 160_000, 30_000, 48
 
 
 def _lightness(picture: torch.Tensor) -> torch.Tensor:
