@@ -6,6 +6,7 @@ curve compresses highlights. The matrix grows with it. At 0 there is none, and a
 """
 
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,15 +18,16 @@ MATRIX = np.array([[1.7, -0.6, -0.1], [-0.2, 1.55, -0.35], [0.0, -0.55, 1.55]]) 
 MOST_MIXING, HALF_MIXING_SHOULDER = 1.2, 0.7
 USUAL_SHOULDER = 1.0  # for when it is not estimated
 MID_GREY = 0.2  # a light is the colour of a grey surface that shows at this mean linear level
+Levels = TypeVar("Levels", float, Floats)
 
 
-def undo_curve(value: Floats, shoulder: float) -> Floats:
+def undo_curve(value: Levels, shoulder: float) -> Levels:
     """Stored values in 0..1 as light in 0..1."""
     toned = value * (value + TOE) / (1 + TOE)
     return toned / (1 + shoulder * (1 - toned))
 
 
-def redo_curve(light: Floats, shoulder: float) -> Floats:
+def redo_curve(light: Levels, shoulder: float) -> Levels:
     toned = light * (1 + shoulder) / (1 + shoulder * light)
     return (toned * (1 + TOE) + TOE**2 / 4) ** 0.5 - TOE / 2
 
