@@ -15,7 +15,7 @@ import tempfile
 HOT = {
     "render.cpu.gain": ["_multiply_levels", "_multiply"],
     "render.cpu.polynomial": ["_map"],
-    "render.cpu.polynomial_levels": ["map_levels"],
+    "render.cpu.polynomial_levels": ["_map_tiles"],
     "render.cpu.offset": ["_add_levels", "_add"],
     "render.cpu.replacement": ["_show_grey"],
     "render.cpu.projection": ["_render"],

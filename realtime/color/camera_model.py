@@ -29,7 +29,7 @@ def undo_curve(value: Levels, shoulder: float) -> Levels:
 
 def redo_curve(light: Levels, shoulder: float) -> Levels:
     toned = light * (1 + shoulder) / (1 + shoulder * light)
-    return (toned * (1 + TOE) + TOE**2 / 4) ** 0.5 - TOE / 2
+    return (toned * (1 + TOE) + TOE * TOE / 4) ** 0.5 - TOE / 2
 
 
 @lru_cache(maxsize=4)

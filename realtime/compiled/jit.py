@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 
 from realtime.compiled.cache import KernelCache
 from realtime.support.notices import log
@@ -15,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Everything that helps loops vectorise, short of assuming that there is no NaN.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"afn", "arcp", "contract", "nsz", "reassoc"}}
 _OPTIONS |= {"no_cfunc_wrapper": True}  # nothing calls them from C, and it takes time to compile
+_HELPER_OPTIONS = _OPTIONS | {"nopython": True, "forceinline": True, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -25,19 +28,25 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+class _Helper(CPUDispatcher):
+    """It has no entry from Python, which takes a third of the time to compile. Python gets a twin."""
+
+    @cached_property
+    def _twin(self) -> Callable[..., Any]:
+        return numba.njit(**_OPTIONS)(self.py_func)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._twin(*arguments)
+
+
 def inline(function: Function) -> Function:
     """A helper that kernels call in their inner loops."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _Helper(function, {}, dict(_HELPER_OPTIONS)))
 
 
 def inline_without_allocation(function: Function) -> Function:
-    """An `inline` helper that allocates nothing, and so need not count references to its arrays.
-
-    Only a kernel may call it.
-    """
-    return cast(
-        Function, numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)
-    )
+    """An `inline` helper that allocates nothing, and so need not count references to its arrays."""
+    return cast(Function, _Helper(function, {}, _HELPER_OPTIONS | {"_nrt": False}))
 
 
 class _CompileNotice(event.Listener):

@@ -2,9 +2,11 @@ import os
 import subprocess
 import sys
 
+import numba
 import pytest
 
 from realtime.compiled.cache import _sources
+from realtime.compiled.jit import inline, inline_without_allocation
 from realtime.render.cpu import polynomial
 
 SCRIPT = """
@@ -88,3 +90,9 @@ def test_a_damaged_cache_is_rebuilt(package):
 def test_an_old_coverage_package_does_not_stop_numba(tmp_path):
     (tmp_path / "coverage.py").write_text("types = None")
     assert start(PYTHONPATH=str(tmp_path)).stdout.startswith("8.0")
+
+
+@pytest.mark.parametrize("decorator", [inline, inline_without_allocation])
+def test_a_helper_gives_python_what_it_gives_a_kernel(decorator):
+    helper = decorator(lambda x: 2 * x + 1)
+    assert numba.njit(lambda x: helper(x))(3) == helper(3) == 7

@@ -56,7 +56,7 @@ def _sorted_by_color(picture: Floats, mask: Plane, inside: Floats, outside: Floa
                     step = near[channel] / near[3] - room
                     along += step * (picture[y, x, channel] - room)
                     contrast += step * step
-                doubt = clamp(f32(5) * far[3]) * contrast / (contrast + f32(3 * _TEXTURE**2))
+                doubt = clamp(f32(5) * far[3]) * contrast / (contrast + f32(3 * _TEXTURE * _TEXTURE))
                 out[y, x] *= f32(1) - doubt * clamp(f32(1.5) - f32(3) * along / (contrast + f32(1e-6)))
     return out
 

@@ -119,7 +119,7 @@ def _sum_cells(pixels: Floats, light: Color, bands: Floats, scale: float, sums: 
                 red, green, blue = row[x, 0] - less[0], row[x, 1] - less[1], row[x, 2] - less[2]
                 odd = (red + green + blue) / (f32(3) * scale)
                 odd = f32(1) + odd * odd  # an object is no flicker
-                weight = row[x, 3] / (f32(CELL**2) * odd * odd)
+                weight = row[x, 3] / (f32(CELL * CELL) * odd * odd)
                 reds, greens, blues, total = (
                     reds + weight * red,
                     greens + weight * green,

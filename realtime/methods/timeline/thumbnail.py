@@ -20,6 +20,7 @@ from realtime.support.arrays import Floats, Plane
 SHAPE, CELL, WINDOW = (64, 96), 4, 7  # in pixels: the whole, a cell's side, and what detail is set against
 SAMPLES = 32  # of the frame's pixels, at least, that are averaged into each
 _LN_2, _NOISE = math.log(2), f32(TUNING.noise)
+_OF_CELL, _OF_WINDOW = 1 / CELL**2, 1 / WINDOW**2  # a pixel's share
 
 
 @kernel
@@ -52,9 +53,9 @@ def _summarise(light: Floats, level: Plane, cells: Floats, cell_levels: Floats) 
             sums += load_line(light, y, 4 * left)
             for x in range(CELL):
                 total += level[unsigned(y * width + left + x)]
-        red, green, blue, trust = folded(sums * (1 / CELL**2))
+        red, green, blue, trust = folded(sums * _OF_CELL)
         cells[n, 0], cells[n, 1], cells[n, 2], cells[n, 3] = red, green, blue, trust
-        cell_levels[n], grey = total * f32(1 / CELL**2), (red + green + blue) / f32(3)
+        cell_levels[n], grey = total * f32(_OF_CELL), (red + green + blue) / f32(3)
         color += trust * (abs(red - grey) + abs(green - grey) + abs(blue - grey))
         weight += trust
     for n in range(unsigned(len(level) - 1)):
@@ -81,7 +82,7 @@ def _blur(plane: Plane, line: Floats, out: Plane) -> None:
             square = f32(0)
             for step in range(WINDOW):
                 square += line[x + unsigned(step)]
-            out[unsigned(y), x] = square * f32(1 / WINDOW**2)
+            out[unsigned(y), x] = square * f32(_OF_WINDOW)
 
 
 @kernel

@@ -46,8 +46,8 @@ def _measure(
             for step in range(CELL):
                 mean += tones[unsigned(CELL * cell + step)]
                 square += seconds[unsigned(CELL * cell + step)]
-            cells[unsigned(2 * cell)] = mean * f32(1 / CELL**2)
-            cells[unsigned(2 * cell + 1)] = square * f32(1 / CELL**2)
+            cells[unsigned(2 * cell)] = mean * f32(1 / (CELL * CELL))
+            cells[unsigned(2 * cell + 1)] = square * f32(1 / (CELL * CELL))
 
 
 @kernel

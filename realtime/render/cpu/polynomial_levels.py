@@ -93,11 +93,19 @@ def _tile(
 
 
 @kernel
-def map_levels(
-    first: int, end: int, rows: Pixels, table: Pixels, group: int, luminance: Pixels, bits: int, out: Pixels
+def _map_tiles(
+    first: int,
+    end: int,
+    entries: Pixels,
+    rows: Pixels,
+    table: Pixels,
+    group: int,
+    luminance: Pixels,
+    bits: int,
+    out: Pixels,
 ) -> None:
     """Over rows of tiles, in groups that share terms. A tile that would pass an edge overlaps the last."""
-    (height, values), entries = rows.shape, np.empty(table.shape[1], np.int16)
+    height, values = rows.shape
     for band in range(first, end):
         if band == first or band % group == 0:
             middle = TILE_ROWS * (band - band % group + group / 2) - 0.5
@@ -115,6 +123,11 @@ def map_levels(
                 prefetch(rows, (y + RUNS) * values + RUNS * x)
                 prefetch(out, (y + RUNS) * values + RUNS * x)
                 _tile(rows, (a + x, b + x, c + x, d + x), entries, _ENTRIES * tile, luminance, out, bits)
+
+
+def map_levels(first: int, end: int, rows: Pixels, table: Pixels, *rest: Any) -> None:
+    """Its scratch is made here, since a first still waits for the kernel to compile."""
+    _map_tiles(first, end, np.empty(table.shape[1], np.int16), rows, table, *rest)
 
 
 @lru_cache(maxsize=8)

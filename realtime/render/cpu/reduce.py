@@ -22,8 +22,8 @@ _MOST_SUMMED = 257  # 8-bit levels whose sum fits in 16 bits
 
 @inline
 def _cell_span(cell: int, cells: int, size: int) -> tuple[int, int]:
-    start = cell * size // cells
-    return start, max((cell + 1) * size // cells - start, 1)
+    start, end = cell * size // cells, (cell + 1) * size // cells
+    return start, end - start + (end == start)
 
 
 @kernel
