@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from realtime.compiled.threads import thread_count
@@ -11,6 +11,7 @@ from realtime.methods.scene.change import change_planes
 from realtime.methods.scene.ground import Ground, GroundMemory
 from realtime.methods.scene.network import Maps, chance_of, find_maps, picture_shape
 from realtime.methods.scene.tuning import TUNING
+from realtime.methods.shared import Shared
 from realtime.methods.stage import FrameView
 from realtime.methods.timeline.motion import carried, sources, taken_from
 from realtime.methods.timeline.schedule import Estimate, Schedule
@@ -66,7 +67,8 @@ class _Watcher:
             return self._scene
         if frame != self._frame + 1:
             self._memory, self._schedule = GroundMemory(), Schedule[Maps](maps=True)
-        self._frame, self._period, self._scene = frame, period, (scene := Scene(view))
+        scene = Scene(replace(view, shared=Shared()))  # its own holds this watcher, and a cycle holds frames
+        self._frame, self._period, self._scene = frame, period, scene
         period = min(period, last)
         waits = period <= TUNING.shadow_period  # a shadow that is late shows, so the frame waits
         scene.ground = self._memory.recall(scene.picture, view.moment) if waits and period else None
