@@ -3,11 +3,14 @@
 Each direction counts by how much of the shot it has seen, so a shot's first frame is corrected from those
 after it. Frames wait in two blocks. A backward run begins at the end of the second: it gives the first block
 its findings, and the second some early ones, from which the next run's take over gradually.
+The first block leaves a frame at a time as the next one fills, so a decoder and an encoder both have work.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
@@ -52,14 +55,35 @@ class Graded:
         return Result(self.after.whole_shape, self.findings, image)
 
 
+@dataclass(frozen=True, eq=False)
+class _Due:
+    """A frame that has all that it will get from later ones."""
+
+    held: Held
+    backward: list[Analysis]
+    ahead: float  # the weight of the backward runs, against the forward one
+    early: float  # and of the earlier of them, against the later
+
+
+def _weight_ahead(held: Held) -> float:
+    past, future = (
+        min(each, BLOCK_SECONDS) + _SLIGHT
+        for each in (held.clock - held.shot.start, held.shot.end - held.clock)
+    )
+    return held.share if held.share < 1 else future / (past + future)
+
+
 def _mean(findings: Sequence[Analysis], weights: Sequence[float]) -> Analysis:
-    def mean_of(read: Callable[[Analysis], object]) -> np.ndarray | None:
+    def mean_of(read: Callable[[Analysis], Any]) -> Any:
         known = [
             (value, share)
             for each, share in zip(findings, weights, strict=True)
             if (value := read(each)) is not None
         ]
-        return np.average([each[0] for each in known], 0, [each[1] for each in known]) if known else None
+        total = sum(share for _, share in known)
+        return (
+            sum(np.multiply(value, share / total, dtype=float) for value, share in known) if known else None
+        )
 
     chief, stops = findings[int(np.argmax(weights))], mean_of(lambda each: each.details.get("stops"))
     return replace(
@@ -87,6 +111,7 @@ class Grader(Pipeline):
         self._finder = ShotFinder(config, shots, origin) if looks_ahead or shots else None
         self._forward = Run(config, self._count, is_backward=False) if self._count else None
         self._waiting: list[Held] = []
+        self._due = deque[_Due]()
         self._first_block = 0  # its length, once it is full
         self._shot: Shot | None = None
         self._memories: dict[int, AverageMemory] = {}
@@ -102,14 +127,18 @@ class Grader(Pipeline):
         self._waiting.append(self._finder.add(frame, planes, thumbnail, self._waiting))
         if self._is_full(self._waiting[self._first_block :]):
             if self._first_block:
-                yield from self._released(self._first_block)
+                yield from self._released(len(self._due))
+                self._settle(self._first_block)
             self._first_block = len(self._waiting)
+        yield from self._released(min(len(self._due), 1))
 
     def finish(self) -> Iterator[Graded]:
         if self._waiting:
             last = self._waiting[-1]
             last.shot.end = last.clock
-            yield from self._released(len(self._waiting))
+            yield from self._released(len(self._due))
+            self._settle(len(self._waiting))
+            yield from self._released(len(self._due))
 
     @staticmethod
     def _is_full(block: list[Held]) -> bool:
@@ -118,14 +147,21 @@ class Grader(Pipeline):
         is_long = last.clock - block[0].clock >= BLOCK_SECONDS
         return is_long or len(block) >= min(BLOCK_FRAMES, BLOCK_BYTES / size)
 
-    def _released(self, count: int) -> Iterator[Graded]:
+    def _settle(self, count: int) -> None:
+        """Make the first frames that wait due."""
         waiting, backward = self._waiting, self._backward()
         overlap = sum(each.early is not None for each in waiting)
         for held, found in zip(waiting[count:], backward[count:], strict=True):
             held.early = found
-        for place in range(count):
-            held = waiting.pop(0)
-            yield self._rendered(held, self._analyses(held, backward[place], (place + 1) / (overlap + 1)))
+        for place, held in enumerate(waiting[:count]):
+            early = 0.0 if held.early is None else 1 - (place + 1) / (overlap + 1)
+            self._due.append(_Due(held, backward[place], _weight_ahead(held), early))
+        del waiting[:count]
+
+    def _released(self, count: int) -> Iterator[Graded]:
+        for _ in range(count):
+            due = self._due.popleft()
+            yield self._rendered(due.held, self._analyses(due))
 
     def _backward(self) -> list[list[Analysis]]:
         if not self._count or (len(self._waiting) == 1 and self._shot is None):
@@ -133,16 +169,11 @@ class Grader(Pipeline):
         run = Run(self._whole, self._count, is_backward=True)
         return [run.findings(held) for held in reversed(self._waiting)][::-1]
 
-    def _analyses(self, held: Held, backward: list[Analysis], taken_over: float) -> list[Analysis]:
+    def _analyses(self, due: _Due) -> list[Analysis]:
+        held, backward, ahead, early = due.held, due.backward, due.ahead, due.early
         forward = self._forward.findings(held) if self._forward else []
         if not backward:
             return forward
-        past, future = (
-            min(each, BLOCK_SECONDS) + _SLIGHT
-            for each in (held.clock - held.shot.start, held.shot.end - held.clock)
-        )
-        ahead = held.share if held.share < 1 else future / (past + future)
-        early = 0.0 if held.early is None else 1 - taken_over
         parts = [(forward, 1 - ahead), (backward, ahead * (1 - early)), (held.early or [], ahead * early)]
         runs, weights = zip(*(each for each in parts if each[1] > _SLIGHT), strict=True)
         return [

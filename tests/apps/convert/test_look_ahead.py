@@ -1,5 +1,6 @@
 import subprocess
 import weakref
+from itertools import chain
 
 import cv2
 import numpy as np
@@ -60,6 +61,17 @@ def test_it_holds_only_a_few_seconds_of_frames():
         count += len(list(grader.add(Frame(image, index / RATE))))
         assert sum(each() is not None for each in held) <= 2 * BLOCK_SECONDS * RATE + 5
     assert count + len(list(grader.finish())) == 12 * RATE
+
+
+def test_once_it_has_looked_ahead_a_frame_leaves_for_each_that_comes():
+    grader, image = Grader(load_config("balance"), looks_ahead=True), shot("coffee", WARM)[0]
+    times = [index / RATE for index in range(10 * RATE)]
+    left = [[each.frame.timestamp for each in grader.add(Frame(image, time))] for time in times]
+    counts = [len(each) for each in left]
+    first = counts.index(1)
+    assert first <= 2 * BLOCK_SECONDS * RATE + 3 and max(counts) <= 2
+    assert counts[first:].count(1) >= len(counts[first:]) - 2  # rounding makes blocks differ by a frame
+    assert [*chain(*left), *(each.frame.timestamp for each in grader.finish())] == times
 
 
 def test_a_run_repeats_exactly_and_a_pipe_gives_the_same(tmp_path, evenlight):
