@@ -110,6 +110,9 @@ def three_rows(values: int) -> tuple[Floats, Floats, Floats]:
 @inline
 def locate(index: float, size: int, cells: int) -> tuple[int, int, float]:
     """The two cells of a field around a pixel's centre, and the weight of the second."""
-    position = min(max((index + 0.5) * cells / size - 0.5, 0.0), cells - 1.0)
+    # Numba compiles `min` and `max` anew for each kind of argument, which a first run would wait for.
+    position, last = (index + 0.5) * cells / size - 0.5, cells - 1.0
+    position = last if position > last else position
+    position = 0.0 if position < 0.0 else position
     first = int(position)
-    return first, min(first + 1, cells - 1), f32(position - first)
+    return first, first + (first < cells - 1), f32(position - first)

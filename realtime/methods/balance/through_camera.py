@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from realtime.color.camera_model import matrices, redo_curve, undo_curve
-from realtime.compiled.arithmetic import clamp, encode_srgb, f32, larger, smaller
+from realtime.color.camera_model import matrices, redo_curve, sensed, undo_curve
+from realtime.compiled.arithmetic import f32, larger, smaller
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.rows import unsigned
 from realtime.compiled.runs import load_line, store_line
@@ -26,7 +26,7 @@ _SURFACES = np.vstack([_GLOWING, _GREYS, _COLORS, np.ones(3)])  # as sRGB; the l
 _WEIGHTS = np.array([0.02] * len(_GLOWING) + [6] * len(_GREYS) + [1] * len(_COLORS) + [150], np.float32)
 _TOE, _COUNT, _GLOWING_COUNT = Polynomial.TOE, len(_SURFACES), len(_GLOWING)
 _DAMPING, _UNCHANGED = 2e-4, np.eye(3, 5, dtype=np.float32)
-_undo_curve, _redo_curve = inline(undo_curve), inline(redo_curve)
+_redo_curve = inline(redo_curve)
 
 
 @inline
@@ -66,21 +66,9 @@ def _fit(shown: Floats, weights: Floats, columns: Floats, system: Floats, terms:
 
 
 @kernel
-def _show(
-    cells: tuple, to_sensor: Floats, mixing: Floats, shoulder: float, lights: Floats, shown: Floats
-) -> None:
-    """The surfaces in the `cells`, which are greys and gains. They may pass white, for a smooth fit."""
-    (greys, gains), width = cells, unsigned(shown.shape[1])
-    for x in range(shown.shape[1]):
-        cell = min(x, len(greys) - 1)
-        for side in range(2):
-            for channel in range(3):
-                grey = greys[cell, channel] * (gains[cell, channel] if side else f32(1))
-                lights[6 + channel, x] = _undo_curve(encode_srgb(larger(clamp(grey), f32(1e-5))), shoulder)
-            for channel in range(3):
-                lights[3 * side + channel, x] = _mixed(
-                    to_sensor[channel], lights[6, x], lights[7, x], lights[8, x]
-                )
+def _show(lights: Floats, mixing: Floats, shoulder: float, shown: Floats) -> None:
+    """The surfaces under the sensor's `lights`, before and after. They may pass white, for a smooth fit."""
+    width = unsigned(shown.shape[1])
     for line in range(len(shown)):
         side, row = 3 * (line // len(mixing)), mixing[line % len(mixing)]
         is_glowing, is_given = line % _COUNT < _GLOWING_COUNT, line % _COUNT == _COUNT - 1
@@ -95,21 +83,21 @@ def _show(
 
 
 @lru_cache(maxsize=16)
-def _camera(shoulder: float) -> tuple[Floats, Floats, float]:
-    """The second has a row for each channel of each surface, which mixes the sensor's values of the light."""
+def _mixing(shoulder: float) -> Floats:
+    """A row for each channel of each surface, which mixes the sensor's values of the light."""
     to_sensor, from_sensor = matrices(shoulder)
     surfaces = undo_curve(_SURFACES, shoulder) @ to_sensor.T
-    return to_sensor, (from_sensor[:, None] * surfaces).reshape(-1, 3).astype(np.float32), f32(shoulder)
+    return (from_sensor[:, None] * surfaces).reshape(-1, 3).astype(np.float32)
 
 
 def through_camera(grey: Floats, gain: Floats, shoulder: float) -> Polynomial:
     """The correction that scales a grey surface, which shows as the linear colours `grey`, by just `gain`."""
-    cells, count = (
-        tuple(np.array(each, np.float32, order="C").reshape(-1, 3) for each in (grey, gain)),
-        grey.size // 3,
-    )
-    lights, shown, terms = (np.empty((n, count + -count % LANES), np.float32) for n in (9, 6 * _COUNT, 15))
-    _show(cells, *_camera(round(float(shoulder), 2)), lights, shown)  # a finer step would not show
+    count, shoulder = grey.size // 3, round(float(shoulder), 2)  # a finer step would not show
+    lights = np.ones((6, count + -count % LANES), np.float32)
+    shown, terms = (np.empty((n, lights.shape[1]), np.float32) for n in (6 * _COUNT, 15))
+    sides = sensed(np.array([grey, grey * gain], np.float32).reshape(2, -1, 3), shoulder)
+    lights[:, :count] = sides.transpose(0, 2, 1).reshape(6, -1)
+    _show(lights, _mixing(shoulder), f32(shoulder), shown)
     _fit(
         shown,
         _WEIGHTS,
