@@ -72,6 +72,12 @@ def race_video(source: Path, folder: Path, frames: int, speed: str, rounds: int)
     return meets(times, "ffmpeg", 1.15)
 
 
+def cold_against_warm(command: Command, empty_cache: Path) -> float:
+    """The two run back to back, since a shared machine's speed drifts."""
+    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(empty_cache)):
+        return timed(command)[0] / timed(command)[0]
+
+
 def race_still(source: Path, folder: Path, rounds: int) -> bool:
     timed(
         [
@@ -92,9 +98,10 @@ def race_still(source: Path, folder: Path, rounds: int) -> bool:
     timed(commands["evenlight"])
     print("one 640x360 still, from start to exit")
     times = race(commands, rounds)
-    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "empty cache")):
-        first = timed(commands["evenlight"])[0] / times["evenlight"][0]
-    print(f"  the first run takes {first:.1f} times as long; at most 4: {'met' if first <= 4 else 'MISSED'}")
+    first = statistics.median(
+        cold_against_warm(commands["evenlight"], folder / f"empty cache {n}") for n in range(rounds)
+    )
+    print(f"  the first run takes {first:.2f} times as long; at most 4: {'met' if first <= 4 else 'MISSED'}")
     return meets(times, "import cv2, numba, av", 2.0) and first <= 4
 
 
