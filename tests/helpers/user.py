@@ -21,6 +21,13 @@ class User:
     def clicks(self, x, y):
         self.do("mousemove", x, y, "sleep", 0.2, "mousedown", 1, "sleep", 0.2, "mouseup", 1, "sleep", 0.2)
 
+    def chooses(self, menu, entry):
+        """On a busy machine a menu is slow to show, and a click that comes before it only closes it."""
+        self.sees(lambda shot: not shows_menu(shot, menu[0]), "no menu")
+        self.clicks(*menu)
+        self.sees(lambda shot: shows_menu(shot, menu[0]), "the menu")
+        self.clicks(*entry)
+
     def drags(self, start, end):
         self.do("mousemove", *start, "sleep", 0.2, "mousedown", 1, "sleep", 0.2, "mousemove", *end)
         self.do("sleep", 0.3, "mouseup", 1, "sleep", 0.2)
@@ -34,6 +41,10 @@ class User:
     def quits(self):
         self.press("q")
         assert self.run.process.wait(120) == 0, self.run.log
+
+
+def shows_menu(shot, x):
+    return (shot[:, x] == (36, 39, 44)).all(-1).sum() > 10
 
 
 def amber_pixels(shot):

@@ -98,8 +98,7 @@ def test_the_cameras_own_controls_are_offered_remembered_and_put_back(call, desk
     run.until_frames(1)
     user.clicks(750, 304)  # Advanced
     for menu, entry, key, value in ((366, 425, "width", 1280), (397, 456, "power_line", 50)):
-        user.clicks(750, menu)
-        user.clicks(750, entry)
+        user.chooses((750, menu), (750, entry))
         # Each choice opens the camera again, and it is remembered once that gives a picture.
         run.until(lambda key=key, value=value: remembered(run)["source"][key] == value, key)
     user.clicks(625, 428)
