@@ -39,6 +39,7 @@ class ControlPanel:
         self._advanced = Advanced(session, self._form)
         self._looks = LookRows(session, self._form) if isinstance(session, CallSession) else None
         self._holds_pointer = False
+        self._buttons_waiting = 0  # ImGui plays one press or release in each draw
         self._busy_until = time.perf_counter() + _BUSY_SECONDS
 
     @property
@@ -52,6 +53,13 @@ class ControlPanel:
     def is_busy(self) -> bool:
         return self._controls.shows_panel and time.perf_counter() < self._busy_until
 
+    @property
+    def is_catching_up(self) -> bool:
+        """Whether a click has yet to play out. It may open a field, so keys should wait for it."""
+        looks = self._looks
+        is_focusing = looks is not None and looks.name is not None and looks.draws_until_focus > 0
+        return self.is_busy and (self._buttons_waiting > 0 or is_focusing)
+
     def takes(self, event: Key | Pointer | Wheel) -> bool:
         """Whether the event is the panel's alone."""
         if not self._controls.shows_panel:
@@ -62,6 +70,7 @@ class ControlPanel:
         self._widgets.feed(event)
         if isinstance(event, Wheel):
             return True
+        self._buttons_waiting += event.action != "move"
         if event.action == "press":
             self._holds_pointer = self._form.has_menu_open or event.x >= self._window.size[0] - self.width
         held = self._holds_pointer
@@ -82,6 +91,7 @@ class ControlPanel:
     def draw(self, size: tuple[int, int]) -> None:
         widgets, form, state = self._widgets, self._form, self._session.tuner.state()
         widgets.begin(size)
+        self._buttons_waiting -= self._buttons_waiting > 0
         imgui.set_next_window_pos(((size[0] - self.width) / widgets.scale, 0))
         imgui.set_next_window_size((PANEL_WIDTH + 1, size[1] / widgets.scale + 1))
         imgui.begin("Controls", flags=_FIXED)

@@ -8,13 +8,14 @@ from realtime.apps.call.session import CallSession
 from realtime.apps.viewer.form import Form, columns
 
 _LONGEST_NAME = 40
+_FOCUS_DRAWS = 3  # from asking ImGui to focus a field until it takes text
 
 
 class LookRows:
     def __init__(self, session: CallSession, form: Form) -> None:
         self._session, self._form = session, form
         self.name: str | None = None  # while one is being typed
-        self._wants_focus = False
+        self.draws_until_focus = 0
 
     def draw(self) -> None:
         session, look = self._session, self._session.look
@@ -24,15 +25,15 @@ class LookRows:
                 self._form.attempt(partial(session.use_look, chosen))
         if self.name is not None:
             self._ask_for_name(self.name)
+            self.draws_until_focus -= self.draws_until_focus > 0
         elif imgui.button(f"{'Forget' if current else 'Save'} this look###look", next(columns(1))):
             if current:
                 session.forget_look(current)
             else:
-                self.name, self._wants_focus = "", True
+                self.name, self.draws_until_focus = "", _FOCUS_DRAWS
 
     def _ask_for_name(self, typed: str) -> None:
-        if self._wants_focus:
-            self._wants_focus = False
+        if self.draws_until_focus == _FOCUS_DRAWS:
             imgui.set_keyboard_focus_here()
         imgui.set_next_item_width(-1)
         with self._form.font_of(typed):

@@ -1,6 +1,7 @@
 """The window's loop."""
 
 import time
+from collections import deque
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from realtime.apps.viewer.panels import AMBER, WHITE, Color
 from realtime.apps.viewer.saving import Saver
 from realtime.apps.viewer.stepping import Stepper
 from realtime.apps.viewer.views import Views
-from realtime.apps.viewer.window import Wheel, Window, has_panel
+from realtime.apps.viewer.window import Key, Pointer, Wheel, Window, has_panel
 from realtime.render.backend import Image
 from realtime.support.interrupts import stop_if_asked
 from realtime.support.notices import log
@@ -39,6 +40,7 @@ class Viewer:
         self._toast = Toast()
         self._controls = Controls(session, window, self._views, self._saver, self._toast)
         self._panel: ControlPanel | None = None
+        self._events: deque[Key | Pointer | Wheel] = deque()
         self._figures: dict[str, Any] = {}
         self._figures_due = 0.0
         self._picture: Image | None = None
@@ -65,11 +67,17 @@ class Viewer:
                 is_hidden = self._window.is_hidden
                 shown = stepper.newest(_HIDDEN_POLL_SECONDS if is_hidden else _POLL_SECONDS) or shown
                 if shown is not None:
-                    for event in self._window.events():
-                        if not (self._panel and self._panel.takes(event)) and not isinstance(event, Wheel):
-                            self._controls.handle(event, shown, self._layout(shown))
+                    self._handle_events(shown)
                     if not is_hidden:
                         self._refresh(shown)
+
+    def _handle_events(self, shown: LiveResult) -> None:
+        events, panel = self._events, self._panel
+        events.extend(self._window.events())
+        while events and not (isinstance(events[0], Key) and panel and panel.is_catching_up):
+            event = events.popleft()
+            if not (panel and panel.takes(event)) and not isinstance(event, Wheel):
+                self._controls.handle(event, shown, self._layout(shown))
 
     @property
     def _picture_area(self) -> tuple[int, int]:

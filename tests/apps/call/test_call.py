@@ -1,6 +1,7 @@
 """`evenlight call` on the emulated camera, with a stand-in for the virtual camera's driver."""
 
 import json
+import signal
 import sys
 from contextlib import ExitStack, closing
 
@@ -90,6 +91,19 @@ def test_what_is_tuned_with_the_mouse_goes_out_again_next_time(call, desktop):
         )[0]
         < 1
     )
+
+
+def test_a_name_typed_before_its_field_shows_is_kept_whole(call, desktop, tmp_path):
+    user = User(desktop, run := call(INDEX, environment=desktop.environment))
+    run.until((tmp_path / "evenlight/call.json").exists, "the first save")
+    run.until_frames(10)
+    run.process.send_signal(signal.SIGSTOP)  # as a busy machine does
+    user.clicks(750, 242)
+    user.do("type", "quiet room")  # as shortcuts, these would quit, record and mirror
+    user.press("Return")
+    run.process.send_signal(signal.SIGCONT)
+    assert list(run.until(lambda: remembered(run)["looks"], "a look")) == ["quiet room"]
+    user.quits()
 
 
 def test_the_cameras_own_controls_are_offered_remembered_and_put_back(call, desktop, tmp_path):
