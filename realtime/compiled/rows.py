@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, i32
+from realtime.compiled.arithmetic import clamp, decode_srgb, encode_srgb, f32, i32, larger, smaller
 from realtime.compiled.jit import inline, kernel
 from realtime.compiled.vectors import Vector, where_above
 from realtime.support.arrays import Floats, Pixels
@@ -111,8 +111,6 @@ def three_rows(values: int) -> tuple[Floats, Floats, Floats]:
 def locate(index: float, size: int, cells: int) -> tuple[int, int, float]:
     """The two cells of a field around a pixel's centre, and the weight of the second."""
     # Numba compiles `min` and `max` anew for each kind of argument, which a first run would wait for.
-    position, last = (index + 0.5) * cells / size - 0.5, cells - 1.0
-    position = last if position > last else position
-    position = 0.0 if position < 0.0 else position
+    position = smaller(larger((index + 0.5) * cells / size - 0.5, 0.0), cells - 1.0)
     first = int(position)
     return first, first + (first < cells - 1), f32(position - first)
