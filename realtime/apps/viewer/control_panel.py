@@ -56,8 +56,7 @@ class ControlPanel:
     @property
     def is_catching_up(self) -> bool:
         """Whether a click has yet to play out. It may open a field, so keys should wait for it."""
-        looks = self._looks
-        is_focusing = looks is not None and looks.name is not None and looks.draws_until_focus > 0
+        is_focusing = self._looks is not None and self._looks.is_focusing
         return self.is_busy and (self._buttons_waiting > 0 or is_focusing)
 
     def takes(self, event: Key | Pointer | Wheel) -> bool:

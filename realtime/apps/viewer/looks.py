@@ -15,7 +15,11 @@ class LookRows:
     def __init__(self, session: CallSession, form: Form) -> None:
         self._session, self._form = session, form
         self.name: str | None = None  # while one is being typed
-        self.draws_until_focus = 0
+        self._draws_until_focus = 0
+
+    @property
+    def is_focusing(self) -> bool:
+        return self.name is not None and self._draws_until_focus > 0
 
     def draw(self) -> None:
         session, look = self._session, self._session.look
@@ -25,15 +29,15 @@ class LookRows:
                 self._form.attempt(partial(session.use_look, chosen))
         if self.name is not None:
             self._ask_for_name(self.name)
-            self.draws_until_focus -= self.draws_until_focus > 0
+            self._draws_until_focus -= self._draws_until_focus > 0
         elif imgui.button(f"{'Forget' if current else 'Save'} this look###look", next(columns(1))):
             if current:
                 session.forget_look(current)
             else:
-                self.name, self.draws_until_focus = "", _FOCUS_DRAWS
+                self.name, self._draws_until_focus = "", _FOCUS_DRAWS
 
     def _ask_for_name(self, typed: str) -> None:
-        if self.draws_until_focus == _FOCUS_DRAWS:
+        if self._draws_until_focus == _FOCUS_DRAWS:
             imgui.set_keyboard_focus_here()
         imgui.set_next_item_width(-1)
         with self._form.font_of(typed):
