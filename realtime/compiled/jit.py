@@ -10,6 +10,7 @@ from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 from realtime.compiled.cache import KernelCache
+from realtime.compiled.linking import SelfContainedCompiler
 from realtime.support.notices import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,7 +23,7 @@ _HELPER_OPTIONS = _OPTIONS | {"nopython": True, "forceinline": True, "no_cpython
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the machine code on disk where that is possible."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=SelfContainedCompiler, **_OPTIONS)(function)
     with suppress(RuntimeError):  # no cache folder is writable
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
@@ -33,7 +34,7 @@ class _Helper(CPUDispatcher):
 
     @cached_property
     def _twin(self) -> Callable[..., Any]:
-        return numba.njit(**_OPTIONS)(self.py_func)
+        return numba.njit(pipeline_class=SelfContainedCompiler, **_OPTIONS)(self.py_func)
 
     def __call__(self, *arguments: Any) -> Any:
         return self._twin(*arguments)

@@ -96,3 +96,24 @@ def test_an_old_coverage_package_does_not_stop_numba(tmp_path):
 def test_a_helper_gives_python_what_it_gives_a_kernel(decorator):
     helper = decorator(lambda x: 2 * x + 1)
     assert numba.njit(lambda x: helper(x))(3) == helper(3) == 7
+
+
+FLOW = """
+import hashlib
+import numpy as np
+from realtime.methods.timeline.patch_search import search_patches
+before = np.random.default_rng(0).uniform(0, 4, (64, 96)).astype(np.float32)
+print(hashlib.sha256(search_patches(before, np.roll(before, 1, 1) + before / 7)).hexdigest())
+"""
+
+
+def test_kernels_that_call_kernels_give_the_same_bits_whichever_come_from_the_cache(tmp_path):
+    def flow():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", FLOW], env=environment)
+
+    cold, warm = flow(), flow()
+    for name in ("search_patches", "_refined"):
+        (caller,) = tmp_path.rglob(f"patch_search.{name}.*.nbc")
+        caller.unlink()
+    assert cold == warm == flow()
